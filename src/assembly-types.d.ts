@@ -1,0 +1,2 @@
+/** Lets the host import the constants that it shares with the AssemblyScript core. */
+type u32 = number;

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+const testTimeout = 60_000;
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**'], testTimeout } },
+      // These need QEMU, SPIM and the MIPS cross compilers.
+      { test: { name: 'peers', include: ['test/peers/**/*.test.{js,ts}'], testTimeout, hookTimeout: testTimeout } },
+    ],
+  },
+});
