@@ -1,0 +1,36 @@
+const MIN_CAPACITY = 256;
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+/** Bytes in the order they came. Storage is never overwritten, so the views it returns stay valid. */
+export class ByteQueue {
+  private storage = NO_BYTES;
+  private start = 0;
+  private end = 0;
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  push(bytes: Uint8Array): void {
+    if (this.end + bytes.length > this.storage.length) {
+      const kept = this.peek();
+      this.storage = new Uint8Array(Math.max(MIN_CAPACITY, 2 * kept.length + bytes.length));
+      this.storage.set(kept);
+      this.start = 0;
+      this.end = kept.length;
+    }
+    this.storage.set(bytes, this.end);
+    this.end += bytes.length;
+  }
+
+  peek(max = this.length): Uint8Array {
+    return this.storage.subarray(this.start, this.start + Math.max(0, Math.min(max, this.length)));
+  }
+
+  take(max: number): Uint8Array {
+    const bytes = this.peek(max);
+    this.start += bytes.length;
+    return bytes;
+  }
+}

@@ -1,0 +1,95 @@
+import { Blocked } from '../machine/errors.js';
+
+/** All times are in nanoseconds. */
+export interface Clock {
+  /** Since 1970. */
+  now(): bigint;
+  /** Since the clock was made; never goes back. */
+  elapsed(): bigint;
+  /** The part of `elapsed` that was not spent in `sleep`. */
+  busy(): bigint;
+  /** Throws Blocked until the sleep is over. Calls in between go on with the same sleep, whatever their `duration`. */
+  sleep(duration: bigint): void;
+  /** Ends the sleep in progress, if any, so that its timer no longer keeps the host alive. */
+  cancel(): void;
+}
+
+export const NS_PER_MS = 1_000_000n;
+export const NS_PER_SECOND = 1_000_000_000n;
+
+/** A reproducible run starts on 1 January 2000. */
+const VIRTUAL_EPOCH = 946_684_800n * NS_PER_SECOND;
+
+/** setTimeout fires at once for anything longer. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** With a seed, an instruction takes a nanosecond and a sleep moves the clock instead of waiting. */
+export function createClock(seed: number | undefined, instructions: () => number): Clock {
+  return seed === undefined ? new RealClock() : new VirtualClock(instructions);
+}
+
+class VirtualClock implements Clock {
+  private slept = 0n;
+
+  constructor(private readonly instructions: () => number) {}
+
+  now(): bigint {
+    return VIRTUAL_EPOCH + this.elapsed();
+  }
+
+  elapsed(): bigint {
+    return this.busy() + this.slept;
+  }
+
+  busy(): bigint {
+    return BigInt(this.instructions());
+  }
+
+  sleep(duration: bigint): void {
+    if (duration > 0n) this.slept += duration;
+  }
+
+  cancel(): void {
+    // No sleep is ever in progress.
+  }
+}
+
+class RealClock implements Clock {
+  private readonly startMs = Date.now();
+  private origin?: number;
+  private slept = 0n;
+  private sleeping?: { start: bigint; end: bigint };
+  private timer?: ReturnType<typeof setTimeout>;
+
+  now(): bigint {
+    return BigInt(this.startMs) * NS_PER_MS + this.elapsed();
+  }
+
+  elapsed(): bigint {
+    // Node loads `performance` on first use, and most programs never ask for the time.
+    this.origin ??= performance.now() - Math.max(0, Date.now() - this.startMs);
+    return BigInt(Math.round((performance.now() - this.origin) * Number(NS_PER_MS)));
+  }
+
+  busy(): bigint {
+    return (this.sleeping?.start ?? this.elapsed()) - this.slept;
+  }
+
+  sleep(duration: bigint): void {
+    const now = this.elapsed();
+    this.sleeping ??= { start: now, end: now + duration };
+    const left = this.sleeping.end - now;
+    if (left <= 0n) return this.cancel();
+
+    const delay = Math.min(Math.ceil(Number(left) / Number(NS_PER_MS)), MAX_TIMER_MS);
+    clearTimeout(this.timer);
+    throw new Blocked(new Promise((wake) => (this.timer = setTimeout(wake, delay))));
+  }
+
+  cancel(): void {
+    if (!this.sleeping) return;
+    clearTimeout(this.timer);
+    this.slept += this.elapsed() - this.sleeping.start;
+    this.sleeping = undefined;
+  }
+}

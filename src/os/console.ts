@@ -1,0 +1,115 @@
+import { LimitReached } from '../machine/errors.js';
+import { ByteQueue, NO_BYTES } from './byte-queue.js';
+
+export interface Input {
+  readonly isTerminal: boolean;
+  /**
+   * Up to `max` bytes; empty at the end. Throws Blocked when none have arrived yet.
+   * That holds for a `max` of 0 too, which so asks whether input is ready.
+   */
+  read(max: number): Uint8Array;
+  /** Through the next newline, `max` bytes at most; consumes nothing if it throws Blocked. */
+  readLine(max: number): Uint8Array;
+}
+
+export interface Output {
+  readonly isTerminal: boolean;
+  /** `bytes` may be a view of guest memory: copy it to keep it. */
+  write(bytes: Uint8Array): void;
+}
+
+export interface Console {
+  stdin: Input;
+  stdout: Output;
+  stderr: Output;
+}
+
+const NEWLINE = 0x0a;
+
+/** A longer line comes in pieces, so that input without newlines cannot fill the host's memory. */
+const MAX_LINE_BYTES = 16 << 20;
+
+/** Input from a source that delivers it in chunks of any size. */
+export abstract class BufferedInput implements Input {
+  abstract readonly isTerminal: boolean;
+  private readonly queue = new ByteQueue();
+
+  /** Returns more input, or none at the end, or throws Blocked. */
+  protected abstract nextChunk(): Uint8Array;
+
+  read(max: number): Uint8Array {
+    if (this.queue.length === 0) this.refill();
+    return this.queue.take(max);
+  }
+
+  readLine(max: number): Uint8Array {
+    const limit = Math.min(max, MAX_LINE_BYTES);
+    for (let searched = 0; ;) {
+      const waiting = this.queue.peek(limit);
+      const newline = waiting.indexOf(NEWLINE, searched);
+      if (newline >= 0) return this.queue.take(newline + 1);
+      if (waiting.length >= limit || !this.refill()) return this.queue.take(limit);
+      searched = waiting.length;
+    }
+  }
+
+  private refill(): boolean {
+    const chunk = this.nextChunk();
+    this.queue.push(chunk);
+    return chunk.length > 0;
+  }
+}
+
+class FixedInput extends BufferedInput {
+  readonly isTerminal = false;
+
+  constructor(private rest: Uint8Array) {
+    super();
+  }
+
+  protected nextChunk(): Uint8Array {
+    const chunk = this.rest;
+    this.rest = NO_BYTES;
+    return chunk;
+  }
+}
+
+export function inputFrom(bytes: Uint8Array): Input {
+  return new FixedInput(bytes);
+}
+
+export class CapturedOutput implements Output {
+  readonly isTerminal = false;
+  private readonly queue = new ByteQueue();
+
+  write(bytes: Uint8Array): void {
+    this.queue.push(bytes);
+  }
+
+  /** All that was written so far. */
+  bytes(): Uint8Array {
+    return this.queue.peek();
+  }
+}
+
+/** stdout and stderr share the limit: writes what fits, then throws LimitReached('outputBytes'). */
+export function limitOutput(console: Console, maxBytes: number): Console {
+  let room = maxBytes;
+  const limit = (output: Output): Output => ({
+    get isTerminal() {
+      return output.isTerminal;
+    },
+    write(bytes) {
+      if (bytes.length <= room) {
+        room -= bytes.length;
+        output.write(bytes);
+        return;
+      }
+      const fitting = bytes.subarray(0, room);
+      room = 0;
+      output.write(fitting);
+      throw new LimitReached('outputBytes', `the program wrote more than its limit of ${maxBytes} bytes`);
+    },
+  });
+  return { stdin: console.stdin, stdout: limit(console.stdout), stderr: limit(console.stderr) };
+}

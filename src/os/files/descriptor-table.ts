@@ -1,0 +1,101 @@
+import type { Console } from '../console.js';
+import { type FileSystem, type OpenFlags, SystemError } from './file-system.js';
+import { InputFile, type OpenFile, OutputFile, RegularFile } from './open-file.js';
+
+/** Linux's usual RLIMIT_NOFILE. */
+export const MAX_DESCRIPTORS = 1024;
+
+interface Descriptor {
+  readonly file: OpenFile;
+  /** Only remembered, since no guest can start a program. */
+  closeOnExec: boolean;
+}
+
+/** A guest's open files, with 0, 1 and 2 on the console at first. Every method fails with a SystemError. */
+export class DescriptorTable {
+  private readonly slots: (Descriptor | undefined)[] = [];
+
+  constructor(
+    console: Console,
+    private readonly files: FileSystem,
+  ) {
+    this.add(new InputFile(console.stdin));
+    this.add(new OutputFile(console.stdout));
+    this.add(new OutputFile(console.stderr));
+  }
+
+  /** Opens a regular file on the lowest free descriptor. */
+  open(path: string, flags: OpenFlags): number {
+    // A full table must fail before the file is created or truncated.
+    const free = this.lowestFree(0);
+    return this.add(new RegularFile(this.files.open(path, flags), flags), free);
+  }
+
+  /** Gives `file` the first free descriptor from `lowest` on. */
+  add(file: OpenFile, lowest = 0): number {
+    const fd = this.lowestFree(lowest);
+    this.slots[fd] = { file, closeOnExec: false };
+    return fd;
+  }
+
+  descriptor(fd: number): Descriptor {
+    const slot = this.slots[fd];
+    if (!slot) throw new SystemError('EBADF');
+    return slot;
+  }
+
+  get(fd: number): OpenFile {
+    return this.descriptor(fd).file;
+  }
+
+  has(fd: number): boolean {
+    return this.slots[fd] !== undefined;
+  }
+
+  /** Up to `max` bytes, to be used at once; none at the end. May throw Blocked. */
+  read(fd: number, max: number): Uint8Array {
+    return this.get(fd).read(max);
+  }
+
+  /** Returns the number of bytes written. */
+  write(fd: number, bytes: Uint8Array): number {
+    return this.get(fd).write(bytes);
+  }
+
+  dup(fd: number, lowest = 0): number {
+    return this.add(this.get(fd), lowest);
+  }
+
+  /** Makes `target` a duplicate of `fd`, closing what it was. */
+  dupTo(fd: number, target: number): void {
+    const file = this.get(fd);
+    if (target < 0 || target >= MAX_DESCRIPTORS) throw new SystemError('EBADF');
+    if (target === fd) return;
+    if (this.has(target)) this.close(target);
+    this.add(file, target);
+  }
+
+  close(fd: number): void {
+    const file = this.get(fd);
+    this.slots[fd] = undefined;
+    if (!this.slots.some((slot) => slot?.file === file)) file.close();
+  }
+
+  /** Never fails: nobody is left to tell, and the other files must still be closed. */
+  closeAll(): void {
+    for (let fd = 0; fd < this.slots.length; fd++) {
+      try {
+        if (this.has(fd)) this.close(fd);
+      } catch (error) {
+        if (!(error instanceof SystemError)) throw error;
+      }
+    }
+  }
+
+  private lowestFree(lowest: number): number {
+    let fd = lowest;
+    while (this.has(fd)) fd++;
+    if (fd >= MAX_DESCRIPTORS) throw new SystemError('EMFILE');
+    return fd;
+  }
+}

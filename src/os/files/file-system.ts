@@ -1,0 +1,74 @@
+import { SystemError } from '../system-error.js';
+
+export { type ErrorCode, SystemError } from '../system-error.js';
+
+export type FileKind = 'file' | 'directory' | 'link' | 'pipe' | 'device';
+
+export interface FileStatus {
+  kind: FileKind;
+  size: number;
+  /** The nine rwx bits. */
+  permissions: number;
+  inode: number;
+  /** Since 1970. */
+  modifiedMs: number;
+}
+
+export interface OpenFlags {
+  read?: boolean;
+  write?: boolean;
+  create?: boolean;
+  /** With `create`: fail if the name exists. */
+  exclusive?: boolean;
+  truncate?: boolean;
+  append?: boolean;
+  /** Of a file that this call creates. */
+  permissions?: number;
+}
+
+/** An open regular file. It has no position, and leaves checking the open flags to its user. */
+export interface FileHandle {
+  /** Fewer than `max` bytes only at the end. The result may be a view, valid until the file next changes. */
+  read(position: number, max: number): Uint8Array;
+  write(position: number, bytes: Uint8Array): void;
+  truncate(size: number): void;
+  stat(): FileStatus;
+  close(): void;
+}
+
+/** Paths are absolute, or relative to the working directory. Every method fails with a SystemError. */
+export interface FileSystem {
+  readonly workingDirectory: string;
+  changeDirectory(path: string): void;
+  /** The absolute path of something that exists, without links, `.` or `..`. */
+  realPath(path: string): string;
+
+  /** Opens a regular file; a directory gives EISDIR. */
+  open(path: string, flags: OpenFlags): FileHandle;
+  stat(path: string): FileStatus;
+  /** As `stat`, but describes a symbolic link itself. */
+  linkStat(path: string): FileStatus;
+  readLink(path: string): string;
+  /** A directory's names, sorted, without `.` and `..`. */
+  list(path: string): string[];
+
+  makeDirectory(path: string, permissions?: number): void;
+  removeDirectory(path: string): void;
+  unlink(path: string): void;
+  /** Replaces a file, or an empty directory, at `to`. */
+  rename(from: string, to: string): void;
+}
+
+export const PERMISSION_BITS = 0o777;
+
+/** Throws SystemError, with EFBIG for a file of more than `maxBytes`. */
+export function readWholeFile(files: FileSystem, path: string, maxBytes: number): Uint8Array {
+  const handle = files.open(path, { read: true });
+  try {
+    const { size } = handle.stat();
+    if (size > maxBytes) throw new SystemError('EFBIG', `larger than the limit of ${maxBytes} bytes`);
+    return handle.read(0, size).slice();
+  } finally {
+    handle.close();
+  }
+}

@@ -1,0 +1,75 @@
+import { NO_BYTES } from '../byte-queue.js';
+import { type FileHandle, type FileStatus, SystemError } from './file-system.js';
+
+/** What is left of something that a file system has only so much of. */
+export class Quota {
+  private used = 0;
+
+  constructor(
+    private readonly limit: number,
+    private readonly unit: string,
+  ) {}
+
+  take(amount: number): void {
+    if (this.used + amount > this.limit) {
+      throw new SystemError('ENOSPC', `over the file system's limit of ${this.limit} ${this.unit}`);
+    }
+    this.used += amount;
+  }
+
+  giveBack(amount: number): void {
+    this.used -= amount;
+  }
+}
+
+/** A file's bytes. They count against the quota until the file has neither a name nor an open handle. */
+export class MemoryFile implements FileHandle {
+  /** At most twice `size` long, and zero past it. */
+  private storage = NO_BYTES;
+  private size = 0;
+  private references = 1;
+
+  constructor(
+    private readonly inode: number,
+    private readonly permissions: number,
+    private readonly space: Quota,
+  ) {}
+
+  /** Every call needs its `close`, and so does the file's name. */
+  open(): FileHandle {
+    this.references++;
+    return this;
+  }
+
+  read(position: number, max: number): Uint8Array {
+    return this.storage.subarray(position, Math.min(position + max, this.size));
+  }
+
+  write(position: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    if (position + bytes.length > this.size) this.truncate(position + bytes.length);
+    this.storage.set(bytes, position);
+  }
+
+  truncate(size: number): void {
+    if (size > this.size) this.space.take(size - this.size);
+    else this.space.giveBack(this.size - size);
+
+    if (size > this.storage.length || size < this.storage.length / 2) {
+      const kept = this.read(0, size);
+      this.storage = new Uint8Array(Math.floor(size * 1.5));
+      this.storage.set(kept);
+    } else {
+      this.storage.fill(0, size, this.size);
+    }
+    this.size = size;
+  }
+
+  stat(): FileStatus {
+    return { kind: 'file', size: this.size, permissions: this.permissions, inode: this.inode, modifiedMs: 0 };
+  }
+
+  close(): void {
+    if (--this.references === 0) this.truncate(0);
+  }
+}

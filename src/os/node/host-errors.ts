@@ -1,0 +1,16 @@
+import { SystemError, isErrorCode } from '../system-error.js';
+
+export function errorCodeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Runs a call of node:fs. Its failure becomes a SystemError, which says nothing of the host's paths. */
+export function onHost<T>(call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    const code = errorCodeOf(error);
+    if (code === undefined) throw error;
+    throw new SystemError(isErrorCode(code) ? code : 'EIO');
+  }
+}

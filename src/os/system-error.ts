@@ -1,0 +1,51 @@
+const DESCRIPTIONS = {
+  EACCES: 'permission denied',
+  EAGAIN: 'not ready yet',
+  EBADF: 'bad file descriptor',
+  EBUSY: 'in use',
+  EEXIST: 'already exists',
+  EFAULT: 'bad address',
+  EFBIG: 'file too large',
+  EILSEQ: 'not valid UTF-8',
+  EINVAL: 'invalid argument',
+  EIO: 'input or output error',
+  EISDIR: 'is a directory',
+  ELOOP: 'too many symbolic links',
+  EMFILE: 'too many open files',
+  ENAMETOOLONG: 'name too long',
+  ENODEV: 'not supported by the device',
+  ENOENT: 'no such file or directory',
+  ENOMEM: 'out of memory',
+  ENOSPC: 'no space left',
+  ENOSYS: 'not implemented',
+  ENOTDIR: 'not a directory',
+  ENOTEMPTY: 'directory not empty',
+  ENOTTY: 'not a terminal',
+  EOVERFLOW: 'value too large',
+  EPERM: 'not permitted',
+  EPIPE: 'broken pipe',
+  ERANGE: 'result too large',
+  EROFS: 'read-only file system',
+  ESPIPE: 'cannot seek',
+  ESRCH: 'no such process',
+  ETIMEDOUT: 'timed out',
+  EXDEV: 'on another file system',
+} as const;
+
+export type ErrorCode = keyof typeof DESCRIPTIONS;
+
+/** A failure that the guest is told of. The message is the cause alone, made to follow a file's name. */
+export class SystemError extends Error {
+  override readonly name = 'SystemError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string = DESCRIPTIONS[code],
+  ) {
+    super(message);
+  }
+}
+
+export function isErrorCode(code: unknown): code is ErrorCode {
+  return typeof code === 'string' && Object.hasOwn(DESCRIPTIONS, code);
+}
