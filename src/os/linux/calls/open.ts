@@ -1,0 +1,113 @@
+import { type OpenFlags, PERMISSION_BITS } from '../../files/file-system.js';
+import { type OpenFile, RegularFile } from '../../files/open-file.js';
+import { SystemError } from '../../system-error.js';
+import { PipeEnd } from '../pipe.js';
+import type { LinuxProcess } from '../process.js';
+import { DEVICES, DeviceFile, OpenDirectory, STANDARD_STREAMS } from '../special-files.js';
+import type { CallFamily } from './call.js';
+import { AT_FDCWD, pathAt, statusIfAny } from './paths.js';
+
+export enum Access {
+  ReadOnly = 0,
+  WriteOnly = 1,
+  ReadWrite = 2,
+}
+
+const O_ACCMODE = 3;
+
+export const OPEN_CALLS = {
+  open: (p, a) => open(p, pathAt(p, AT_FDCWD, a.word()), a.int(), a.int()),
+  openat: (p, a) => open(p, pathAt(p, a.int(), a.word()), a.int(), a.int()),
+  creat: (p, a) =>
+    open(p, pathAt(p, AT_FDCWD, a.word()), Access.WriteOnly | p.abi.open.O_CREAT | p.abi.open.O_TRUNC, a.int()),
+  pipe: (p, a) => pipe(p, a.word(), 0),
+  pipe2: (p, a) => pipe(p, a.word(), a.int()),
+  truncate: (p, a) => truncatePath(p, pathAt(p, AT_FDCWD, a.word()), a.long()),
+  truncate64: (p, a) => truncatePath(p, pathAt(p, AT_FDCWD, a.word()), a.int64()),
+  ftruncate: (p, a) => truncate(p.descriptors.get(a.int()), a.long()),
+  ftruncate64: (p, a) => truncate(p.descriptors.get(a.int()), a.int64()),
+  umask(p, a) {
+    const old = p.umask;
+    p.umask = a.int() & PERMISSION_BITS;
+    return old;
+  },
+} satisfies CallFamily;
+
+function open(process: LinuxProcess, path: string, bits: number, mode: number): number {
+  if (STANDARD_STREAMS.includes(path)) return process.descriptors.dup(STANDARD_STREAMS.indexOf(path));
+
+  const { O_CREAT, O_EXCL, O_TRUNC, O_APPEND } = process.abi.open;
+  const access = bits & O_ACCMODE;
+  const flags: OpenFlags = {
+    read: access === Access.ReadOnly || access === Access.ReadWrite,
+    write: access === Access.WriteOnly || access === Access.ReadWrite,
+    create: (bits & O_CREAT) !== 0,
+    exclusive: (bits & O_EXCL) !== 0,
+    truncate: (bits & O_TRUNC) !== 0,
+    append: (bits & O_APPEND) !== 0,
+    permissions: mode & ~process.umask,
+  };
+  return applyFlags(process, openAnything(process, path, flags, bits), bits);
+}
+
+function openAnything(process: LinuxProcess, path: string, flags: OpenFlags, bits: number): number {
+  const { descriptors, abi } = process;
+  const { files, random } = process.environment;
+  const device = DEVICES.get(path);
+  if (bits & abi.open.O_DIRECTORY && (device || files.stat(path).kind !== 'directory'))
+    throw new SystemError('ENOTDIR');
+  if (device) return descriptors.add(new DeviceFile(device, flags, random));
+  if (bits & abi.open.O_NOFOLLOW && statusIfAny(process, path)?.kind === 'link') throw new SystemError('ELOOP');
+
+  try {
+    return descriptors.open(path, flags);
+  } catch (error) {
+    const isDirectory = error instanceof SystemError && error.code === 'EISDIR';
+    if (!isDirectory || flags.write || flags.create || flags.truncate) throw error;
+    return descriptors.add(new OpenDirectory(files, files.realPath(path)));
+  }
+}
+
+function applyFlags({ descriptors, abi }: LinuxProcess, fd: number, bits: number): number {
+  const descriptor = descriptors.descriptor(fd);
+  descriptor.closeOnExec = (bits & abi.open.O_CLOEXEC) !== 0;
+  descriptor.file.nonBlocking = (bits & abi.open.O_NONBLOCK) !== 0;
+  return fd;
+}
+
+/** Returns the descriptor to read from, and the one to write to. */
+export function openPipe(process: LinuxProcess, bits: number): [number, number] {
+  const { descriptors, abi } = process;
+  if (bits & ~(abi.open.O_CLOEXEC | abi.open.O_NONBLOCK)) throw new SystemError('EINVAL');
+  const [reader, writer] = PipeEnd.pair();
+  const first = applyFlags(process, descriptors.add(reader), bits);
+  try {
+    return [first, applyFlags(process, descriptors.add(writer), bits)];
+  } catch (error) {
+    descriptors.close(first);
+    throw error;
+  }
+}
+
+function pipe(process: LinuxProcess, address: number, bits: number): number {
+  process.user.checkWritable(address, 8);
+  process.user.writeIntegers(address, openPipe(process, bits), 4);
+  return 0;
+}
+
+function truncatePath({ environment }: LinuxProcess, path: string, size: number): number {
+  const flags = { write: true };
+  const file = new RegularFile(environment.files.open(path, flags), flags);
+  try {
+    return truncate(file, size);
+  } finally {
+    file.close();
+  }
+}
+
+function truncate(file: OpenFile, size: number): number {
+  if (size < 0 || !(file instanceof RegularFile) || !file.canWrite) throw new SystemError('EINVAL');
+  if (!Number.isSafeInteger(size)) throw new SystemError('EFBIG');
+  file.handle.truncate(size);
+  return 0;
+}

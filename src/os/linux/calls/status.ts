@@ -1,0 +1,128 @@
+import type { FileKind, FileStatus } from '../../files/file-system.js';
+import { streamStatus } from '../../files/open-file.js';
+import { SystemError } from '../../system-error.js';
+import type { Layout, StatField } from '../abi.js';
+import { GROUP_ID, USER_ID } from '../identity.js';
+import type { LinuxProcess } from '../process.js';
+import { DEVICES, STANDARD_STREAMS } from '../special-files.js';
+import type { CallFamily } from './call.js';
+import { AT_FDCWD, pathAt } from './paths.js';
+
+const AT_SYMLINK_NOFOLLOW = 0x100;
+const AT_EMPTY_PATH = 0x1000;
+
+/** The top four bits of a mode, which are also a directory entry's type. */
+export const FILE_TYPES: Record<FileKind, number> = { pipe: 1, device: 2, directory: 4, file: 8, link: 10 };
+
+/** The C library sizes its buffers by this. */
+const BLOCK_SIZE = 4096;
+const SECTOR_SIZE = 512;
+
+const STATX_BASIC_STATS = 0x7ff;
+
+const STATX: Layout<StatField | 'mask'> = {
+  size: 256,
+  fields: {
+    mask: [0, 4],
+    blksize: [4, 4],
+    nlink: [16, 4],
+    uid: [20, 4],
+    gid: [24, 4],
+    mode: [28, 2],
+    ino: [32, 8],
+    size: [40, 8],
+    blocks: [48, 8],
+    atime: [64, 8],
+    atimeNsec: [72, 4],
+    ctime: [96, 8],
+    ctimeNsec: [104, 4],
+    mtime: [112, 8],
+    mtimeNsec: [120, 4],
+    dev: [140, 4],
+  },
+};
+
+export const STATUS_CALLS = {
+  stat: (p, a) => report(p, statusAt(p, AT_FDCWD, a.word(), 0), a.word(), p.abi.stat),
+  lstat: (p, a) => report(p, statusAt(p, AT_FDCWD, a.word(), AT_SYMLINK_NOFOLLOW), a.word(), p.abi.stat),
+  fstat: (p, a) => report(p, p.descriptors.get(a.int()).stat(), a.word(), p.abi.stat),
+  stat64: (p, a) => report(p, statusAt(p, AT_FDCWD, a.word(), 0), a.word(), p.abi.stat64),
+  lstat64: (p, a) => report(p, statusAt(p, AT_FDCWD, a.word(), AT_SYMLINK_NOFOLLOW), a.word(), p.abi.stat64),
+  fstat64: (p, a) => report(p, p.descriptors.get(a.int()).stat(), a.word(), p.abi.stat64),
+  fstatat64(p, a) {
+    const [directory, path, address, flags] = [a.int(), a.word(), a.word(), a.int()];
+    return report(p, statusAt(p, directory, path, flags), address, p.abi.stat64);
+  },
+  statx(p, a) {
+    const [status, , address] = [statusAt(p, a.int(), a.word(), a.int()), a.int(), a.word()];
+    p.user.writeStruct(address, STATX, { ...statFields(status), mask: STATX_BASIC_STATS });
+    return 0;
+  },
+  access: (p, a) => access(statusAt(p, AT_FDCWD, a.word(), 0), a.int()),
+  faccessat: (p, a) => access(statusAt(p, a.int(), a.word(), 0), a.int()),
+  faccessat2(p, a) {
+    const [directory, path, wanted, flags] = [a.int(), a.word(), a.int(), a.int()];
+    return access(statusAt(p, directory, path, flags), wanted);
+  },
+  readlink: (p, a) => readLink(p, pathAt(p, AT_FDCWD, a.word()), a.word(), a.int()),
+  readlinkat: (p, a) => readLink(p, pathAt(p, a.int(), a.word()), a.word(), a.int()),
+} satisfies CallFamily;
+
+/** Cut to 32 bits, or programs built without large-file support would fail on some of the host's files. */
+export function inodeOf({ inode }: FileStatus): number {
+  return inode >>> 0 || 1;
+}
+
+function statusAt(process: LinuxProcess, directory: number, address: number, flags: number): FileStatus {
+  const { descriptors, environment, user } = process;
+  if (flags & AT_EMPTY_PATH && user.readPath(address) === '') {
+    return directory === AT_FDCWD ? environment.files.stat('.') : descriptors.get(directory).stat();
+  }
+  const path = pathAt(process, directory, address);
+  if (DEVICES.has(path)) return streamStatus('device');
+  if (STANDARD_STREAMS.includes(path)) return descriptors.get(STANDARD_STREAMS.indexOf(path)).stat();
+  return flags & AT_SYMLINK_NOFOLLOW ? environment.files.linkStat(path) : environment.files.stat(path);
+}
+
+function report({ user }: LinuxProcess, status: FileStatus, address: number, layout: Layout<StatField>): number {
+  const [, sizeBytes] = layout.fields.size;
+  if (status.size >= 2 ** (8 * sizeBytes - 1)) throw new SystemError('EOVERFLOW');
+  user.writeStruct(address, layout, statFields(status));
+  return 0;
+}
+
+function statFields(status: FileStatus): Record<StatField, number> {
+  const seconds = Math.floor(status.modifiedMs / 1000);
+  const nanoseconds = Math.floor((status.modifiedMs - seconds * 1000) * 1e6);
+  return {
+    dev: 1,
+    ino: inodeOf(status),
+    mode: (FILE_TYPES[status.kind] << 12) | status.permissions,
+    nlink: 1,
+    uid: USER_ID,
+    gid: GROUP_ID,
+    size: status.size,
+    blksize: BLOCK_SIZE,
+    blocks: Math.ceil(status.size / BLOCK_SIZE) * (BLOCK_SIZE / SECTOR_SIZE),
+    atime: seconds,
+    atimeNsec: nanoseconds,
+    mtime: seconds,
+    mtimeNsec: nanoseconds,
+    ctime: seconds,
+    ctimeNsec: nanoseconds,
+  };
+}
+
+/** The guest seems to own every file, so the owner's bits decide. */
+function access({ permissions }: FileStatus, wanted: number): number {
+  if (wanted & ~0o7) throw new SystemError('EINVAL');
+  if (wanted & ~(permissions >> 6)) throw new SystemError('EACCES');
+  return 0;
+}
+
+function readLink({ environment, user }: LinuxProcess, path: string, address: number, size: number): number {
+  if (size <= 0) throw new SystemError('EINVAL');
+  const target = new TextEncoder().encode(environment.files.readLink(path)).subarray(0, size);
+  user.write(address, target);
+  return target.length;
+}

@@ -1,0 +1,103 @@
+import { type GuestMemory, PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
+import { NO_BYTES } from '../byte-queue.js';
+import type { ElfTarget } from '../elf/elf.js';
+import { MAX_PATH_LENGTH, decodePath } from '../files/path.js';
+import { SystemError } from '../system-error.js';
+import type { Layout } from './abi.js';
+
+export type Integer = number | bigint;
+
+/** The guest's memory in the ABI's types. A bad pointer throws AccessError or EFAULT, and changes nothing. */
+export class UserMemory {
+  private readonly wordSize: 4 | 8;
+  private readonly littleEndian: boolean;
+
+  constructor(
+    private readonly memory: GuestMemory,
+    target: ElfTarget,
+  ) {
+    this.wordSize = target.wordSize;
+    this.littleEndian = !target.bigEndian;
+  }
+
+  /** A view. */
+  read(address: number, length: number): Uint8Array {
+    if (length === 0) return NO_BYTES;
+    this.checkRange(address, length);
+    return this.memory.read(address, length);
+  }
+
+  write(address: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.checkRange(address, bytes.length);
+    this.memory.write(address, bytes);
+  }
+
+  /** How many bytes from `address` on can be written, `max` at most. */
+  writableLength(address: number, max: number): number {
+    const end = Math.min(address + max, this.memory.size);
+    let at = address;
+    while (at < end && (this.memory.rightsAt(at) ?? Rights.None) & Rights.Write) at += PAGE_SIZE - (at % PAGE_SIZE);
+    return Math.max(0, Math.min(at, end) - address);
+  }
+
+  checkWritable(address: number, length: number): void {
+    if (this.writableLength(address, length) < length) throw new SystemError('EFAULT');
+  }
+
+  readPath(address: number): string {
+    this.checkRange(address, 1);
+    const bytes = this.memory.readString(address, MAX_PATH_LENGTH);
+    if (bytes.length >= MAX_PATH_LENGTH) throw new SystemError('ENAMETOOLONG');
+    return decodePath(bytes);
+  }
+
+  /** An array of unsigned integers, each of `size` bytes. */
+  readIntegers(address: number, count: number, size: number = this.wordSize): bigint[] {
+    const view = viewOf(this.read(address, count * size));
+    return Array.from({ length: count }, (_, i) => this.get(view, i * size, size));
+  }
+
+  writeIntegers(address: number, values: readonly Integer[], size: number = this.wordSize): void {
+    this.write(address, this.encodeIntegers(values, size));
+  }
+
+  encodeIntegers(values: readonly Integer[], size: number = this.wordSize): Uint8Array {
+    const bytes = new Uint8Array(values.length * size);
+    const view = viewOf(bytes);
+    values.forEach((value, i) => this.set(view, i * size, size, value));
+    return bytes;
+  }
+
+  writeStruct<Field extends string>(address: number, layout: Layout<Field>, values: Record<Field, Integer>): void {
+    this.write(address, this.encodeStruct(layout, values));
+  }
+
+  encodeStruct<Field extends string>({ size, fields }: Layout<Field>, values: Record<Field, Integer>): Uint8Array {
+    const bytes = new Uint8Array(size);
+    const view = viewOf(bytes);
+    for (const name in fields) this.set(view, fields[name][0], fields[name][1], values[name]);
+    return bytes;
+  }
+
+  private checkRange(address: number, length: number): void {
+    if (address + length > this.memory.size) throw new SystemError('EFAULT');
+  }
+
+  private get(view: DataView, offset: number, size: number): bigint {
+    if (size === 8) return view.getBigUint64(offset, this.littleEndian);
+    return BigInt(size === 4 ? view.getUint32(offset, this.littleEndian) : view.getUint16(offset, this.littleEndian));
+  }
+
+  private set(view: DataView, offset: number, size: number, value: Integer): void {
+    if (size === 8) return view.setBigUint64(offset, BigInt(value), this.littleEndian);
+    const low = typeof value === 'number' ? value : Number(BigInt.asUintN(32, value));
+    if (size === 4) view.setUint32(offset, low, this.littleEndian);
+    else if (size === 2) view.setUint16(offset, low, this.littleEndian);
+    else view.setUint8(offset, low);
+  }
+}
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
