@@ -22,14 +22,14 @@ export const MAX_INCLUDES = 4096;
  * Text that macros, substitutions and repeated includes may produce, in characters: a fixed allowance, and more for
  * each character of source. Time thus stays linear in the source, and a short bomb ends in a fraction of a second.
  */
-export const EXPANSION_ALLOWANCE = 16 * MIB;
+export const EXPANSION_ALLOWANCE = 4 * MIB;
 export const EXPANSION_PER_SOURCE_CHARACTER = 64;
 
 /** What a produced token counts for beyond its characters, since handling it takes time however short it is. */
 export const TOKEN_EXPANSION_COST = 12;
 
 /** Bytes of code and initialised data, which the assembler has to hold. */
-export const MAX_STORED_BYTES = 128 * MIB;
+export const MAX_STORED_BYTES = 80 * MIB;
 
 /** Bytes of a program, with the space that it only reserves, unless the caller sets another limit. */
 export const DEFAULT_MAX_PROGRAM_BYTES = 1024 * MIB;

@@ -1,34 +1,73 @@
-import type { Origin } from './origin.js';
+import { sourceLine, type Origin } from './origin.js';
+import type { SourceFile, SourceLine } from './program.js';
 
-/** Which statement made each range of addresses. */
+/** The numbers of an entry. They are not objects, a million of which would keep the garbage collector busy. */
+const ADDRESS = 0;
+const SIZE = 1;
+const FILE = 2;
+const LINE = 3;
+const LINE_START = 4;
+const ENTRY_LENGTH = 5;
+
+/** Few enough to be allocated on the JavaScript heap, which is much quicker. */
+const FIRST_CAPACITY = 3 * ENTRY_LENGTH;
+
+/** Which source line made each range of addresses. */
 export class LineMap {
-  private readonly starts: number[] = [];
-  private readonly ends: number[] = [];
-  private readonly origins: Origin[] = [];
-  /** Indices by ascending address, made at the first look-up: most runs never ask. */
+  private entries = new Uint32Array(FIRST_CAPACITY);
+  private length = 0;
+  private readonly files: SourceFile[] = [];
+  private latest: Origin | undefined;
+  /** The entries' positions by ascending address, made at the first look-up: most runs never ask. */
   private order: number[] | undefined;
 
-  add(start: number, end: number, origin: Origin): void {
-    const last = this.origins.length - 1;
-    if (last >= 0 && this.origins[last] === origin && this.ends[last] === start) {
-      this.ends[last] = end;
+  add(address: number, size: number, origin: Origin): void {
+    const last = this.length - ENTRY_LENGTH;
+    if (origin === this.latest && this.entries[last + ADDRESS] + this.entries[last + SIZE] === address) {
+      this.entries[last + SIZE] += size;
       return;
     }
-    this.starts.push(start);
-    this.ends.push(end);
-    this.origins.push(origin);
+    if (origin.file !== this.latest?.file) this.files.push(origin.file);
+    this.latest = origin;
+    if (this.length === this.entries.length) this.grow();
+    const { entries, length } = this;
+    entries[length + ADDRESS] = address;
+    entries[length + SIZE] = size;
+    entries[length + FILE] = this.files.length - 1;
+    entries[length + LINE] = origin.line;
+    entries[length + LINE_START] = origin.start;
+    this.length += ENTRY_LENGTH;
   }
 
-  originAt(address: number): Origin | undefined {
-    const { starts } = this;
-    const order = (this.order ??= starts.map((_, i) => i).sort((a, b) => starts[a] - starts[b]));
+  lineAt(address: number): SourceLine | undefined {
+    const { entries } = this;
+    const order = (this.order ??= this.sortedPositions());
     let low = 0;
     let high = order.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if (starts[order[middle]] <= address) low = middle + 1;
+      if (entries[order[middle] + ADDRESS] <= address) low = middle + 1;
       else high = middle;
     }
-    return low > 0 && address < this.ends[order[low - 1]] ? this.origins[order[low - 1]] : undefined;
+    if (low === 0) return undefined;
+    const at = order[low - 1];
+    if (address >= entries[at + ADDRESS] + entries[at + SIZE]) return undefined;
+    return sourceLine({
+      file: this.files[entries[at + FILE]],
+      line: entries[at + LINE],
+      start: entries[at + LINE_START],
+    });
+  }
+
+  private sortedPositions(): number[] {
+    const positions: number[] = [];
+    for (let at = 0; at < this.length; at += ENTRY_LENGTH) positions.push(at);
+    return positions.sort((a, b) => this.entries[a + ADDRESS] - this.entries[b + ADDRESS]);
+  }
+
+  private grow(): void {
+    const larger = new Uint32Array(4 * this.length);
+    larger.set(this.entries);
+    this.entries = larger;
   }
 }

@@ -15,7 +15,7 @@ export interface Caller {
   macro?: string;
 }
 
-export function sourceLine({ file, line, start }: Origin): SourceLine {
+export function sourceLine({ file, line, start }: Omit<Origin, 'caller'>): SourceLine {
   const end = file.text.indexOf('\n', start);
   return { file: file.name, line, text: file.text.slice(start, end < 0 ? undefined : end) };
 }

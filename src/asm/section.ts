@@ -77,7 +77,7 @@ export class Section {
     run.length += gap + size;
     this.used += gap + size;
     if (this.used > this.bytes.length) this.grow();
-    this.lines.add(address, address + size, origin);
+    this.lines.add(address, size, origin);
     return this.used - size;
   }
 

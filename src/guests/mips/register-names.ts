@@ -1,7 +1,6 @@
 /** The general registers by number, without `$`. */
-export const GPR_NAMES: readonly string[] = (
-  'zero at v0 v1 a0 a1 a2 a3 t0 t1 t2 t3 t4 t5 t6 t7 ' + 's0 s1 s2 s3 s4 s5 s6 s7 t8 t9 k0 k1 gp sp fp ra'
-).split(' ');
+export const GPR_NAMES: readonly string[] =
+  'zero at v0 v1 a0 a1 a2 a3 t0 t1 t2 t3 t4 t5 t6 t7 s0 s1 s2 s3 s4 s5 s6 s7 t8 t9 k0 k1 gp sp fp ra'.split(' ');
 
 /** Other names that source may use for general registers. */
 export const GPR_ALIASES: Readonly<Record<string, number>> = { r0: 0, kt0: 26, kt1: 27, s8: 30 };

@@ -12,8 +12,14 @@ export interface Shape {
   accepts(operand: Operand): boolean;
 }
 
-/** Turns a value into bits of the instruction at `address`. */
-export type Placer = (value: number, address: number, warn: (message: string) => void) => number;
+/** The word that a value goes into. */
+export interface Placement {
+  readonly address: number;
+  warn(message: string): void;
+}
+
+/** Turns a value into bits of an instruction. */
+export type Placer = (value: number, placement: Placement) => number;
 
 /** The instruction being encoded. */
 export interface Site {
@@ -98,13 +104,17 @@ export function unsigned(name: string, shift: number, width: number): Field {
   };
 }
 
+function lowHalf(operand: Operand, site: Site): number {
+  return typeof operand.value === 'number' ? low(operand.value) : site.resolve(operand, low);
+}
+
 function immediate(expected: string, fits: (value: number) => boolean, format: Field['format']): Field {
   return {
     name: 'number',
     expected,
     mask: 0xffff,
     accepts: (operand) => operand.kind === 'half' || (operand.kind === 'number' && fits(operand.int)),
-    encode: (operand, site) => site.resolve(operand, low),
+    encode: (operand, site) => lowHalf(operand, site),
     format,
   };
 }
@@ -149,7 +159,7 @@ function target(mask: number, place: Placer, decode: (word: number, address: num
   };
 }
 
-function placeBranch(destination: number, address: number): number {
+function placeBranch(destination: number, { address }: Placement): number {
   const distance = (destination - address - 4) | 0;
   if (!fitsSigned(distance >> 2)) {
     throw new SourceError(
@@ -160,11 +170,11 @@ function placeBranch(destination: number, address: number): number {
   return low(distance >> 2);
 }
 
-function placeJump(destination: number, address: number, warn: (message: string) => void): number {
-  if ((destination ^ (address + 4)) & REGION_MASK) {
-    warn(`a jump stays in its 256 MiB region, so this one does not reach ${hex32(destination)}`);
+function placeJump(destination: number, placement: Placement): number {
+  if ((destination ^ (placement.address + 4)) & REGION_MASK) {
+    placement.warn(`a jump stays in its 256 MiB region, so this one does not reach ${hex32(destination)}`);
   } else if (destination & 3) {
-    warn(`the jump target ${hex32(destination)} is not a multiple of 4`);
+    placement.warn(`the jump target ${hex32(destination)} is not a multiple of 4`);
   }
   return (destination & ~REGION_MASK) >>> 2;
 }
@@ -209,7 +219,7 @@ export const memory: Field = {
   expected: 'an address such as 4($sp) or a label',
   mask: rs.mask | 0xffff,
   accepts: ({ kind, value }) => kind === 'indexed' && (typeof value === 'number' ? fitsSigned(value) : isHalf(value)),
-  encode: (operand, site) => (operand.register << 21) | site.resolve(operand, low),
+  encode: (operand, site) => (operand.register << 21) | lowHalf(operand, site),
   format: (word, address) => `${signExtend(word)}(${rs.format(word, address)})`,
   registerRead: rs.registerRead,
 };

@@ -1,5 +1,5 @@
 import type { LineMap } from '../../../asm/line-map.js';
-import { sourceLine, type Origin } from '../../../asm/origin.js';
+import type { Origin } from '../../../asm/origin.js';
 import type { SourceFile, SourceLine } from '../../../asm/program.js';
 import { hex32 } from '../../../machine/errors.js';
 import { Assembly } from './assembly.js';
@@ -43,8 +43,5 @@ export function assembleMips(files: readonly SourceFile[], options: MipsAssembly
 
 /** Made apart, so that a program keeps only the maps alive and not the whole assembly. */
 function lineFinder(maps: readonly LineMap[]): (address: number) => SourceLine | undefined {
-  return (address) => {
-    const origin = maps.map((map) => map.originAt(address >>> 0)).find((found) => found !== undefined);
-    return origin && sourceLine(origin);
-  };
+  return (address) => maps.map((map) => map.lineAt(address >>> 0)).find((line) => line !== undefined);
 }

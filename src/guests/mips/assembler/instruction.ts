@@ -1,13 +1,14 @@
 import { SourceError } from '../../../asm/diagnostics.js';
-import { evaluate } from '../../../asm/expression.js';
+import { evaluate, type Expression } from '../../../asm/expression.js';
 import type { Origin } from '../../../asm/origin.js';
 import type { Section } from '../../../asm/section.js';
 import type { TokenReader } from '../../../asm/tokens.js';
 import type { Assembly } from './assembly.js';
 import type { Encoding } from './encodings.js';
 import type { Output } from './expansion.js';
-import type { Placer, Site } from './fields.js';
+import type { Placement, Placer, Site } from './fields.js';
 import { FORMS, selectForm, type Form } from './forms.js';
+import type { Reference } from './linker.js';
 import { operandError } from './operand-errors.js';
 import type { Operand } from './operands.js';
 import type { Settings } from './options.js';
@@ -47,7 +48,6 @@ class Emitter implements Output, Site {
   readonly settings: Settings;
   private readonly section: Section;
   private readonly firstAddress: number;
-  private firstOffset = -1;
   /** Of the word being encoded. */
   private offset = 0;
 
@@ -81,26 +81,55 @@ class Emitter implements Output, Site {
   }
 
   resolve({ value }: Operand, place: Placer): number {
-    // Nothing below keeps `this`, so that the statement's tokens can be freed.
-    const { assembly, section, origin, index, offset, firstOffset, firstAddress } = this;
+    const { assembly, origin, index, section } = this;
     const address = section.address - 4;
-    const warn = (message: string): void => assembly.diagnostics.warn(message, origin, index);
+    const use = new LabelUse(
+      assembly,
+      section,
+      value,
+      place,
+      origin,
+      index,
+      address,
+      this.offset,
+      address - this.firstAddress,
+    );
     const known = evaluate(value);
-    if (typeof known === 'number') return place(known, address, warn);
-    const fill = (resolved: number | string): void => {
-      if (typeof resolved === 'number') return section.setBits(offset, 4, place(resolved, address, warn));
-      section.setBits(firstOffset, 4, UNDEFINED_LABEL_WORD);
-      assembly.undefinedLabels.set(firstAddress, resolved);
-    };
-    assembly.linker.defer({ value, origin, index, fill });
+    if (typeof known === 'number') return place(known, use);
+    assembly.linker.defer(use);
     return 0;
   }
 
   private encode({ bits, operands: fields }: Encoding, operands: readonly Operand[]): void {
     this.offset = this.section.claim(4, this.origin);
-    if (this.firstOffset < 0) this.firstOffset = this.offset;
     let word = bits;
     for (let i = 0; i < fields.length; i++) word |= fields[i].encode(operands[i], this, word);
     this.section.setBits(this.offset, 4, word);
+  }
+}
+
+/** A value in an instruction word. It holds no tokens, since a large program keeps many until it is linked. */
+class LabelUse implements Reference, Placement {
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly section: Section,
+    readonly value: Expression,
+    private readonly place: Placer,
+    readonly origin: Origin,
+    readonly index: number,
+    readonly address: number,
+    private readonly offset: number,
+    /** How far the word is from the first of its expansion. */
+    private readonly bytesBefore: number,
+  ) {}
+
+  warn(message: string): void {
+    this.assembly.diagnostics.warn(message, this.origin, this.index);
+  }
+
+  fill(value: number | string): void {
+    if (typeof value === 'number') return this.section.setBits(this.offset, 4, this.place(value, this));
+    this.section.setBits(this.offset - this.bytesBefore, 4, UNDEFINED_LABEL_WORD);
+    this.assembly.undefinedLabels.set(this.address - this.bytesBefore, value);
   }
 }

@@ -17,7 +17,7 @@ const SPIM_ESCAPES: Readonly<Record<string, number>> = { n: 10, t: 9, 0: 0, '"':
 
 /** The value of an integer literal, or NaN. Only MARS reads a leading zero as octal. */
 export function integerValue(text: string, mars: boolean): number {
-  if (mars && /^0\d+$/.test(text)) return Number(`0o${text}`);
+  if (mars && text[0] === '0' && /^0\d+$/.test(text)) return Number(`0o${text}`);
   return /^(\d+|0x[\da-f]+|0b[01]+)$/i.test(text) ? Number(text) : NaN;
 }
 

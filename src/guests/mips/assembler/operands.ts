@@ -12,7 +12,7 @@ import {
 import type { SymbolTable } from '../../../asm/symbols.js';
 import type { TokenReader } from '../../../asm/tokens.js';
 import { symbolName } from './macro.js';
-import { FLAG_BASE, FPR_BASE, looksLikeRegister, registerHint } from './registers.js';
+import { FLAG_BASE, FPR_BASE, looksLikeRegister, registerHint, REGISTERS } from './registers.js';
 
 export type OperandKind =
   | 'gpr'
@@ -178,7 +178,7 @@ export class OperandParser implements ExpressionSyntax {
 /** Whether the parenthesis that comes next holds a register, or what was meant as one. */
 function isBase(reader: TokenReader): boolean {
   const { kind, text } = reader.peek(1);
-  return kind === 'register' || (kind === 'name' && (looksLikeRegister(text) || registerHint(text) !== ''));
+  return kind === 'register' || (kind === 'name' && (looksLikeRegister(text) || REGISTERS.has(`$${text}`)));
 }
 
 function readBase(reader: TokenReader): number {

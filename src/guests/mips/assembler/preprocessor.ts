@@ -70,11 +70,14 @@ export class Preprocessor {
   }
 
   private run(written: Token[], origin: Origin): void {
+    let start = labelPrefixLength(written);
+    let directive = directiveOf(written, start);
     // These two name what they define, which must stay as it is written.
-    const defines = ['.eqv', '.macro'].includes(directiveOf(written, labelPrefixLength(written)));
-    const tokens = defines ? written : this.equivalents.substitute(written);
-    const start = labelPrefixLength(tokens);
-    const directive = directiveOf(tokens, start);
+    const tokens = directive === '.eqv' || directive === '.macro' ? written : this.equivalents.substitute(written);
+    if (tokens !== written) {
+      start = labelPrefixLength(tokens);
+      directive = directiveOf(tokens, start);
+    }
     const handled = directive !== '' && PREPROCESSOR_DIRECTIVES.includes(directive);
     const call = handled ? undefined : this.findCall(tokens, start);
     if (!handled && call === undefined) return this.sink(tokens, origin, this.macroNames);
@@ -93,6 +96,10 @@ export class Preprocessor {
     const start = labelPrefixLength(tokens);
     const directive = directiveOf(tokens, start);
     if (directive === '.macro') throw nestedDefinition();
+    // As in MARS, an .eqv in a body holds from there on, whether or not the macro is called.
+    if (directive === '.eqv' && !tokens.some(({ text }) => macro.parameters.has(text))) {
+      this.equivalents.define(new TokenReader(tokens, start + 1), origin);
+    }
     if (directive !== '.end_macro') return macro.addStatement(tokens, origin);
     macro.addStatement(tokens.slice(0, start), origin);
     this.defining = undefined;

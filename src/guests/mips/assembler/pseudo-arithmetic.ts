@@ -6,6 +6,7 @@ import {
   inAt,
   inRegister,
   loadConstant,
+  loadHalves,
   over,
   ZERO,
   type Define,
@@ -29,6 +30,9 @@ const IMMEDIATE_TWINS: [string, string, Field][] = [
   ['xor', 'xori', unsignedImmediate],
 ];
 
+/** With `$zero` as their other operand these give the constant itself, and SPIM just loads it. */
+const KEEP_CONSTANT = ['add', 'addu', 'or'];
+
 export function defineArithmetic(define: Define): void {
   defineImmediateForms(define);
   defineUnary(define);
@@ -48,9 +52,14 @@ function defineImmediateForms(define: Define): void {
     const expand = (out: Output, d: Operand, s: Operand, c: Operand): void => {
       if (field.accepts(c)) out.emit(onImmediate, d, s, c);
       else if (out.settings.bare) out.emit(onImmediate, d, s, half(cutToHalf(out, c)));
+      else if (s.register === 0 && !out.settings.mars && KEEP_CONSTANT.includes(onRegisters))
+        loadConstant(out, d, c.int);
       else out.emit(onRegisters, d, s, inAt(out, c));
     };
-    withShortForm(onRegisters, expand);
+    withShortForm(onRegisters, (out, d, s, c) => {
+      if (out.settings.mars && !out.settings.bare && onRegisters === 'addu') out.emit('addu', d, s, wholeInAt(out, c));
+      else expand(out, d, s, c);
+    });
     withShortForm(onImmediate, (out, d, s, c) => {
       const { mars, bare } = out.settings;
       if (!mars && !bare) out.warn(`${onImmediate} takes ${field.expected}, so this becomes several instructions`, c);
@@ -60,7 +69,9 @@ function defineImmediateForms(define: Define): void {
 
   withShortForm('nor', (out, d, s, c) => out.emit('nor', d, s, inRegister(out, c)));
   for (const u of ['', 'u']) {
-    withShortForm(`subi${u}`, (out, d, s, c) => out.emit(`sub${u}`, d, s, inAt(out, c)));
+    withShortForm(`subi${u}`, (out, d, s, c) =>
+      out.emit(`sub${u}`, d, s, u === 'u' ? wholeInAt(out, c) : inAt(out, c)),
+    );
     withShortForm(`sub${u}`, (out, d, s, c) => {
       if (out.settings.mars) out.emit(`subi${u}`, d, s, c);
       else out.emit(`add${u}`, d, s, number(-c.int));
@@ -78,6 +89,12 @@ function defineImmediateForms(define: Define): void {
       out.emit(trap, s, number((c.int << 16) >> 16));
     });
   }
+}
+
+/** MARS loads both halves of the constant of `addu` and `subu`, however small it is. */
+function wholeInAt(out: Output, { int }: Operand): Operand {
+  loadHalves(out, AT, int);
+  return AT;
 }
 
 /** A number out of range that MARS refuses, and that SPIM only complains of. */

@@ -61,7 +61,7 @@ function setOnEquality(out: Output, d: Operand, s: Operand, t: Operand, equal: b
     return;
   }
   out.emit('subu', d, s, t);
-  if (equal) out.emit('sltiu', d, d, TRUE);
+  if (equal) out.emit('sltu', d, d, out.settings.mars ? inAt(out, TRUE) : TRUE);
   else out.emit('sltu', d, ZERO, d);
   padForSpim(out, 2);
 }
@@ -75,7 +75,7 @@ function setOnAtMost(out: Output, setOnLess: string, d: Operand, left: Operand, 
     return;
   }
   out.emit(setOnLess, d, right, left);
-  out.emit('xori', d, d, TRUE);
+  out.emit('xor', d, d, out.settings.mars ? inAt(out, TRUE) : TRUE);
   padForSpim(out, 2);
 }
 
@@ -100,8 +100,8 @@ function defineOrderedBranches(define: Define): void {
         branchOnAt(out, onGreater, label);
       });
       define(mnemonic, [rs, constant, branchTarget], (out, s, c, label) => {
-        if (u === '' && c.int !== LARGEST_SIGNED)
-          return out.emit(onGreater ? 'bge' : 'blt', s, number(c.int + 1), label);
+        const comparesWithNext = u === '' && c.int !== LARGEST_SIGNED && !out.settings.mars;
+        if (comparesWithNext) return out.emit(onGreater ? 'bge' : 'blt', s, number(c.int + 1), label);
         inAt(out, c);
         if (u === 'u' && branchesWithin(out)) {
           out.emit('beq', AT, s, onGreater ? over(out, 2) : label);

@@ -48,7 +48,8 @@ function reach(out: Output, location: Operand, extra: number): Operand {
   if (location.register === AT.register)
     out.warn('this address needs $at for itself, which destroys the base', location);
   out.emit('lui', AT, half(applied(adjustedHigh, offset)));
-  if (location.kind === 'indexed') out.emit('addu', AT, AT, gpr(location.register));
+  const addsBase = out.settings.mars ? location.kind === 'indexed' : location.register !== 0;
+  if (addsBase) out.emit('addu', AT, AT, gpr(location.register));
   return indexed(applied(low, offset), AT.register);
 }
 
@@ -61,7 +62,9 @@ function loadValue(out: Output, target: Operand, value: Expression): void {
 
 function loadAddress(out: Output, target: Operand, { kind, value, register }: Operand, add: 'add' | 'addu'): void {
   if (kind !== 'indexed') return loadValue(out, target, value);
-  if (typeof value === 'number') return out.emit(add, target, gpr(register), number(value));
+  if (value === 0 || (typeof value === 'number' && !out.settings.mars)) {
+    return out.emit(add, target, gpr(register), number(value));
+  }
   if (isHalf(value)) return out.emit('addiu', target, gpr(register), half(value));
   loadValue(out, AT, value);
   out.emit(add, target, gpr(register), AT);

@@ -85,6 +85,14 @@ export class StatementAssembler {
     const { kind, text, index } = reader.peek();
     if (kind === 'parameter' && reader.peek(1).text !== '(')
       throw new SourceError(`unknown macro parameter ${quote(text)}`, index);
+    if (this.openList === undefined && kind === 'integer' && !this.assembly.layout.current.kind.code) {
+      this.assembly.diagnostics.warn(
+        'these values have no directive; as in MARS, they are taken as .word',
+        origin,
+        index,
+      );
+      this.openList = DATA_DIRECTIVES.get('.word');
+    }
     if (this.openList === undefined || kind === 'register')
       throw reader.unexpected('a label, an instruction or a directive');
     this.openList(this.assembly, reader, origin);
