@@ -14,3 +14,9 @@ export function onHost<T>(call: () => T): T {
     throw new SystemError(isErrorCode(code) ? code : 'EIO');
   }
 }
+
+/** The cause alone, made to follow a file's name. */
+export function describeHostError(error: unknown): string {
+  const code = errorCodeOf(error);
+  return isErrorCode(code) ? new SystemError(code).message : (error as Error).message;
+}

@@ -1,0 +1,28 @@
+import { ARENA, WINDOW } from '../layout';
+
+/** More than one block can take, with its constants and its pages' records. */
+const HEADROOM: u32 = 1 << 17;
+
+let top: u32 = ARENA;
+
+/** Ask before decoding a block or adding an edge: `allocate` does not check. */
+export function arenaIsFull(): bool {
+  return top > WINDOW - HEADROOM;
+}
+
+/** The memory is not cleared. */
+export function allocate(size: u32): u32 {
+  const address = top;
+  top += (size + 7) & ~7;
+  return address;
+}
+
+export function allocateZeroed(size: u32): u32 {
+  const address = allocate(size);
+  memory.fill(address, 0, size);
+  return address;
+}
+
+export function emptyArena(): void {
+  top = ARENA;
+}

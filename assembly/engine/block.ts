@@ -1,0 +1,74 @@
+import { INSTRUCTION_RECORD_SIZE, InstructionRecord, Key, MicroOp, keyOf } from '../ir/micro-op';
+import { OP_SIZE } from '../ir/ops';
+import { BLOCK_OPS, PAGE_SHIFT } from '../layout';
+
+/** A decoded block: this header, its micro-ops, then a record for each instruction. layout.ts names the fields' offsets. */
+@unmanaged
+export class Block {
+  key: Key;
+  /** Entries left until the dispatcher must look at the block. It stays 0 in a translated or dropped block. */
+  heat: u32;
+  instructions: u32;
+  byteLength: u32;
+  opCount: u32;
+  /** Float operations that the host's floating point could not do. */
+  slowFloats: u32;
+  /** The function that starts here, or 0. */
+  slot: u32;
+  /** All the heat that the block was ever given. */
+  credit: u64;
+  nextInBucket: Block;
+  nextOnFirstPage: Block;
+  nextOnLastPage: Block;
+  /** Times that translated code handed the block over to the interpreter. */
+  sideExits: u32;
+  dropped: bool;
+  /** Some translation contains the block. */
+  watched: bool;
+
+  @inline
+  get pc(): u32 {
+    return u32(this.key);
+  }
+
+  @inline
+  get firstOp(): MicroOp {
+    return changetype<MicroOp>(changetype<u32>(this) + BLOCK_OPS);
+  }
+
+  get firstPage(): u32 {
+    return this.pc >> PAGE_SHIFT;
+  }
+
+  get lastPage(): u32 {
+    return (this.pc + this.byteLength - 1) >> PAGE_SHIFT;
+  }
+
+  get executions(): u64 {
+    return this.credit - this.heat;
+  }
+
+  setHeat(heat: u32): void {
+    this.credit = this.executions + heat;
+    this.heat = heat;
+  }
+
+  instruction(index: u32): InstructionRecord {
+    const records = changetype<u32>(this.firstOp.plus(this.opCount));
+    return changetype<InstructionRecord>(records + index * INSTRUCTION_RECORD_SIZE);
+  }
+
+  keyAt(index: u32): Key {
+    return keyOf(this.pc + this.instruction(index).offset, this.instruction(index).context);
+  }
+
+  /** The instruction to which an op belongs. */
+  indexOf(op: MicroOp): u32 {
+    const position = (changetype<u32>(op) - changetype<u32>(this.firstOp)) / OP_SIZE;
+    let index = this.instructions - 1;
+    while (this.instruction(index).firstOp > position) index--;
+    return index;
+  }
+}
+
+export const NO_BLOCK = changetype<Block>(0);

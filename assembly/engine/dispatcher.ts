@@ -1,0 +1,91 @@
+// Chooses an engine for each block. Translated code calls back in here, so dispatchers nest.
+
+import { Key } from '../ir/micro-op';
+import { Exit, PC, Resume } from '../layout';
+import { arenaIsFull } from './arena';
+import { Block, NO_BLOCK } from './block';
+import { decodeBlock, decodeStep, findBlock } from './block-cache';
+import { REPLAY, interpret } from './interpreter';
+import { STOPPED, beginSlice, budget, charge, pendingExit, releaseBudget, stopAt, takeExit } from './slice';
+import { initialHeat, noteSideExit, publishEntry, queueHot } from './tiers';
+
+/** Nested Wasm calls. At up to 2 KiB a frame in V8's baseline compiler, they take half of Node's stack at worst. */
+const MAX_DEPTH: i32 = 250;
+const KEY_MASK: u64 = 0xffff_ffff_ffff;
+const NO_KEY: Key = u64.MAX_VALUE;
+
+let mustUseWholeBudget = false;
+
+/**
+ * Runs up to `instructions` from PC. Unless `exact`, the slice ends as soon as a block or region might not fit,
+ * so it must be longer than the longest region.
+ */
+export function run(instructions: i32, exact: bool): Exit {
+  beginSlice(instructions);
+  mustUseWholeBudget = exact;
+  takeExit();
+  let exit: Exit;
+  do {
+    dispatch(load<Key>(PC), NO_KEY, MAX_DEPTH);
+    releaseBudget();
+    exit = takeExit();
+  } while (exit == Exit.Unwind);
+  return exit;
+}
+
+/** Runs from `target`, a key with a Resume above it. Returns `expected` on reaching it, or else STOPPED. */
+export function dispatch(target: u64, expected: Key, depthLeft: i32): u64 {
+  while (target != STOPPED) {
+    const resume = i32(target >> 48);
+    const key = target & KEY_MASK;
+    if (resume >= Resume.FirstOp) {
+      const block = findBlock(key);
+      noteSideExit(block);
+      target = interpret(block, block.firstOp.plus(resume - Resume.FirstOp), expected, false);
+    } else if (pendingExit != Exit.None || depthLeft <= 0) {
+      return stopAt(key, Exit.Unwind);
+    } else if (target == expected) {
+      return target;
+    } else if (budget() == 0 || (resume == Resume.Declined && !mustUseWholeBudget)) {
+      return stopAt(key, Exit.Budget);
+    } else {
+      target = enter(key, resume == Resume.Declined, expected, depthLeft);
+    }
+    if (target == REPLAY) target = step(load<Key>(PC), 2);
+  }
+  return STOPPED;
+}
+
+function enter(key: Key, declined: bool, expected: Key, depthLeft: i32): u64 {
+  let block = findBlock(key);
+  if (block == NO_BLOCK) {
+    if (arenaIsFull()) return stopAt(key, Exit.ArenaFull);
+    block = decodeBlock(key);
+    if (block == NO_BLOCK) return step(key, 1);
+  }
+  if (block.slot != 0 && !declined) {
+    publishEntry(block);
+    return call_indirect<u64>(block.slot, depthLeft - 1);
+  }
+  if (block.slot == 0 && block.heat == 0) {
+    if (initialHeat == 0) return stopAt(key, Exit.Untranslated);
+    queueHot(block);
+  }
+  if (budget() < i32(block.instructions)) return mustUseWholeBudget ? step(key, budget()) : stopAt(key, Exit.Budget);
+  if (block.slot == 0) block.heat--;
+  return start(block, expected, false);
+}
+
+function start(block: Block, expected: Key, alone: bool): u64 {
+  charge(block.instructions);
+  return interpret(block, block.firstOp, expected, alone);
+}
+
+/** Runs up to `count` instructions, each in a block of its own. The budget must cover them. */
+function step(key: Key, count: i32): u64 {
+  for (; count > 0 && key != STOPPED && pendingExit == Exit.None; count--) {
+    if (arenaIsFull()) return stopAt(key, Exit.ArenaFull);
+    key = start(decodeStep(key), NO_KEY, true);
+  }
+  return key;
+}

@@ -1,0 +1,60 @@
+// What every core exports. A guest's entry file re-exports this.
+
+import { keyOf } from '../ir/micro-op';
+import { Exit, STATE_END } from '../layout';
+import { forgetPages } from '../memory/pages';
+import { arenaIsFull } from './arena';
+import { Block, NO_BLOCK } from './block';
+import { decodeBlock, dropAllBlocks, findBlock } from './block-cache';
+import { guest } from './guest';
+import { requestExit } from './slice';
+
+export { dropAllBlocks } from './block-cache';
+export { dispatch, run } from './dispatcher';
+export { slowFloat } from './float-unit';
+export { takeInterpretedCount, undoService } from './interpreter';
+export { instructionsInSlice } from './slice';
+export { setInitialHeat, setSlot, takeHot } from './tiers';
+export { mapPages, prepareWrite, protectPages, setDirtyLimit, dirtyPageCount } from '../memory/pages';
+// Exported only so that the optimiser does not inline it into a function that makes calls.
+export { runCommonOps } from './inner-loop';
+
+/** From a service or a device: ends the slice once the current instruction is complete. */
+export function requestStop(): void {
+  requestExit(Exit.Host);
+}
+
+export function helper(id: u32, a: u64, b: u64): u64 {
+  return guest.helper(id, a, b);
+}
+
+/** Gives 0 if the block is not decoded, and either `decode` is false or it cannot be. */
+export function blockAt(pc: u32, context: u32, decode: bool): Block {
+  const block = findBlock(keyOf(pc, context));
+  return block == NO_BLOCK && decode && !arenaIsFull() ? decodeBlock(keyOf(pc, context)) : block;
+}
+
+export function executionsOf(block: Block): f64 {
+  return f64(block.executions);
+}
+
+export function setHeat(block: Block, heat: u32): void {
+  if (block.slot == 0 && !block.dropped) block.setHeat(heat);
+}
+
+/** Whether a block from HOT_QUEUE has had no answer since: neither a translation nor new heat. */
+export function isWaiting(block: Block): bool {
+  return block.heat > u32(i32.MAX_VALUE);
+}
+
+/** From now on the host is told when the block is dropped. */
+export function watch(block: Block): void {
+  block.watched = true;
+}
+
+/** Leaves the memory as a new one, in time proportional to what was used. */
+export function reset(): void {
+  dropAllBlocks();
+  forgetPages();
+  memory.fill(0, 0, STATE_END);
+}

@@ -1,0 +1,520 @@
+// The interpreter's inner loop: the common case of every op, and nothing else. It calls no function,
+// so that its variables stay in the processor's registers.
+
+import { Key, MicroOp, keyOf } from '../ir/micro-op';
+import { Float, NATIVE_FLOAT_MASK, Op, Relation, Rounding } from '../ir/ops';
+import { BUDGET, FLOAT_ENVIRONMENT, PAGE_MAP, PAGE_SHIFT, Page, WINDOW } from '../layout';
+import { Block, NO_BLOCK } from './block';
+import { NO_EDGE, likeliestEdge } from './edges';
+
+/** The block that holds the op at which the loop last stopped. */
+export let stoppedBlock = NO_BLOCK;
+
+/** A micro-op's operands, by type. */
+@unmanaged
+class Operands extends MicroOp {
+  @inline left<T>(): T {
+    return load<T>(this.a);
+  }
+  @inline right<T>(): T {
+    return load<T>(this.b);
+  }
+  @inline get next(): Operands {
+    return changetype<Operands>(this.plus(1));
+  }
+  /** Sets d, and returns the next op. */
+  @inline put<T>(value: T): Operands {
+    store<T>(this.d, value);
+    return this.next;
+  }
+  @inline get address(): u32 {
+    return load<u32>(this.a) + this.c;
+  }
+}
+
+class Check {
+  /** An aligned access cannot straddle pages. */
+  @inline static allows(address: u32, size: u32, right: Page): bool {
+    return (address & (size - 1)) == 0 && (load<u8>(address >> PAGE_SHIFT, PAGE_MAP) & right) != 0;
+  }
+  @inline static nativeFloat(): bool {
+    return (load<u32>(FLOAT_ENVIRONMENT) & NATIVE_FLOAT_MASK) == Float.Inexact;
+  }
+  /** A sum that is too small to be normal is always exact. */
+  @inline static sum(result: f64): bool {
+    return Check.nativeFloat() && abs(result) < Infinity;
+  }
+  @inline static product(result: f64, smallestNormal: f64, exactZero: bool): bool {
+    return Check.sum(result) && (abs(result) > smallestNormal || exactZero);
+  }
+  @inline static relation(a: f64, b: f64, relations: u8): u32 {
+    return u32((relations & (a < b ? Relation.Less : a == b ? Relation.Equal : 0)) != 0);
+  }
+  @inline static truncatesToI32(value: f64, rounding: u8): bool {
+    return (rounding & ~Rounding.Saturate) == Rounding.Zero && Check.nativeFloat() && abs(value) <= i32.MAX_VALUE;
+  }
+}
+
+/** Runs from `first` in `block`, through other blocks too, and returns the first op that it cannot do. */
+export function runCommonOps(block: Block, first: MicroOp, expected: Key): MicroOp {
+  let budget = load<i32>(BUDGET);
+  let op = changetype<Operands>(first);
+  while (true) {
+    let next = NO_BLOCK;
+    // A case that has done its op goes on with `continue`. One that jumps sets `next`. Any other leaves the loop.
+    switch (<Op>op.op) {
+      case Op.Add32:
+        op = op.put<u32>(op.left<u32>() + op.right<u32>());
+        continue;
+      case Op.Sub32:
+        op = op.put<u32>(op.left<u32>() - op.right<u32>());
+        continue;
+      case Op.Mul32:
+        op = op.put<u32>(op.left<u32>() * op.right<u32>());
+        continue;
+      case Op.DivS32: {
+        const dividend = op.left<i32>();
+        const divisor = op.right<i32>();
+        op = op.put<i32>(divisor == 0 || (divisor == -1 && dividend == i32.MIN_VALUE) ? dividend : dividend / divisor);
+        continue;
+      }
+      case Op.DivU32:
+        op = op.put<u32>(op.left<u32>() / max<u32>(op.right<u32>(), 1));
+        continue;
+      case Op.And32:
+        op = op.put<u32>(op.left<u32>() & op.right<u32>());
+        continue;
+      case Op.Or32:
+        op = op.put<u32>(op.left<u32>() | op.right<u32>());
+        continue;
+      case Op.Xor32:
+        op = op.put<u32>(op.left<u32>() ^ op.right<u32>());
+        continue;
+      case Op.Nor32:
+        op = op.put<u32>(~(op.left<u32>() | op.right<u32>()));
+        continue;
+      case Op.Shl32:
+        op = op.put<u32>(op.left<u32>() << op.right<u32>());
+        continue;
+      case Op.ShrU32:
+        op = op.put<u32>(op.left<u32>() >> op.right<u32>());
+        continue;
+      case Op.ShrS32:
+        op = op.put<i32>(op.left<i32>() >> op.right<i32>());
+        continue;
+      case Op.Rotr32:
+        op = op.put<u32>(rotr(op.left<u32>(), op.right<u32>()));
+        continue;
+      case Op.Eq32:
+        op = op.put<u32>(u32(op.left<u32>() == op.right<u32>()));
+        continue;
+      case Op.LtS32:
+        op = op.put<u32>(u32(op.left<i32>() < op.right<i32>()));
+        continue;
+      case Op.LtU32:
+        op = op.put<u32>(u32(op.left<u32>() < op.right<u32>()));
+        continue;
+      case Op.AddChecked32: {
+        const exact = i64(op.left<i32>()) + i64(op.right<i32>());
+        if (exact != i64(i32(exact))) break;
+        op = op.put<i32>(i32(exact));
+        continue;
+      }
+      case Op.SubChecked32: {
+        const exact = i64(op.left<i32>()) - i64(op.right<i32>());
+        if (exact != i64(i32(exact))) break;
+        op = op.put<i32>(i32(exact));
+        continue;
+      }
+      case Op.Move32:
+        op = op.put<u32>(op.left<u32>());
+        continue;
+      case Op.Clz32:
+        op = op.put<u32>(clz(op.left<u32>()));
+        continue;
+      case Op.Select32:
+        op = op.put<u32>(load<u32>(op.left<u32>() != 0 ? op.b : op.c));
+        continue;
+
+      case Op.Add64:
+        op = op.put<u64>(op.left<u64>() + op.right<u64>());
+        continue;
+      case Op.Sub64:
+        op = op.put<u64>(op.left<u64>() - op.right<u64>());
+        continue;
+      case Op.Mul64:
+        op = op.put<u64>(op.left<u64>() * op.right<u64>());
+        continue;
+      case Op.DivS64: {
+        const dividend = op.left<i64>();
+        const divisor = op.right<i64>();
+        op = op.put<i64>(divisor == 0 || (divisor == -1 && dividend == i64.MIN_VALUE) ? dividend : dividend / divisor);
+        continue;
+      }
+      case Op.DivU64:
+        op = op.put<u64>(op.left<u64>() / max<u64>(op.right<u64>(), 1));
+        continue;
+      case Op.And64:
+        op = op.put<u64>(op.left<u64>() & op.right<u64>());
+        continue;
+      case Op.Or64:
+        op = op.put<u64>(op.left<u64>() | op.right<u64>());
+        continue;
+      case Op.Xor64:
+        op = op.put<u64>(op.left<u64>() ^ op.right<u64>());
+        continue;
+      case Op.Shl64:
+        op = op.put<u64>(op.left<u64>() << op.right<u64>());
+        continue;
+      case Op.ShrU64:
+        op = op.put<u64>(op.left<u64>() >> op.right<u64>());
+        continue;
+      case Op.ShrS64:
+        op = op.put<i64>(op.left<i64>() >> op.right<i64>());
+        continue;
+      case Op.Rotr64:
+        op = op.put<u64>(rotr(op.left<u64>(), op.right<u64>()));
+        continue;
+      case Op.Eq64:
+        op = op.put<u32>(u32(op.left<u64>() == op.right<u64>()));
+        continue;
+      case Op.LtS64:
+        op = op.put<u32>(u32(op.left<i64>() < op.right<i64>()));
+        continue;
+      case Op.LtU64:
+        op = op.put<u32>(u32(op.left<u64>() < op.right<u64>()));
+        continue;
+      case Op.Move64:
+        op = op.put<u64>(op.left<u64>());
+        continue;
+      case Op.Clz64:
+        op = op.put<u64>(clz(op.left<u64>()));
+        continue;
+      case Op.Select64:
+        op = op.put<u64>(load<u64>(op.left<u32>() != 0 ? op.b : op.c));
+        continue;
+
+      case Op.ExtendS8:
+        op = op.put<i32>(op.left<i8>());
+        continue;
+      case Op.ExtendS16:
+        op = op.put<i32>(op.left<i16>());
+        continue;
+      case Op.MulWideS32:
+        op = op.put<i64>(i64(op.left<i32>()) * i64(op.right<i32>()));
+        continue;
+      case Op.MulWideU32:
+        op = op.put<u64>(u64(op.left<u32>()) * u64(op.right<u32>()));
+        continue;
+      case Op.ExtendS32:
+        op = op.put<i64>(op.left<i32>());
+        continue;
+      case Op.ExtendU32:
+        op = op.put<u64>(op.left<u32>());
+        continue;
+      case Op.Low32:
+        op = op.put<u32>(op.left<u32>());
+        continue;
+      case Op.High32:
+        op = op.put<u32>(u32(op.left<u64>() >> 32));
+        continue;
+
+      case Op.And128:
+        op = op.put<v128>(v128.and(op.left<v128>(), op.right<v128>()));
+        continue;
+      case Op.Or128:
+        op = op.put<v128>(v128.or(op.left<v128>(), op.right<v128>()));
+        continue;
+      case Op.Xor128:
+        op = op.put<v128>(v128.xor(op.left<v128>(), op.right<v128>()));
+        continue;
+      case Op.Add32x4:
+        op = op.put<v128>(i32x4.add(op.left<v128>(), op.right<v128>()));
+        continue;
+      case Op.Move128:
+        op = op.put<v128>(op.left<v128>());
+        continue;
+
+      case Op.NegF32:
+        op = op.put<f32>(-op.left<f32>());
+        continue;
+      case Op.AbsF32:
+        op = op.put<f32>(abs(op.left<f32>()));
+        continue;
+      case Op.AddF32: {
+        const result = op.left<f32>() + op.right<f32>();
+        if (!Check.sum(result)) break;
+        op = op.put<f32>(result);
+        continue;
+      }
+      case Op.SubF32: {
+        const result = op.left<f32>() - op.right<f32>();
+        if (!Check.sum(result)) break;
+        op = op.put<f32>(result);
+        continue;
+      }
+      case Op.MulF32: {
+        const result = op.left<f32>() * op.right<f32>();
+        if (!Check.product(result, f32.MIN_NORMAL_VALUE, op.left<f32>() == 0 || op.right<f32>() == 0)) break;
+        op = op.put<f32>(result);
+        continue;
+      }
+      case Op.DivF32: {
+        const result = op.left<f32>() / op.right<f32>();
+        if (!Check.product(result, f32.MIN_NORMAL_VALUE, op.left<f32>() == 0)) break;
+        op = op.put<f32>(result);
+        continue;
+      }
+      case Op.SqrtF32: {
+        const result = sqrt(op.left<f32>());
+        if (!Check.sum(result)) break;
+        op = op.put<f32>(result);
+        continue;
+      }
+      case Op.CompareF32:
+        if (isNaN(op.left<f32>()) || isNaN(op.right<f32>())) break;
+        op = op.put<u32>(Check.relation(op.left<f32>(), op.right<f32>(), op.flags));
+        continue;
+      case Op.F32ToI32:
+        if (!Check.truncatesToI32(op.left<f32>(), op.flags)) break;
+        op = op.put<i32>(i32(op.left<f32>()));
+        continue;
+
+      case Op.NegF64:
+        op = op.put<f64>(-op.left<f64>());
+        continue;
+      case Op.AbsF64:
+        op = op.put<f64>(abs(op.left<f64>()));
+        continue;
+      case Op.AddF64: {
+        const result = op.left<f64>() + op.right<f64>();
+        if (!Check.sum(result)) break;
+        op = op.put<f64>(result);
+        continue;
+      }
+      case Op.SubF64: {
+        const result = op.left<f64>() - op.right<f64>();
+        if (!Check.sum(result)) break;
+        op = op.put<f64>(result);
+        continue;
+      }
+      case Op.MulF64: {
+        const result = op.left<f64>() * op.right<f64>();
+        if (!Check.product(result, f64.MIN_NORMAL_VALUE, op.left<f64>() == 0 || op.right<f64>() == 0)) break;
+        op = op.put<f64>(result);
+        continue;
+      }
+      case Op.DivF64: {
+        const result = op.left<f64>() / op.right<f64>();
+        if (!Check.product(result, f64.MIN_NORMAL_VALUE, op.left<f64>() == 0)) break;
+        op = op.put<f64>(result);
+        continue;
+      }
+      case Op.SqrtF64: {
+        const result = sqrt(op.left<f64>());
+        if (!Check.sum(result)) break;
+        op = op.put<f64>(result);
+        continue;
+      }
+      case Op.CompareF64:
+        if (isNaN(op.left<f64>()) || isNaN(op.right<f64>())) break;
+        op = op.put<u32>(Check.relation(op.left<f64>(), op.right<f64>(), op.flags));
+        continue;
+      case Op.F64ToI32:
+        if (!Check.truncatesToI32(op.left<f64>(), op.flags)) break;
+        op = op.put<i32>(i32(op.left<f64>()));
+        continue;
+      case Op.I32ToF64:
+        op = op.put<f64>(f64(op.left<i32>()));
+        continue;
+      case Op.I32ToF32:
+        if (!Check.nativeFloat()) break;
+        op = op.put<f32>(f32(op.left<i32>()));
+        continue;
+      case Op.F32ToF64:
+        if (isNaN(op.left<f32>())) break;
+        op = op.put<f64>(op.left<f32>());
+        continue;
+      case Op.F64ToF32: {
+        const result = f32(op.left<f64>());
+        if (!Check.product(result, f32.MIN_NORMAL_VALUE, op.left<f64>() == 0)) break;
+        op = op.put<f32>(result);
+        continue;
+      }
+
+      case Op.LoadU8: {
+        const address = op.address;
+        if (!Check.allows(address, 1, Page.Read)) break;
+        op = op.put<u32>(load<u8>(address, WINDOW));
+        continue;
+      }
+      case Op.LoadS8: {
+        const address = op.address;
+        if (!Check.allows(address, 1, Page.Read)) break;
+        op = op.put<i32>(load<i8>(address, WINDOW));
+        continue;
+      }
+      case Op.LoadU16: {
+        const address = op.address;
+        if (!Check.allows(address, 2, Page.Read)) break;
+        op = op.put<u32>(load<u16>(address, WINDOW));
+        continue;
+      }
+      case Op.LoadS16: {
+        const address = op.address;
+        if (!Check.allows(address, 2, Page.Read)) break;
+        op = op.put<i32>(load<i16>(address, WINDOW));
+        continue;
+      }
+      case Op.LoadU16Big: {
+        const address = op.address;
+        if (!Check.allows(address, 2, Page.Read)) break;
+        op = op.put<u32>(bswap(load<u16>(address, WINDOW)));
+        continue;
+      }
+      case Op.LoadS16Big: {
+        const address = op.address;
+        if (!Check.allows(address, 2, Page.Read)) break;
+        op = op.put<i32>(i16(bswap(load<u16>(address, WINDOW))));
+        continue;
+      }
+      case Op.Load32: {
+        const address = op.address;
+        if (!Check.allows(address, 4, Page.Read)) break;
+        op = op.put<u32>(load<u32>(address, WINDOW));
+        continue;
+      }
+      case Op.Load32Big: {
+        const address = op.address;
+        if (!Check.allows(address, 4, Page.Read)) break;
+        op = op.put<u32>(bswap(load<u32>(address, WINDOW)));
+        continue;
+      }
+      case Op.Load64: {
+        const address = op.address;
+        if (!Check.allows(address, 8, Page.Read)) break;
+        op = op.put<u64>(load<u64>(address, WINDOW));
+        continue;
+      }
+      case Op.Load64Big: {
+        const address = op.address;
+        if (!Check.allows(address, 8, Page.Read)) break;
+        op = op.put<u64>(bswap(load<u64>(address, WINDOW)));
+        continue;
+      }
+      case Op.Load128: {
+        const address = op.address;
+        if (!Check.allows(address, 16, Page.Read)) break;
+        op = op.put<v128>(load<v128>(address, WINDOW));
+        continue;
+      }
+      case Op.Store8: {
+        const address = op.address;
+        if (!Check.allows(address, 1, Page.PlainWrite)) break;
+        store<u8>(address, op.right<u8>(), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store16: {
+        const address = op.address;
+        if (!Check.allows(address, 2, Page.PlainWrite)) break;
+        store<u16>(address, op.right<u16>(), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store16Big: {
+        const address = op.address;
+        if (!Check.allows(address, 2, Page.PlainWrite)) break;
+        store<u16>(address, bswap(op.right<u16>()), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store32: {
+        const address = op.address;
+        if (!Check.allows(address, 4, Page.PlainWrite)) break;
+        store<u32>(address, op.right<u32>(), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store32Big: {
+        const address = op.address;
+        if (!Check.allows(address, 4, Page.PlainWrite)) break;
+        store<u32>(address, bswap(op.right<u32>()), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store64: {
+        const address = op.address;
+        if (!Check.allows(address, 8, Page.PlainWrite)) break;
+        store<u64>(address, op.right<u64>(), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store64Big: {
+        const address = op.address;
+        if (!Check.allows(address, 8, Page.PlainWrite)) break;
+        store<u64>(address, bswap(op.right<u64>()), WINDOW);
+        op = op.next;
+        continue;
+      }
+      case Op.Store128: {
+        const address = op.address;
+        if (!Check.allows(address, 16, Page.PlainWrite)) break;
+        store<v128>(address, op.right<v128>(), WINDOW);
+        op = op.next;
+        continue;
+      }
+
+      case Op.TrapIf:
+        if (op.left<u32>() != 0) break;
+        op = op.next;
+        continue;
+      case Op.BranchEq32:
+        op = op.left<u32>() == op.right<u32>() ? op.next : op.next.next;
+        next = changetype<Block>(op.c);
+        break;
+      case Op.BranchLtS32:
+        op = op.left<i32>() < op.right<i32>() ? op.next : op.next.next;
+        next = changetype<Block>(op.c);
+        break;
+      case Op.BranchLtU32:
+        op = op.left<u32>() < op.right<u32>() ? op.next : op.next.next;
+        next = changetype<Block>(op.c);
+        break;
+      case Op.BranchEq64:
+        op = op.left<u64>() == op.right<u64>() ? op.next : op.next.next;
+        next = changetype<Block>(op.c);
+        break;
+      case Op.BranchLtS64:
+        op = op.left<i64>() < op.right<i64>() ? op.next : op.next.next;
+        next = changetype<Block>(op.c);
+        break;
+      case Op.BranchLtU64:
+        op = op.left<u64>() < op.right<u64>() ? op.next : op.next.next;
+        next = changetype<Block>(op.c);
+        break;
+      case Op.Jump:
+      case Op.Call:
+        next = changetype<Block>(op.c);
+        break;
+      case Op.JumpIndirect:
+      case Op.CallIndirect:
+      case Op.Return: {
+        const key = keyOf(op.left<u32>(), op.right<u32>());
+        const edge = likeliestEdge(op, key);
+        if (key == expected || edge == NO_EDGE || edge.jump != op || edge.key != key) break;
+        edge.count++;
+        next = edge.block;
+        break;
+      }
+    }
+    if (next == NO_BLOCK || next.heat == 0 || budget < i32(next.instructions)) break;
+    next.heat--;
+    budget -= next.instructions;
+    block = next;
+    op = changetype<Operands>(block.firstOp);
+  }
+  store<i32>(BUDGET, budget);
+  stoppedBlock = block;
+  return op;
+}

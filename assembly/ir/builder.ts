@@ -1,0 +1,216 @@
+import { BUILDER_SPACE, PAGE_SHIFT, Page, TEMPORARIES, TEMPORARY_SIZE, Trap, VARIABLES_END, WINDOW } from '../layout';
+import { pageFlags } from '../memory/page-map';
+import { constant } from './constants';
+import { INSTRUCTION_RECORD_SIZE, InstructionRecord, Key, MicroOp, Value } from './micro-op';
+import { OP_SIZE, Op } from './ops';
+
+/** Longer blocks save nothing that can be measured, and make a run to an exact limit slower. */
+export const MAX_BLOCK_INSTRUCTIONS: u32 = 128;
+/** A block ends once it has this many ops. The last instruction may add as many again. */
+const BLOCK_OPS_TARGET: u32 = 512;
+export const MAX_BLOCK_OPS: u32 = 2 * BLOCK_OPS_TARGET;
+const RECORDS: u32 = BUILDER_SPACE + MAX_BLOCK_OPS * OP_SIZE;
+
+/**
+ * Collects one block. A front end calls `begin` for each instruction, and then emits its ops.
+ * A register's Value is its address, so it reads whatever the register holds when the op runs: `copy32` keeps an old value.
+ */
+export class Builder {
+  /** Of the next instruction to begin. A front end sets `context` for the next while it lowers this one. */
+  pc: u32 = 0;
+  context: u32 = 0;
+
+  start: u32 = 0;
+  opCount: u32 = 0;
+  instructionCount: u32 = 0;
+  ended: bool = false;
+  /** False if the block stands for a failed fetch, and so must not be kept. */
+  fetched: bool = true;
+  private maxInstructions: u32 = 0;
+  private nextTemporary: Value = 0;
+
+  reset(key: Key, maxInstructions: u32): void {
+    this.start = this.pc = u32(key);
+    this.context = u32(key >> 32);
+    this.opCount = this.instructionCount = 0;
+    this.ended = false;
+    this.fetched = true;
+    this.maxInstructions = maxInstructions;
+  }
+
+  op(index: u32): MicroOp {
+    return changetype<MicroOp>(BUILDER_SPACE + index * OP_SIZE);
+  }
+
+  instruction(index: u32): InstructionRecord {
+    return changetype<InstructionRecord>(RECORDS + index * INSTRUCTION_RECORD_SIZE);
+  }
+
+  /** Ending at a page's end keeps a block within two pages, whatever its last instruction straddles. */
+  get isFull(): bool {
+    const leftPage = this.pc >> PAGE_SHIFT != this.start >> PAGE_SHIFT;
+    return leftPage || this.instructionCount >= this.maxInstructions || this.opCount >= BLOCK_OPS_TARGET;
+  }
+
+  private canFetch(length: u32): bool {
+    return (pageFlags(this.pc) & pageFlags(this.pc + length - 1) & Page.Execute) != 0;
+  }
+
+  /** Code at the next instruction, as little-endian memory has it. Valid once `beginFused` or `begin` would succeed. */
+  peek<T>(offset: u32 = 0): T {
+    return load<T>(this.pc + offset, WINDOW);
+  }
+
+  /** Whether the next `length` bytes can be read. If not, the block is ended so that the guest will trap there. */
+  fetch(length: u32): bool {
+    if (this.canFetch(length)) return true;
+    this.refuseFetch(Trap.RefusedFetch);
+    return false;
+  }
+
+  /** Ends the block with a trap at the next instruction, for a reason that is not in the code's bytes. */
+  refuseFetch(kind: u32): void {
+    if (this.instructionCount > 0) {
+      this.jump(this.pc);
+      return;
+    }
+    this.begin(0);
+    this.trap(kind);
+    this.fetched = false;
+  }
+
+  begin(length: u32): void {
+    this.nextTemporary = TEMPORARIES;
+    this.record(length, false);
+  }
+
+  canFuse(length: u32): bool {
+    return this.instructionCount < this.maxInstructions && this.canFetch(length);
+  }
+
+  /**
+   * Begins an instruction that shares the previous one's temporaries, and may carry its last ops. If it traps, the
+   * engine runs both again one at a time, so running the previous one's first ops twice must do no harm.
+   */
+  beginFused(length: u32): void {
+    this.record(length, true);
+  }
+
+  private record(length: u32, fused: bool): void {
+    const record = this.instruction(this.instructionCount++);
+    record.offset = u16(this.pc - this.start);
+    record.context = u16(this.context);
+    record.firstOp = u16(this.opCount);
+    record.fused = fused;
+    this.pc += length;
+  }
+
+  emit(op: Op, flags: u32, d: Value, a: u32, b: u32 = 0, c: u32 = 0): void {
+    assert(this.opCount < MAX_BLOCK_OPS);
+    const entry = this.op(this.opCount++);
+    entry.op = u8(op);
+    entry.flags = u8(flags);
+    entry.d = u16(d);
+    entry.a = a;
+    entry.b = b;
+    entry.c = c;
+  }
+
+  /** Any op that has a result, into a new temporary. */
+  compute(op: Op, a: Value, b: Value = 0, c: u32 = 0, flags: u32 = 0): Value {
+    const result = this.nextTemporary;
+    assert(result < VARIABLES_END);
+    this.nextTemporary += TEMPORARY_SIZE;
+    this.emit(op, flags, result, a, b, c);
+    return result;
+  }
+
+  const32(value: u32): Value {
+    return constant(u64(value));
+  }
+
+  const64(value: u64): Value {
+    return constant(value);
+  }
+
+  set32(register: Value, value: Value): void {
+    this.emit(Op.Move32, 0, register, value);
+  }
+
+  set64(register: Value, value: Value): void {
+    this.emit(Op.Move64, 0, register, value);
+  }
+
+  copy32(value: Value): Value {
+    return this.compute(Op.Move32, value);
+  }
+
+  /** A 32-bit op whose second operand is a number. */
+  withImmediate(op: Op, a: Value, immediate: u32): Value {
+    return this.compute(op, a, this.const32(immediate));
+  }
+
+  select32(condition: Value, ifSet: Value, ifClear: Value): Value {
+    return this.compute(Op.Select32, condition, ifSet, ifClear);
+  }
+
+  /** `alignment` is in bytes; 1 allows any address. */
+  load(op: Op, base: Value, offset: i32, alignment: u32): Value {
+    return this.compute(op, base, 0, offset, alignment - 1);
+  }
+
+  store(op: Op, base: Value, offset: i32, alignment: u32, value: Value): void {
+    this.emit(op, alignment - 1, 0, base, value, offset);
+  }
+
+  helper(id: u32, a: Value, b: Value): Value {
+    return this.compute(Op.Helper, a, b, 0, id);
+  }
+
+  trapIf(condition: Value, kind: u32): void {
+    this.emit(Op.TrapIf, kind, 0, condition);
+  }
+
+  trap(kind: u32): void {
+    this.end(Op.Trap, kind, 0, 0);
+  }
+
+  // The ops below end the block, and go on in the current `context`.
+
+  jump(target: u32): void {
+    this.end(Op.Jump, 0, target, this.context);
+  }
+
+  branch(op: Op, a: Value, b: Value, ifTaken: u32, otherwise: u32): void {
+    this.emit(op, 0, 0, a, b);
+    this.jump(ifTaken);
+    this.jump(otherwise);
+  }
+
+  call(target: u32, returnAddress: u32): void {
+    this.end(Op.Call, 0, target, this.context);
+    this.jump(returnAddress);
+  }
+
+  jumpIndirect(target: Value): void {
+    this.end(Op.JumpIndirect, 0, target, this.const32(this.context));
+  }
+
+  callIndirect(target: Value, returnAddress: u32): void {
+    this.end(Op.CallIndirect, 0, target, this.const32(this.context));
+    this.jump(returnAddress);
+  }
+
+  returnTo(target: Value): void {
+    this.end(Op.Return, 0, target, this.const32(this.context));
+  }
+
+  service(kind: u32, next: Value): void {
+    this.end(Op.Service, kind, next, this.const32(this.context));
+  }
+
+  private end(op: Op, flags: u32, a: u32, b: u32): void {
+    this.emit(op, flags, 0, a, b);
+    this.ended = true;
+  }
+}

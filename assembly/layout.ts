@@ -1,0 +1,125 @@
+// The map of a core's linear memory, and the values that cross between core and host.
+// AssemblyScript and TypeScript both compile this file, so it imports nothing.
+
+/** The guest's registers, laid out as its front end likes. They come first, where addresses encode shortest. */
+export const REGISTERS: u32 = 0;
+/** Described in ir/ops.ts. Only helpers may touch it: it is not an operand. */
+export const FLOAT_ENVIRONMENT: u32 = 0xff0;
+/** Instructions that may still run in this slice; signed. */
+export const BUDGET: u32 = 0xff8;
+
+export const TEMPORARIES: u32 = 0x1000;
+export const TEMPORARY_SIZE: u32 = 16;
+export const TEMPORARY_COUNT: u32 = 128;
+/** An operand below this is a register or a temporary. Any other is the address of a constant. */
+export const VARIABLES_END: u32 = TEMPORARIES + TEMPORARY_SIZE * TEMPORARY_COUNT;
+
+/** Where the guest is while the host has control. Together they are the block key `context << 32 | pc`. */
+export const PC: u32 = 0x1800;
+export const CONTEXT: u32 = 0x1804;
+/** The kind of the last trap or service, and for a memory trap its address. */
+export const EVENT_KIND: u32 = 0x1808;
+export const EVENT_ADDRESS: u32 = 0x180c;
+/** Eight bytes on their way to or from a device. */
+export const DEVICE_DATA: u32 = 0x1810;
+/** The front end's settings, fixed before the first instruction. */
+export const SETTINGS: u32 = 0x2000;
+/** All that precedes this is zero in a fresh core. AssemblyScript's static data follows: see asconfig.json. */
+export const STATE_END: u32 = 0x4000;
+
+export const PAGE_SHIFT: u32 = 12;
+export const PAGE_SIZE: u32 = 1 << PAGE_SHIFT;
+
+/** A direct-mapped table through which translated code finds its callees: an 8-byte tag, then a function slot. */
+export const ENTRY_TABLE: u32 = 0x20000;
+export const ENTRY_SIZE: u32 = 16;
+export const ENTRY_BITS: u32 = 13;
+/** Set in the high word of a tag, so that an empty entry matches no key. */
+export const ENTRY_TAG_HIGH: u32 = 0x40000000;
+/** 2^32 divided by the golden ratio: the top bits of a product with it make a good hash. */
+export const HASH_MULTIPLIER: u32 = 0x9e3779b1;
+
+export const BLOCK_BUCKETS: u32 = 0x40000;
+export const EDGE_BUCKETS: u32 = 0x60000;
+export const CONSTANT_BUCKETS: u32 = 0x68000;
+/** Addresses of blocks that have become hot, for the host to collect; plus 1 if it is their side exits that are. */
+export const HOT_QUEUE: u32 = 0x70000;
+export const HOT_QUEUE_LENGTH: u32 = 8192;
+export const USED_CHUNKS: u32 = 0x78000;
+export const BUILDER_SPACE: u32 = 0x80000;
+export const STEP_BLOCK: u32 = 0xc0000;
+/** A byte of Page flags for each page of the 32-bit address space. */
+export const PAGE_MAP: u32 = 0x100000;
+export const CODE_PAGES: u32 = 0x200000;
+/** Decoded blocks and all that refers to them. About three million instructions fit; then all are dropped. */
+export const ARENA: u32 = 0x600000;
+/** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */
+export const WINDOW: u32 = 0x8000000;
+
+export enum Page {
+  Read = 1,
+  Write = 2,
+  Execute = 4,
+  /** Readable, writable, already dirty, and without decoded code: a store needs nothing but this bit. */
+  PlainWrite = 8,
+  Mapped = 16,
+  /** Written since the last reset. */
+  Dirty = 32,
+  Device = 64,
+  Code = 128,
+}
+
+/** Why a slice ended. */
+export enum Exit {
+  None,
+  Budget,
+  /** See EVENT_KIND. The instruction at PC has not run. */
+  Trap,
+  /** The host asked for it, in a service or a device. */
+  Host,
+  /** The block at PC is waiting for its translation; only when the core is set to wait. */
+  Untranslated,
+  ArenaFull,
+  /** Never seen by the host: the Wasm stack is too deep, or may hold stale code. */
+  Unwind,
+}
+
+/** The traps that the engine raises. A guest numbers its own from FirstOfGuest. */
+export enum Trap {
+  UnalignedLoad = 1,
+  UnalignedStore,
+  RefusedLoad,
+  RefusedStore,
+  RefusedFetch,
+  MemoryLimit,
+  /** EVENT_ADDRESS holds the Float flags raised. */
+  Float,
+  FirstOfGuest,
+}
+
+/** Translated code returns a block key with one of these in its top 16 bits. */
+export enum Resume {
+  /** Go to the block. */
+  Enter,
+  /** The region could not be sure of its budget or its stack depth. */
+  Declined,
+  /** Interpret the block from micro-op number (value - FirstOp). Its instructions are already charged. */
+  FirstOp,
+  /** The slice is over, and PC says where. */
+  Stopped = 0x7fff,
+}
+
+// The fields of a decoded block, for the host. engine/block.ts has the same as a class.
+export const BLOCK_PC: u32 = 0;
+export const BLOCK_CONTEXT: u32 = 4;
+export const BLOCK_INSTRUCTIONS: u32 = 12;
+export const BLOCK_BYTE_LENGTH: u32 = 16;
+export const BLOCK_OP_COUNT: u32 = 20;
+export const BLOCK_SLOW_FLOATS: u32 = 24;
+export const BLOCK_OPS: u32 = 64;
+
+// The fields of an edge: a target that an indirect jump has taken. A jump's `c` is its first edge.
+export const EDGE_PC: u32 = 0;
+export const EDGE_CONTEXT: u32 = 4;
+export const EDGE_COUNT: u32 = 8;
+export const EDGE_NEXT: u32 = 12;

@@ -1,0 +1,21 @@
+import { PAGE_MAP, PAGE_SHIFT, Page, USED_CHUNKS } from '../layout';
+
+/** Pages are grouped in chunks, so that a reset looks only at the parts of the map that were ever set. */
+export const CHUNK_SHIFT: u32 = 8;
+export const CHUNK_COUNT: u32 = 1 << (32 - PAGE_SHIFT - CHUNK_SHIFT);
+
+export function flagsOf(page: u32): u32 {
+  return load<u8>(page, PAGE_MAP);
+}
+
+export function pageFlags(address: u32): u32 {
+  return flagsOf(address >> PAGE_SHIFT);
+}
+
+/** Derives Page.PlainWrite from the other flags. */
+export function setFlags(page: u32, flags: u32): void {
+  const needed: u32 = Page.Read | Page.Write | Page.Dirty;
+  const plain = (flags & (needed | Page.Code)) == needed;
+  store<u8>(page, plain ? flags | Page.PlainWrite : flags & ~Page.PlainWrite, PAGE_MAP);
+  store<u8>(page >> CHUNK_SHIFT, 1, USED_CHUNKS);
+}

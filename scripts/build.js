@@ -1,0 +1,64 @@
+// Builds everything in dist/. With step names as arguments, runs only those.
+
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { splitBinaryen } from './split-binaryen.js';
+
+const require = createRequire(import.meta.url);
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+const runTool = (script, ...args) =>
+  execFileSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
+
+const BUNDLE = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+
+const STEPS = {
+  cores() {
+    for (const guest of Object.keys(readJson('asconfig.json').targets)) {
+      runTool('assemblyscript/bin/asc.js', `assembly/guests/${guest}/index.ts`, '--target', guest);
+    }
+  },
+
+  binaryen: () => splitBinaryen('dist/binaryen'),
+
+  async library() {
+    rmSync('dist/lib', { recursive: true, force: true });
+    const entryPoints = { index: 'src/index.ts', 'compile-worker': 'src/jit/node/compile-worker.ts' };
+    await build({ ...BUNDLE, entryPoints, outdir: 'dist/lib', format: 'esm', splitting: true, packages: 'external' });
+  },
+
+  // One CommonJS file starts fastest: Node need not set up its module loader, nor look for other files.
+  command: () =>
+    build({
+      ...BUNDLE,
+      entryPoints: ['src/cli/main.ts'],
+      outfile: readJson('package.json').bin.hotblock,
+      format: 'cjs',
+      packages: 'external',
+      define: { 'import.meta.url': 'bundleUrl', VERSION: JSON.stringify(readJson('package.json').version) },
+      banner: {
+        js: "#!/usr/bin/env node\n'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;",
+      },
+    }),
+
+  types() {
+    rmSync('dist/types', { recursive: true, force: true });
+    runTool('typescript/bin/tsc', '--noCheck');
+  },
+
+  /** A hash of all that a translation depends on, apart from the guest's program. The disk cache is keyed by it. */
+  id() {
+    const hash = createHash('sha256').update(readJson('package.json').devDependencies.binaryen);
+    for (const folder of ['dist/wasm', 'src/jit']) {
+      const files = readdirSync(folder, { recursive: true }).filter((name) => /\.(ts|wasm)$/.test(name));
+      for (const name of files.sort()) hash.update(readFileSync(join(folder, name)));
+    }
+    writeFileSync('dist/build-id', hash.digest('hex'));
+  },
+};
+
+const chosen = process.argv.slice(2);
+for (const name of chosen.length > 0 ? chosen : Object.keys(STEPS)) await STEPS[name]();

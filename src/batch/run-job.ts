@@ -1,0 +1,137 @@
+import { isUtf8 } from 'node:buffer';
+import { resolve } from 'node:path';
+import { buildProgram, type BuiltProgram, type Limits } from '../build-program.js';
+import { startMachine, type EngineOptions, type MachineOptions } from '../create-machine.js';
+import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js';
+import { decodeOutput, type Machine, type RunError } from '../machine/machine.js';
+import { CapturedOutput } from '../os/console.js';
+import type { MemoryFileSystem } from '../os/files/memory-file-system.js';
+import { MAX_DUMP_BYTES, checkJob, integerOf, type Job } from './job.js';
+
+export interface JobResult {
+  id?: string;
+  status: 'exited' | 'fault' | 'limit' | 'rejected' | 'assembled';
+  exitCode?: number;
+  stdout: string;
+  stderr: string;
+  stdoutBase64?: string;
+  stderrBase64?: string;
+  instructions: number;
+  error?: RunError;
+  warnings?: readonly string[];
+  registers?: Record<string, string>;
+  image?: string;
+  files?: Record<string, string>;
+  /** `bytes` is left out where the range is not all mapped. */
+  memory?: { address: string; bytes?: string }[];
+}
+
+export interface JobSettings extends EngineOptions {
+  /** For jobs that name none. */
+  guest?: string;
+  /** What a job's `file` is relative to. */
+  directory: string;
+}
+
+export const DEFAULT_LIMITS: Limits = { timeMs: 60_000, memoryBytes: 512 << 20, outputBytes: 16 << 20 };
+
+const NOTHING_RAN = { stdout: '', stderr: '', instructions: 0 };
+
+/** Whatever is wrong with the job or its program, the answer is a result. */
+export async function runJob(value: unknown, settings: JobSettings): Promise<JobResult> {
+  const { id } = (value ?? {}) as { id?: string };
+  try {
+    return { id, ...(await runChecked(checkJob(value), settings)) };
+  } catch (error) {
+    return { id, ...failedJob(error) };
+  }
+}
+
+export function failedJob(error: unknown): JobResult {
+  if (!(error instanceof HotblockError)) {
+    return {
+      status: 'fault',
+      ...NOTHING_RAN,
+      error: { kind: 'internal-error', message: `a bug in Hotblock: ${error}` },
+    };
+  }
+  const place = error instanceof RejectedError ? error.place : {};
+  const status = error instanceof LimitReached ? 'limit' : 'rejected';
+  return { status, ...NOTHING_RAN, error: { kind: error.kind, message: error.message, ...place } };
+}
+
+async function runChecked(job: Job, { directory, ...settings }: JobSettings): Promise<JobResult> {
+  if ((job.dump ?? []).reduce((sum, { length }) => sum + length, 0) > MAX_DUMP_BYTES) {
+    throw new RejectedError('bad-job', `dump asks for more than ${MAX_DUMP_BYTES} bytes`);
+  }
+  const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
+  const { source, stdin, args, env, files, seed } = job;
+  const options: MachineOptions = {
+    ...settings,
+    ...{ source, stdin, args, env, files, seed, options: job.options },
+    guest: job.guest ?? settings.guest,
+    image: job.image === undefined ? undefined : fromHex(job.image),
+    file: job.file === undefined ? undefined : [job.file].flat().map((path) => resolve(directory, path)),
+    limits: { ...DEFAULT_LIMITS, ...job.limits },
+    stdout: (bytes) => stdout.write(bytes),
+    stderr: (bytes) => stderr.write(bytes),
+  };
+  const built = buildProgram(options);
+  const machine = startMachine(built, options);
+  try {
+    for (const [name, value] of Object.entries(job.registers ?? {})) machine.setRegister(name, integerOf(value));
+    for (const { address, bytes } of job.memory ?? []) machine.writeMemory(integerOf(address), fromHex(bytes));
+    const outcome = job.run === false ? { status: 'assembled' as const, instructions: 0 } : await machine.run();
+    return {
+      ...outcome,
+      stdout: decodeOutput(stdout.bytes()),
+      stderr: decodeOutput(stderr.bytes()),
+      stdoutBase64: base64UnlessText(stdout.bytes()),
+      stderrBase64: base64UnlessText(stderr.bytes()),
+      warnings: machine.warnings.length > 0 ? machine.warnings : undefined,
+      ...reports(job, built, machine),
+    };
+  } finally {
+    machine.dispose();
+  }
+}
+
+function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, machine: Machine): Partial<JobResult> {
+  const result: Partial<JobResult> = {};
+  if (report.includes('registers')) {
+    result.registers = Object.fromEntries(
+      machine.registerNames.map((name) => [name, toHex(machine.getRegister(name))]),
+    );
+  }
+  if (report.includes('image')) result.image = asBuffer(program.image()).toString('hex');
+  if (report.includes('files')) {
+    const contents = Object.entries((files as MemoryFileSystem).contents());
+    result.files = Object.fromEntries(contents.map(([name, bytes]) => [name, decodeOutput(bytes)]));
+  }
+  result.memory = dump?.map(({ address, length }) => {
+    const start = integerOf(address);
+    try {
+      return { address: toHex(start), bytes: asBuffer(machine.readMemory(start, length)).toString('hex') };
+    } catch (error) {
+      if (!(error instanceof HotblockError)) throw error;
+      return { address: toHex(start) };
+    }
+  });
+  return result;
+}
+
+function fromHex(digits: string): Uint8Array {
+  return Buffer.from(digits.replace(/\s/g, ''), 'hex');
+}
+
+function toHex(value: bigint): string {
+  return value < 0n ? `-${toHex(-value)}` : `0x${value.toString(16)}`;
+}
+
+function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, length);
+}
+
+function base64UnlessText(bytes: Uint8Array): string | undefined {
+  return isUtf8(bytes) ? undefined : asBuffer(bytes).toString('base64');
+}

@@ -1,0 +1,126 @@
+// From the ways of naming a program to a built one: reads its files, finds its guest, and assembles or parses it.
+
+import { printable } from './asm/excerpt.js';
+import type { IncludeReader } from './asm/program.js';
+import { decodeSource } from './asm/source-text.js';
+import { chooseGuest } from './guests/index.js';
+import { RejectedError } from './machine/errors.js';
+import type { Guest, Program, ProgramFile } from './machine/guest.js';
+import { checkCount } from './machine/machine.js';
+import { resolveOptions } from './machine/options.js';
+import { SystemError, readWholeFile, type FileSystem } from './os/files/file-system.js';
+import { MemoryFileSystem } from './os/files/memory-file-system.js';
+import { directoryName, joinPath } from './os/files/path.js';
+import { MAX_PROGRAM_FILE_BYTES, hostFileSystem, readProgramFile } from './os/node/program-files.js';
+
+export interface Limits {
+  instructions?: number;
+  /** Real time, with assembly and waiting. */
+  timeMs?: number;
+  /** The pages that the guest writes, and apart from those its in-memory files. */
+  memoryBytes?: number;
+  /** Standard output and standard error together. */
+  outputBytes?: number;
+}
+
+export interface ProgramOptions {
+  /** By default it is recognised from the program. */
+  guest?: string;
+  /** The program is one of these three: assembly text, machine code or an executable's bytes, or paths on the host. */
+  source?: string;
+  image?: Uint8Array;
+  file?: string | string[];
+  /** The guest's own settings. */
+  options?: Record<string, unknown>;
+  /** A private file system in memory, for the guest and for include directives. */
+  files?: Record<string, string | Uint8Array>;
+  /** Instead of `files`: folders of the host that the guest may read and write. By default it has none. */
+  directories?: string[];
+  limits?: Limits;
+
+  /** @internal The file is machine code. */
+  isImage?: boolean;
+  /** @internal The program's first argument, if it is not the name of its first file. */
+  name?: string;
+}
+
+/** @internal */
+export interface BuiltProgram {
+  guest: Guest;
+  program: Program;
+  name: string;
+  files: FileSystem;
+  limits: Required<Limits>;
+  elapsedMs: number;
+}
+
+/** The name of a program that has no file. */
+const UNNAMED = 'program';
+
+/** @internal */
+export function buildProgram(options: ProgramOptions): BuiltProgram {
+  const start = Date.now();
+  const limits = resolveLimits(options.limits);
+  const programFiles = readProgram(options);
+  const guest = chooseGuest(options.guest, programFiles[0]);
+  const files = guestFileSystem(options, limits.memoryBytes);
+  const program = guest.build(programFiles, resolveOptions(guest.id, guest.options, options.options ?? {}), {
+    readInclude: includeReader(options, files),
+    memoryLimit: limits.memoryBytes,
+    deadline: limits.timeMs < Infinity ? performance.now() + limits.timeMs : undefined,
+  });
+  return { guest, program, name: options.name ?? programFiles[0].name, files, limits, elapsedMs: Date.now() - start };
+}
+
+function resolveLimits(given: Limits = {}): Required<Limits> {
+  const { instructions = Infinity, timeMs = Infinity, memoryBytes = Infinity, outputBytes = Infinity } = given;
+  const limits = { instructions, timeMs, memoryBytes, outputBytes };
+  for (const [name, value] of Object.entries(limits)) checkCount(`the limit ${name}`, value);
+  return limits;
+}
+
+function readProgram({ source, image, file, isImage }: ProgramOptions): ProgramFile[] {
+  const paths = [file ?? []].flat();
+  if (Number(source !== undefined) + Number(image !== undefined) + Number(paths.length > 0) !== 1) {
+    throw new RejectedError('no-program', 'give the program as exactly one of source, image and file');
+  }
+  if (source !== undefined) return [{ name: UNNAMED, contents: source }];
+  if (image !== undefined) return [{ name: UNNAMED, contents: image, isImage: true }];
+  return paths.map((name) => ({ name, isImage, contents: explained(name, () => readProgramFile(name)) }));
+}
+
+function guestFileSystem({ files, directories }: ProgramOptions, memoryBytes: number): FileSystem {
+  if (!directories) {
+    return explained('files', () => new MemoryFileSystem(files, memoryBytes < Infinity ? memoryBytes : undefined));
+  }
+  if (files) throw new RejectedError('bad-option', 'give either files or directories, not both');
+  return hostFileSystem(directories);
+}
+
+/** Include directives see the guest's files. Unless it was granted folders, they also see those of the program's own files. */
+function includeReader({ file, directories }: ProgramOptions, guestFiles: FileSystem): IncludeReader {
+  let besideProgram: FileSystem | undefined;
+  const read = (path: string, name: string): Uint8Array => {
+    if (file === undefined || directories) return readWholeFile(guestFiles, path, MAX_PROGRAM_FILE_BYTES);
+    try {
+      // Files in memory have no place on the host, so they are named from their own root.
+      return readWholeFile(guestFiles, name, MAX_PROGRAM_FILE_BYTES);
+    } catch {
+      besideProgram ??= hostFileSystem([file].flat().map(directoryName));
+      return readWholeFile(besideProgram, path, MAX_PROGRAM_FILE_BYTES);
+    }
+  };
+  return (name, from) => {
+    const path = joinPath(directoryName(from), name);
+    return { name: path, text: decodeSource(read(path, name), path) };
+  };
+}
+
+function explained<Result>(name: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    throw new RejectedError('unreadable-file', `cannot read ${printable(name)}: ${error.message}`, { file: name });
+  }
+}

@@ -1,0 +1,68 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { ProgramOptions } from '../build-program.js';
+import { GUESTS } from '../guests/index.js';
+import { ENGINES, type Engine } from '../jit/translator.js';
+
+export interface ProgramFlags {
+  guest?: string;
+  option?: [string, string][];
+  raw?: boolean;
+}
+
+export interface EngineFlags {
+  engine: Engine;
+  cache: boolean;
+}
+
+export function guestOption(): Option {
+  const ids = GUESTS.map(({ id }) => id);
+  return new Option('--guest <id>', 'the machine; by default it is recognised from the program').choices(ids);
+}
+
+export function addEngineOptions(command: Command): Command {
+  const engine = new Option(
+    '--engine <name>',
+    'auto translates what is hot, and jit all code; the results are the same',
+  );
+  return command
+    .addOption(engine.choices(ENGINES).default('auto'))
+    .option('--no-cache', 'neither read nor write translations on disk');
+}
+
+export function addProgramOptions(command: Command): Command {
+  return command
+    .addOption(guestOption())
+    .option('--option <name=value>', "set one of the guest's options, listed below; may be repeated", collectPairs)
+    .option('--raw', 'take the file as machine code, not as source')
+    .addHelpText('after', describeGuestOptions);
+}
+
+export function programOptions(files: string[], { guest, option = [], raw }: ProgramFlags): ProgramOptions {
+  return { guest, file: files, options: Object.fromEntries(option), isImage: raw };
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function collectPairs(text: string, earlier: [string, string][] = []): [string, string][] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new InvalidArgumentError('Expected NAME=VALUE.');
+  return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
+}
+
+export function parseCount(text: string): number {
+  const value = text.trim() === '' ? NaN : Number(text);
+  if (!Number.isSafeInteger(value) || value < 0)
+    throw new InvalidArgumentError('Expected a whole number, such as 5000 or 1e9.');
+  return value;
+}
+
+function describeGuestOptions(): string {
+  return GUESTS.map(({ id, options }) => {
+    const rows = Object.entries(options).map(
+      ([name, { values, description }]) => `  ${`${name}=${values.join('|')}`.padEnd(31)}${description}`,
+    );
+    return `\nOptions of ${id}, with the default first:\n${rows.join('\n')}`;
+  }).join('\n');
+}

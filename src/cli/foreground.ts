@@ -1,0 +1,65 @@
+import { createMachine, type MachineOptions } from '../create-machine.js';
+import type { RunResult, Statistics } from '../machine/machine.js';
+import { formatReport } from '../machine/report.js';
+import { processConsole } from '../os/node/process-console.js';
+import { tell } from './exit.js';
+
+export interface Reporting {
+  stats?: boolean;
+  /** Leaves out warnings. */
+  quiet?: boolean;
+}
+
+/** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
+export async function runInForeground(options: MachineOptions, { stats, quiet }: Reporting): Promise<RunResult> {
+  const console = processConsole();
+  const onWarning = (message: string): void => {
+    console.flush();
+    tell(message);
+  };
+  const machine = await createMachine({ ...options, console, onWarning: quiet ? undefined : onWarning });
+  const interruption = new Interruption();
+  try {
+    const result = await machine.run({ signal: interruption.signal });
+    if (result.error) tell(formatReport(result.status, result.error));
+    return result;
+  } finally {
+    if (stats) tell(formatStatistics(machine.statistics));
+    interruption.finish();
+    console.close();
+  }
+}
+
+/** Holds Ctrl-C back until output is written and translations are saved, and then lets it end the process. */
+class Interruption {
+  private readonly controller = new AbortController();
+  private readonly abort = (): void => this.controller.abort();
+
+  constructor() {
+    process.once('SIGINT', this.abort);
+  }
+
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+
+  finish(): void {
+    process.off('SIGINT', this.abort);
+    // A shell stops a script only if its command died of the signal.
+    if (this.signal.aborted) process.kill(process.pid, 'SIGINT');
+  }
+}
+
+function formatStatistics(statistics: Statistics): string {
+  const { instructions, translatedInstructions, runMs, translationMs, regionsCompiled, regionsFromCache } = statistics;
+  const share = instructions === 0 ? 0 : translatedInstructions / instructions;
+  const rows = [
+    ['instructions', instructions],
+    ['time', `${(runMs / 1000).toFixed(3)} s`],
+    ['speed', `${(instructions / Math.max(runMs, 1) / 1000).toFixed(1)} million instructions a second`],
+    ['translated', `${(Math.floor(share * 10_000) / 100).toFixed(2)}% of instructions`],
+    ['translating', `${(translationMs / 1000).toFixed(3)} s`],
+    ['regions', `${regionsCompiled} compiled, ${regionsFromCache} from the cache`],
+  ];
+  return rows.map(([name, value]) => `${`${name}:`.padEnd(14)}${value}`).join('\n');
+}

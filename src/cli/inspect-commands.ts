@@ -1,0 +1,83 @@
+import { writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { printable, quote } from '../asm/excerpt.js';
+import { formatSymbols } from '../asm/listing.js';
+import { sectionImage } from '../asm/section-image.js';
+import { buildProgram, type BuiltProgram } from '../build-program.js';
+import { startMachine } from '../create-machine.js';
+import { RejectedError } from '../machine/errors.js';
+import { describeHostError } from '../os/node/host-errors.js';
+import { addProgramOptions, programOptions, type ProgramFlags } from './common-options.js';
+import { tell } from './exit.js';
+import { printLines } from './print-lines.js';
+
+interface AsmFlags extends ProgramFlags {
+  output?: string;
+  hex?: boolean;
+  section?: string;
+  listing?: boolean;
+  symbols?: boolean;
+}
+
+export function addInspectCommands(hotblock: Command): void {
+  const asm = hotblock
+    .command('asm')
+    .description('assemble a program; with no other option, print its listing')
+    .argument('<file...>', 'source files to link')
+    .option('-o, --output <file>', 'write the image: the machine code, as bytes')
+    .option('--hex', 'print the image in hexadecimal, as a job takes it')
+    .option('--section <name>', 'make the image of another section, such as data')
+    .option('--listing', 'print addresses, code and data beside the source')
+    .option('--symbols', 'print the labels and their addresses');
+  addProgramOptions(asm).action(assemble);
+
+  const disasm = hotblock
+    .command('disasm')
+    .description("print a program's machine code as assembly")
+    .argument('<file...>', 'an executable, an image with --raw, or source files')
+    .option('--ir', "print the engine's micro-ops instead, for the blocks that direct jumps reach from the entry");
+  addProgramOptions(disasm).action(disassemble);
+}
+
+function build(files: string[], flags: ProgramFlags): BuiltProgram {
+  const directories = ['.', ...files.map((file) => dirname(file))];
+  const built = buildProgram({ ...programOptions(files, flags), directories });
+  built.program.assembled?.warnings.forEach(tell);
+  return built;
+}
+
+function assemble(files: string[], flags: AsmFlags): void {
+  const { output, hex, section, symbols, listing = output === undefined && !hex && !symbols } = flags;
+  if (output !== undefined && files.some((file) => resolve(file) === resolve(output))) {
+    throw new RejectedError('bad-option', `the output would overwrite the source ${printable(output)}`);
+  }
+  const { program } = build(files, flags);
+  const { assembled } = program;
+  if (!assembled)
+    throw new RejectedError('not-source', `${printable(files[0])} is an executable, not source: try disasm`);
+  const image = (): Uint8Array => {
+    const bytes = section === undefined ? program.image() : sectionImage(assembled, section);
+    if (bytes) return bytes;
+    const names = [...new Set(assembled.segments.map((segment) => segment.section))].join(', ');
+    throw new RejectedError('bad-option', `the program has nothing in a section ${quote(section!)}; it has: ${names}`);
+  };
+
+  if (output !== undefined) writeImage(output, image());
+  if (hex) printLines([Buffer.from(image()).toString('hex')]);
+  if (listing) printLines(program.listing());
+  if (symbols) printLines(formatSymbols(assembled));
+}
+
+function writeImage(path: string, bytes: Uint8Array): void {
+  try {
+    writeFileSync(path, bytes);
+  } catch (error) {
+    throw new RejectedError('unwritable-file', `cannot write ${printable(path)}: ${describeHostError(error)}`);
+  }
+}
+
+function disassemble(files: string[], flags: ProgramFlags & { ir?: boolean }): void {
+  const built = build(files, flags);
+  printLines(flags.ir ? startMachine(built, { engine: 'interpreter' }).listIr() : built.program.disassembly());
+}

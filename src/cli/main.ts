@@ -1,0 +1,35 @@
+import { Command, CommanderError } from 'commander';
+import { addBatchCommand } from './batch-command.js';
+import { ExitCode, reportFailure } from './exit.js';
+import { addInspectCommands } from './inspect-commands.js';
+import { addRunCommand } from './run-command.js';
+import { runAsSpim } from './spim-command.js';
+
+/** The package's version, which the build fills in. */
+declare const VERSION: string;
+
+async function main(argv: string[]): Promise<void> {
+  // SPIM's flags follow none of the usual conventions.
+  if (argv[0] === 'spim') return runAsSpim(argv.slice(1), VERSION);
+
+  const separator = argv[0] === 'run' && argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const hotblock = new Command('hotblock')
+    .description('Runs programs for other machines, compiling them to WebAssembly as they go.')
+    .version(VERSION)
+    .showHelpAfterError('(add --help to see how it is used)')
+    .exitOverride();
+  addRunCommand(hotblock, argv.slice(separator + 1));
+  addBatchCommand(hotblock);
+  addInspectCommands(hotblock);
+  hotblock
+    .command('spim')
+    .description("stand in for spim, with SPIM's own flags")
+    .helpCommand(false)
+    .configureHelp({ formatHelp: () => 'See: hotblock spim -help\n' });
+  await hotblock.parseAsync(argv.slice(0, separator), { from: 'user' });
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  if (!(error instanceof CommanderError)) process.exitCode = reportFailure(error);
+  else if (error.exitCode !== 0) process.exitCode = ExitCode.Usage;
+});

@@ -1,0 +1,101 @@
+import { openDiskStore, openThreadCompiler } from './jit/node/services.js';
+import { loadCore } from './jit/node/load-core.js';
+import { ENGINES, Translator, type Engine } from './jit/translator.js';
+import { buildProgram, type BuiltProgram, type ProgramOptions } from './build-program.js';
+import { RejectedError } from './machine/errors.js';
+import { Machine, checkCount } from './machine/machine.js';
+import { Processor } from './machine/processor.js';
+import { CapturedOutput, inputFrom, limitOutput, type Console, type Output } from './os/console.js';
+import { createClock, createRandom } from './os/environment.js';
+
+export interface EngineOptions {
+  /** By default `auto`, which translates what is hot. All engines give the same results. */
+  engine?: Engine;
+  /** False keeps translations off the disk. A string names the folder for them. */
+  cache?: boolean | string;
+}
+
+export interface MachineOptions extends ProgramOptions, EngineOptions {
+  /** The program's arguments, after its name. */
+  args?: string[];
+  /** A Linux program's environment variables. By default it has none. */
+  env?: Record<string, string>;
+  /** All of standard input. */
+  stdin?: string | Uint8Array;
+  /** Take output as it is made, instead of the machine keeping it. */
+  stdout?: (bytes: Uint8Array) => void;
+  stderr?: (bytes: Uint8Array) => void;
+  /** Makes clocks and random numbers the same in every run. */
+  seed?: number;
+
+  /** @internal Replaces the three streams. */
+  console?: Console & { flush?(): void };
+  /** @internal */
+  onWarning?: (message: string) => void;
+  /** @internal See TranslatorSettings. */
+  eagerness?: number;
+}
+
+/** Assembles or loads a program, ready to run. Rejects with a RejectedError if the program or an option is at fault. */
+export async function createMachine(options: MachineOptions): Promise<Machine> {
+  return startMachine(buildProgram(options), options);
+}
+
+/** @internal */
+export function startMachine(built: BuiltProgram, options: MachineOptions): Machine {
+  const { guest, program, name, files, limits } = built;
+  const { engine = 'auto', cache = true, seed, eagerness } = options;
+  if (!ENGINES.includes(engine))
+    throw new RejectedError('bad-option', `the engine must be one of ${ENGINES.join(', ')}`);
+  if (seed !== undefined) checkCount('seed', seed);
+
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    warnings.push(message);
+    options.onWarning?.(message);
+  };
+  program.assembled?.warnings.forEach(warn);
+
+  const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
+  const { stdin = '' } = options;
+  const console = options.console ?? {
+    stdin: inputFrom(typeof stdin === 'string' ? new TextEncoder().encode(stdin) : stdin),
+    stdout: outputTo(options.stdout) ?? stdout,
+    stderr: outputTo(options.stderr) ?? stderr,
+  };
+
+  const processor = new Processor(loadCore(guest.id), program.windowSize, limits.memoryBytes);
+  try {
+    const environment = {
+      console: limits.outputBytes < Infinity ? limitOutput(console, limits.outputBytes) : console,
+      files,
+      args: [name, ...(options.args ?? [])],
+      variables: options.env ?? {},
+      clock: createClock(seed, () => processor.instructions),
+      random: createRandom(seed),
+    };
+    const system = program.start(processor, environment, warn);
+    const { buffer, byteOffset, byteLength } = processor.settings;
+    const identity = (): Uint8Array[] => [new Uint8Array(buffer, byteOffset, byteLength), ...program.identity()];
+    const folder = typeof cache === 'string' ? cache : undefined;
+    const openStore = cache === false ? undefined : () => openDiskStore(folder, identity());
+    return new Machine({
+      processor,
+      system,
+      translator: new Translator(processor.core, { engine, eagerness, openCompiler: openThreadCompiler, openStore }),
+      flushOutput: () => options.console?.flush?.(),
+      instructionLimit: limits.instructions,
+      timeLimitMs: limits.timeMs,
+      elapsedMs: built.elapsedMs,
+      warnings,
+      captured: { stdout: () => stdout.bytes(), stderr: () => stderr.bytes() },
+    });
+  } catch (error) {
+    processor.dispose();
+    throw error;
+  }
+}
+
+function outputTo(callback?: (bytes: Uint8Array) => void): Output | undefined {
+  return callback && { isTerminal: false, write: (bytes) => callback(bytes.slice()) };
+}

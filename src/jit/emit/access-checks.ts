@@ -1,0 +1,173 @@
+// Decides which loads and stores test their page. Accesses near one base share a test, made at the first of them,
+// and what one block has tested serves the blocks after it. A test that fails early costs nothing but speed:
+// the interpreter takes over at that op, and tests each access by itself.
+
+import { Op, Type, accessSize, isLoad, isStore, sizeOf } from '../../../assembly/ir/ops.js';
+import { PAGE_SIZE } from '../../../assembly/layout.js';
+import { resultType, type MicroOp, type Operand } from '../ir.js';
+import { Ending } from '../region.js';
+import type { FlowGraph } from './flow-graph.js';
+
+export interface AccessCheck {
+  /** Bits of the op's address that must be clear. */
+  alignmentMask: number;
+  /** Offsets from the op's address whose pages must allow its kind of access. */
+  probes: number[];
+}
+
+/** Some unknown value, plus a known offset. */
+interface Address {
+  base: number;
+  offset: number;
+}
+
+/** Offsets from a base, both included. */
+interface Range {
+  low: number;
+  high: number;
+}
+
+interface Facts {
+  /** Set if (base + aligned.offset) & aligned.mask is 0. */
+  aligned?: { offset: number; mask: number };
+  readable?: Range;
+  writable?: Range;
+}
+
+interface Knowledge {
+  values: Map<number, Address>;
+  facts: Map<number, Facts>;
+}
+
+interface Access extends Address {
+  index: number;
+  op: MicroOp;
+}
+
+/** The base of constants. */
+const ZERO = 0;
+
+/** Gives, for each node, the checks by op index. */
+export function planAccessChecks(graph: FlowGraph): Map<number, AccessCheck>[] {
+  let bases = ZERO;
+  const plans: Map<number, AccessCheck>[] = [];
+  const after: Knowledge[] = [];
+  for (const node of graph.order) {
+    const known = knowledgeAt(graph, node, after);
+    const accesses = traceAddresses(graph.region[node].block.ops, known.values, () => ++bases);
+    plans[node] = new Map(
+      accesses.map((access, at) => [access.index, checkFor(access, accesses.slice(at + 1), known)]),
+    );
+    after[node] = graph.region[node].ending === Ending.Call ? nothing() : known;
+  }
+  return plans;
+}
+
+function nothing(): Knowledge {
+  return { values: new Map(), facts: new Map() };
+}
+
+function knowledgeAt(graph: FlowGraph, node: number, after: Knowledge[]): Knowledge {
+  const [first, ...others] = graph.forwardPredecessors[node].map((previous) => after[previous]);
+  const loop = [...(graph.loops.get(node) ?? [])];
+  if (!first || graph.irreducible.has(node) || loop.some((member) => graph.callsOut(member))) return nothing();
+
+  const known = { values: new Map(first.values), facts: new Map(first.facts) };
+  for (const other of others) keepCommon(known, other);
+  for (const member of loop) for (const op of graph.region[member].block.ops) forgetResult(known.values, op);
+  return known;
+}
+
+function keepCommon({ values, facts }: Knowledge, other: Knowledge): void {
+  for (const [variable, { base, offset }] of values) {
+    const theirs = other.values.get(variable);
+    if (theirs?.base !== base || theirs.offset !== offset) values.delete(variable);
+  }
+  for (const [base, ours] of facts) {
+    const theirs = other.facts.get(base) ?? {};
+    const aligned =
+      ours.aligned && isAligned(theirs, ours.aligned.offset, ours.aligned.mask) ? ours.aligned : undefined;
+    facts.set(base, {
+      aligned,
+      readable: overlap(ours.readable, theirs.readable),
+      writable: overlap(ours.writable, theirs.writable),
+    });
+  }
+}
+
+function overlap(a?: Range, b?: Range): Range | undefined {
+  if (!a || !b) return undefined;
+  const range = { low: Math.max(a.low, b.low), high: Math.min(a.high, b.high) };
+  return range.low <= range.high ? range : undefined;
+}
+
+function forgetResult(values: Map<number, Address>, op: MicroOp): void {
+  for (let part = 0; part < sizeOf(resultType(op)); part += 4) values.delete(op.d + part);
+}
+
+function traceAddresses(ops: MicroOp[], values: Map<number, Address>, newBase: () => number): Access[] {
+  const valueOf = (operand: Operand, plus: number): Address => {
+    if (typeof operand === 'bigint') return { base: ZERO, offset: (Number(operand) + plus) | 0 };
+    if (!values.has(operand)) values.set(operand, { base: newBase(), offset: 0 });
+    const { base, offset } = values.get(operand)!;
+    return { base, offset: (offset + plus) | 0 };
+  };
+  const accesses: Access[] = [];
+  ops.forEach((op, index) => {
+    const [a, b] = op.sources;
+    if (isLoad(op.op) || isStore(op.op)) accesses.push({ index, op, ...valueOf(a, op.immediate) });
+    const adds = (op.op === Op.Add32 || op.op === Op.AddChecked32) && typeof b === 'bigint';
+    const result = adds ? valueOf(a, Number(b)) : op.op === Op.Move32 ? valueOf(a, 0) : undefined;
+    if (op.op === Op.Helper) values.clear();
+    if (resultType(op) !== Type.None) forgetResult(values, op);
+    if (result) values.set(op.d, result);
+  });
+  return accesses;
+}
+
+function isAligned({ aligned }: Facts, offset: number, mask: number): boolean {
+  return mask === 0 || (aligned !== undefined && aligned.mask >= mask && ((offset - aligned.offset) & mask) === 0);
+}
+
+function extentOf({ offset, op }: Access): Range {
+  return { low: offset, high: offset + accessSize(op.op) - 1 };
+}
+
+function contains(outer: Range | undefined, inner: Range): boolean {
+  return outer !== undefined && outer.low <= inner.low && inner.high <= outer.high;
+}
+
+/** Two pages at most, so that testing both ends tests all. */
+function joined(a: Range, b: Range): Range | undefined {
+  const range = { low: Math.min(a.low, b.low), high: Math.max(a.high, b.high) };
+  return range.high - range.low < PAGE_SIZE ? range : undefined;
+}
+
+function checkFor(access: Access, later: Access[], known: Knowledge): AccessCheck {
+  const { base, offset, op } = access;
+  const facts = { ...known.facts.get(base) };
+  known.facts.set(base, facts);
+
+  const alignmentMask = isAligned(facts, offset, op.flags) ? 0 : op.flags;
+  if (alignmentMask !== 0) facts.aligned = { offset, mask: alignmentMask };
+
+  const stores = isStore(op.op);
+  const isAllowed = (range: Range): boolean =>
+    contains(facts.writable, range) || (!stores && contains(facts.readable, range));
+  let range = extentOf(access);
+  if (isAllowed(range)) return { alignmentMask, probes: [] };
+  for (const other of later) {
+    if (other.base !== base || isStore(other.op.op) !== stores || isAllowed(extentOf(other))) continue;
+    range = joined(range, extentOf(other)) ?? range;
+  }
+
+  // An end that a range already tested contains needs no test, and an aligned unit lies within one page.
+  const kind = stores ? 'writable' : 'readable';
+  const mask = facts.aligned?.mask ?? 0;
+  const unitOf = (at: number): number => (at - (facts.aligned?.offset ?? 0)) & ~mask;
+  const ends = unitOf(range.low) === unitOf(range.high) ? [range.low] : [range.low, range.high];
+  const probes = ends.filter((end) => !isAllowed({ low: end, high: end })).map((end) => end - offset);
+  const before = facts[kind];
+  facts[kind] = (before && joined(before, range)) ?? range;
+  return { alignmentMask, probes };
+}

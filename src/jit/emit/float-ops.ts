@@ -1,0 +1,154 @@
+// An IEEE op is computed natively, and the result is kept if the environment and the value are ordinary.
+// Otherwise the core's float unit decides: through the interpreter, or inline where that has proved common.
+
+import {
+  FLOAT_TRAP_SHIFT,
+  Float,
+  NATIVE_FLOAT_MASK,
+  Op,
+  Relation,
+  Rounding,
+  Type,
+  sizeOf,
+} from '../../../assembly/ir/ops.js';
+import { FLOAT_ENVIRONMENT } from '../../../assembly/layout.js';
+import { resultType, sourceType } from '../ir.js';
+import type { NodeEmitter } from './node-emitter.js';
+import { integerType, type Expression, type Local } from './wasm.js';
+
+interface Attempt {
+  result: Local;
+  /** Whether the result stands. Undefined if it always does. */
+  isOrdinary?: Expression;
+  /** Whether the op neither rounds nor raises a flag when its result is ordinary. */
+  exact?: boolean;
+}
+
+export function emitFloatOp(out: NodeEmitter): void {
+  const { i32 } = out.wasm;
+  const { result, isOrdinary, exact } = attempt(out);
+  const doubts = isOrdinary === undefined ? [] : [i32.eqz(isOrdinary)];
+  if (!exact && !out.floatsAreNative)
+    doubts.push(i32.ne(environment(out, NATIVE_FLOAT_MASK), i32.const(Float.Inexact)));
+
+  if (!out.node.slowFloats) {
+    for (const doubt of doubts) out.handOverIf(doubt);
+    out.floatsAreNative ||= !exact;
+  } else if (doubts.length > 0) {
+    const recomputed = result.set(callFloatUnit(out));
+    const mayTrap = out.wasm.module.if(environment(out, Float.AllFlags << FLOAT_TRAP_SHIFT), out.handOver());
+    out.when(doubts.reduce(i32.or), out.wasm.sequence([mayTrap, recomputed]));
+  }
+  out.setResult(result.get());
+}
+
+function environment({ wasm }: NodeEmitter, mask: number): Expression {
+  return wasm.i32.and(wasm.load(Type.I32, FLOAT_ENVIRONMENT), wasm.i32.const(mask));
+}
+
+function callFloatUnit(out: NodeEmitter): Expression {
+  const { wasm, op } = out;
+  const bitsOf = (index: number): Expression => {
+    if (index >= op.sources.length) return wasm.i64.const(0n);
+    const type = integerType(sourceType(op, index));
+    return type === Type.I64 ? out.source(index, type) : wasm.i64.extend_u(out.source(index, type));
+  };
+  const operands = [wasm.i32.const(op.op), wasm.i32.const(op.flags), bitsOf(0), bitsOf(1)];
+  const bits = wasm.module.call('slowFloat', operands, wasm.type(Type.I64));
+  const type = resultType(op);
+  return wasm.reinterpret(sizeOf(type) === 8 ? bits : wasm.i32.wrap(bits), integerType(type), type);
+}
+
+function attempt(out: NodeEmitter): Attempt {
+  const { wasm, op } = out;
+  const type = resultType(op);
+  const input = wasm.floats(sourceType(op, 0));
+  const { f32, f64 } = wasm.module;
+  const keep = (value: Expression): Local => out.keep('float', type, value);
+  const isZero = (index: number): Expression => input.eq(out.source(index), input.const(0));
+  const finite = (result: Local): Attempt => ({ result, isOrdinary: isFinite(out, result) });
+  const normal = (result: Local, isExactZero: Expression): Attempt => ({
+    result,
+    isOrdinary: wasm.module.if(
+      isNormal(out, result),
+      wasm.i32.const(1),
+      wasm.i32.and(isExactZero, isFinite(out, result)),
+    ),
+  });
+
+  switch (op.op) {
+    case Op.AddF32:
+    case Op.AddF64:
+      return finite(keep(input.add(out.source(0), out.source(1))));
+    case Op.SubF32:
+    case Op.SubF64:
+      return finite(keep(input.sub(out.source(0), out.source(1))));
+    case Op.SqrtF32:
+    case Op.SqrtF64:
+      return finite(keep(input.sqrt(out.source(0))));
+    case Op.MulF32:
+    case Op.MulF64:
+      return normal(keep(input.mul(out.source(0), out.source(1))), wasm.i32.or(isZero(0), isZero(1)));
+    case Op.DivF32:
+    case Op.DivF64:
+      return normal(keep(input.div(out.source(0), out.source(1))), isZero(0));
+    case Op.F64ToF32:
+      return normal(keep(f32.demote(out.source(0))), isZero(0));
+    case Op.F32ToF64:
+      return { result: keep(f64.promote(out.source(0))), isOrdinary: isNumber(out, 0), exact: true };
+    case Op.I32ToF32:
+      return { result: keep(f32.convert_s.i32(out.source(0))) };
+    case Op.I64ToF32:
+    case Op.I64ToF64:
+      return { result: keep(wasm.floats(type).convert_s.i64(out.source(0))) };
+    case Op.CompareF32:
+    case Op.CompareF64:
+      return { result: keep(compare(out)), isOrdinary: wasm.i32.and(isNumber(out, 0), isNumber(out, 1)), exact: true };
+    default:
+      return toInteger(out);
+  }
+}
+
+function isNumber(out: NodeEmitter, index: number): Expression {
+  return out.wasm.floats(sourceType(out.op, index)).eq(out.source(index), out.source(index));
+}
+
+/** An infinity less itself is a NaN. This needs no constant, which V8 would build anew at each use. */
+function isFinite({ wasm }: NodeEmitter, value: Local): Expression {
+  const floats = wasm.floats(value.type);
+  return floats.ge(floats.sub(value.get(), value.get()), floats.const(0));
+}
+
+/** Finite, and with an exponent above the least: a result there may have been rounded up from below the normal range. */
+function isNormal({ wasm }: NodeEmitter, value: Local): Expression {
+  const { i32, i64 } = wasm;
+  const isDouble = value.type === Type.F64;
+  const top = isDouble
+    ? i32.wrap(i64.shr_u(i64.reinterpret(value.get()), i64.const(31n)))
+    : i32.shl(i32.reinterpret(value.get()), i32.const(1));
+  const exponentUnit = isDouble ? 1 << 21 : 1 << 24;
+  return i32.lt_u(i32.sub(top, i32.const(2 * exponentUnit)), i32.const(-3 * exponentUnit));
+}
+
+function compare(out: NodeEmitter): Expression {
+  const floats = out.wasm.floats(sourceType(out.op, 0));
+  const relations = out.op.flags & (Relation.Less | Relation.Equal);
+  if (relations === 0) return out.wasm.i32.const(0);
+  const test = relations === Relation.Less ? floats.lt : relations === Relation.Equal ? floats.eq : floats.le;
+  return test(out.source(0), out.source(1));
+}
+
+function toInteger(out: NodeEmitter): Attempt {
+  const { wasm, op } = out;
+  const from = sourceType(op, 0);
+  const floats = wasm.floats(from);
+  const rounding: Rounding = op.flags & ~Rounding.Saturate;
+  const round = rounding === Rounding.Up ? floats.ceil : rounding === Rounding.Down ? floats.floor : floats.nearest;
+  const rounded = out.keep('rounded', from, rounding === Rounding.Zero ? out.source(0) : round(out.source(0)));
+  const type = resultType(op);
+  const truncate = (type === Type.I32 ? wasm.i32 : wasm.i64).trunc_s_sat;
+  return {
+    result: out.keep('float', type, (from === Type.F32 ? truncate.f32 : truncate.f64)(rounded.get())),
+    isOrdinary: floats.lt(floats.abs(rounded.get()), floats.const(2 ** (8 * sizeOf(type) - 1))),
+  };
+}

@@ -1,0 +1,84 @@
+import { Resume } from '../../../assembly/layout.js';
+import { Type } from '../../../assembly/ir/ops.js';
+import { isTemporary, resultType, sourceType, type MicroOp } from '../ir.js';
+import type { RegionNode } from '../region.js';
+import type { Cells } from './cells.js';
+import { resumeAt, type Exits } from './exits.js';
+import { Registers } from './registers.js';
+import type { Residence } from './residence.js';
+import type { Expression, Local, Locals, Wasm } from './wasm.js';
+
+/** What all the nodes of one function share. */
+export interface FunctionParts {
+  wasm: Wasm;
+  locals: Locals;
+  cells: Cells;
+  exits: Exits;
+}
+
+/** The code of one node as it is written, op by op. */
+export class NodeEmitter {
+  readonly wasm: Wasm;
+  readonly code: Expression[] = [];
+  readonly registers: Registers;
+  /** The index of the op being emitted. */
+  position = 0;
+  /** Whether this node has already made sure of the float environment. */
+  floatsAreNative = false;
+
+  constructor(
+    private readonly parts: FunctionParts,
+    readonly node: RegionNode,
+    residence: Residence,
+  ) {
+    this.wasm = parts.wasm;
+    this.registers = new Registers(parts.wasm, parts.locals, parts.cells, this.code, { ...residence });
+  }
+
+  get op(): MicroOp {
+    return this.node.block.ops[this.position];
+  }
+
+  source(index: number, type = sourceType(this.op, index)): Expression {
+    return this.registers.read(this.op.sources[index], type);
+  }
+
+  setResult(value: Expression, type = resultType(this.op)): void {
+    this.registers.write(this.op.d, type, value);
+  }
+
+  /** Keeps a value for use within the op. */
+  keep(name: string, type: Type, value: Expression): Local {
+    const local = this.parts.locals.named(name, type);
+    this.code.push(local.set(value));
+    return local;
+  }
+
+  leave(result: Expression): Expression {
+    return this.wasm.sequence(this.parts.exits.leave(this.registers.residence, result));
+  }
+
+  /** Has the interpreter run the block from an op, which must not have had any effect yet. */
+  handOver(position = this.position): Expression {
+    const result = resumeAt(this.wasm, this.node.block.key, Resume.FirstOp + position);
+    return this.wasm.sequence([...this.registers.storeTemporaries(this.liveTemporaries(position)), this.leave(result)]);
+  }
+
+  handOverIf(condition: Expression): void {
+    this.when(condition, this.handOver());
+  }
+
+  when(condition: Expression, statement: Expression): void {
+    this.code.push(this.wasm.module.if(condition, statement));
+  }
+
+  private liveTemporaries(position: number): Set<number> {
+    const live = new Set<number>();
+    const { ops } = this.node.block;
+    for (let index = ops.length - 1; index >= position; index--) {
+      if (live.size > 0 && resultType(ops[index]) !== Type.None) live.delete(ops[index].d);
+      for (const source of ops[index].sources) if (isTemporary(source)) live.add(source);
+    }
+    return live;
+  }
+}

@@ -1,0 +1,140 @@
+import { Type, sizeOf } from '../../../assembly/ir/ops.js';
+import { isTemporary, type Operand } from '../ir.js';
+import type { Cell, CellSet, Cells } from './cells.js';
+import type { Residence } from './residence.js';
+import { integerType, type Expression, type Local, type Locals, type Wasm } from './wasm.js';
+
+/** Reads and writes operands within one node, loading cells as they are needed. It adds statements to `code`. */
+export class Registers {
+  private readonly temporaries = new Map<number, Local>();
+
+  constructor(
+    private readonly wasm: Wasm,
+    private readonly locals: Locals,
+    private readonly cells: Cells,
+    private readonly code: Expression[],
+    readonly residence: Residence,
+  ) {}
+
+  /** The type in which an operand is at hand. An op that only moves bits uses it, to save converting them. */
+  heldAs(operand: Operand, type: Type): Type {
+    if (typeof operand === 'bigint') return type;
+    const held = isTemporary(operand) ? this.temporaries.get(operand) : this.cells.covering(operand, type)[0].local;
+    return held && sizeOf(held.type) === sizeOf(type) ? held.type : type;
+  }
+
+  read(operand: Operand, type: Type): Expression {
+    const { wasm } = this;
+    if (typeof operand === 'bigint') return wasm.constant(type, operand);
+    const temporary = this.temporaries.get(operand);
+    if (temporary) return wasm.reinterpret(temporary.get(), temporary.type, type);
+
+    const [cell, upper] = this.cells.covering(operand, type);
+    if (upper) {
+      const half = (address: number): Expression => wasm.i64.extend_u(this.read(address, Type.I32));
+      const bits = wasm.i64.or(half(operand), wasm.i64.shl(half(upper.address), wasm.i64.const(32n)));
+      return wasm.reinterpret(bits, Type.I64, type);
+    }
+    this.load(cell.bit);
+    const { local } = cell;
+    if (sizeOf(local.type) === sizeOf(type)) return wasm.reinterpret(local.get(), local.type, type);
+    const lane = (operand - cell.address) / sizeOf(type);
+    if (local.type === Type.V128) return this.lanes(type).extract_lane(local.get(), lane);
+    return wasm.reinterpret(this.half(wasm.reinterpret(local.get(), local.type, Type.I64), lane), Type.I32, type);
+  }
+
+  write(address: number, type: Type, value: Expression): void {
+    if (isTemporary(address)) {
+      const local = this.locals.named(`temporary${address}`, type);
+      this.temporaries.set(address, local);
+      this.code.push(local.set(value));
+      return;
+    }
+    const { wasm } = this;
+    const [cell, upper] = this.cells.covering(address, type);
+    if (upper) {
+      const whole = this.locals.named('whole', Type.I64);
+      this.code.push(whole.set(wasm.reinterpret(value, type, Type.I64)));
+      this.write(address, Type.I32, this.half(whole.get(), 0));
+      this.write(upper.address, Type.I32, this.half(whole.get(), 1));
+      return;
+    }
+    const fills = sizeOf(cell.local.type) === sizeOf(type);
+    const merged = fills ? wasm.reinterpret(value, type, cell.local.type) : this.insert(cell, address, type, value);
+    this.code.push(cell.local.set(merged));
+    this.residence.loaded |= cell.bit;
+    this.residence.dirty |= cell.bit;
+  }
+
+  /** Statements that put live temporaries where the interpreter will look for them. */
+  storeTemporaries(addresses: Iterable<number>): Expression[] {
+    return [...addresses].map((address) => {
+      const local = this.temporaries.get(address)!;
+      return this.wasm.store(local.type, address, local.get());
+    });
+  }
+
+  /** Counts instructions that are about to run. */
+  charge(instructions: number): void {
+    this.load(this.cells.budget.bit);
+    this.residence.dirty |= this.cells.budget.bit;
+    this.residence.uncharged += instructions;
+  }
+
+  load(set: CellSet): void {
+    this.code.push(...loadCells(this.wasm, this.cells, set & ~this.residence.loaded));
+    this.residence.loaded |= set;
+  }
+
+  moveTo(target: Residence): void {
+    this.code.push(...transition(this.wasm, this.cells, this.residence, target));
+    Object.assign(this.residence, target);
+  }
+
+  private half(bits: Expression, lane: number): Expression {
+    const { i32, i64 } = this.wasm;
+    return i32.wrap(lane === 0 ? bits : i64.shr_u(bits, i64.const(32n)));
+  }
+
+  private insert(cell: Cell, address: number, type: Type, value: Expression): Expression {
+    const { wasm } = this;
+    const { local } = cell;
+    const lane = (address - cell.address) / sizeOf(type);
+    this.load(cell.bit);
+    if (local.type === Type.V128) return this.lanes(type).replace_lane(local.get(), lane, value);
+    const shift = BigInt(32 * lane);
+    const kept = wasm.i64.and(
+      wasm.reinterpret(local.get(), local.type, Type.I64),
+      wasm.constant(Type.I64, ~(0xffffffffn << shift)),
+    );
+    const added = wasm.i64.shl(wasm.i64.extend_u(wasm.reinterpret(value, type, Type.I32)), wasm.i64.const(shift));
+    return wasm.reinterpret(wasm.i64.or(kept, added), Type.I64, local.type);
+  }
+
+  private lanes(type: Type): Pick<Wasm['module']['i32x4'], 'extract_lane' | 'replace_lane'> {
+    const { i32x4, i64x2, f32x4, f64x2 } = this.wasm.module;
+    if (type === integerType(type)) return type === Type.I32 ? i32x4 : i64x2;
+    return type === Type.F32 ? f32x4 : f64x2;
+  }
+}
+
+function loadCells(wasm: Wasm, cells: Cells, set: CellSet): Expression[] {
+  return cells.members(set).map(({ local, address }) => local.set(wasm.load(local.type, address)));
+}
+
+export function storeCells(wasm: Wasm, cells: Cells, set: CellSet): Expression[] {
+  return cells.members(set).map(({ local, address }) => wasm.store(local.type, address, local.get()));
+}
+
+export function chargeBudget(wasm: Wasm, cells: Cells, instructions: number): Expression[] {
+  const { local } = cells.budget;
+  return instructions === 0 ? [] : [local.set(wasm.i32.sub(local.get(), wasm.i32.const(instructions)))];
+}
+
+export function transition(wasm: Wasm, cells: Cells, from: Residence, to: Residence): Expression[] {
+  return [
+    ...loadCells(wasm, cells, to.loaded & ~from.loaded),
+    ...chargeBudget(wasm, cells, from.uncharged - to.uncharged),
+    ...storeCells(wasm, cells, from.dirty & ~to.dirty),
+  ];
+}

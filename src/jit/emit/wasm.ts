@@ -1,0 +1,107 @@
+import type binaryen from 'binaryen';
+import { Type } from '../../../assembly/ir/ops.js';
+
+export type Binaryen = typeof binaryen;
+export type Expression = binaryen.ExpressionRef;
+
+/** A Binaryen module under construction, with the IR's types. An expression may be used only once. */
+export class Wasm {
+  readonly module: binaryen.Module;
+  readonly i32: binaryen.Module['i32'];
+  readonly i64: binaryen.Module['i64'];
+
+  constructor(readonly binaryen: Binaryen) {
+    this.module = new binaryen.Module();
+    this.i32 = this.module.i32;
+    this.i64 = this.module.i64;
+  }
+
+  type(type: Type): binaryen.Type {
+    const { none, i32, i64, f32, f64, v128 } = this.binaryen;
+    return [none, i32, i64, f32, f64, v128][type];
+  }
+
+  sequence(statements: Expression[]): Expression {
+    return statements.length === 1 ? statements[0] : this.module.block(null, statements, this.binaryen.auto);
+  }
+
+  load(type: Type, offset: number, address: Expression = this.i32.const(0)): Expression {
+    return this.instructionsOf(type).load(offset, 1, address);
+  }
+
+  store(type: Type, offset: number, value: Expression, address: Expression = this.i32.const(0)): Expression {
+    return this.instructionsOf(type).store(offset, 1, address, value);
+  }
+
+  constant(type: Type, bits: bigint): Expression {
+    if (type === Type.V128) {
+      return this.module.v128.const(
+        Array.from({ length: 16 }, (_, byte) => Number((bits >> BigInt(8 * byte)) & 0xffn)),
+      );
+    }
+    const integer = integerType(type);
+    const value = integer === Type.I32 ? this.i32.const(Number(bits) | 0) : this.i64.const(BigInt.asIntN(64, bits));
+    return this.reinterpret(value, integer, type);
+  }
+
+  /** Between types of one size. */
+  reinterpret(value: Expression, from: Type, to: Type): Expression {
+    if (from === to) return value;
+    if (to === Type.F32 || to === Type.F64) return this.floats(to).reinterpret(value);
+    return (to === Type.I32 ? this.i32 : this.i64).reinterpret(value);
+  }
+
+  floats(type: Type): binaryen.Module['f32'] | binaryen.Module['f64'] {
+    return type === Type.F32 ? this.module.f32 : this.module.f64;
+  }
+
+  private instructionsOf(type: Type): Pick<binaryen.Module['i32'], 'load' | 'store'> {
+    if (type === Type.V128) return this.module.v128;
+    return type === Type.I32 ? this.i32 : type === Type.I64 ? this.i64 : this.floats(type);
+  }
+}
+
+export function integerType(type: Type): Type {
+  return type === Type.F32 ? Type.I32 : type === Type.F64 ? Type.I64 : type;
+}
+
+export function isFloat(type: Type): boolean {
+  return type === Type.F32 || type === Type.F64;
+}
+
+export class Local {
+  constructor(
+    private readonly wasm: Wasm,
+    readonly index: number,
+    readonly type: Type,
+  ) {}
+
+  get(): Expression {
+    return this.wasm.module.local.get(this.index, this.wasm.type(this.type));
+  }
+
+  set(value: Expression): Expression {
+    return this.wasm.module.local.set(this.index, value);
+  }
+}
+
+/** A function's parameters and locals. Locals are shared by name, as each one enlarges V8's baseline frames. */
+export class Locals {
+  readonly declared: Type[] = [];
+  private readonly byName = new Map<string, Local>();
+
+  constructor(
+    private readonly wasm: Wasm,
+    private readonly parameterCount: number,
+  ) {}
+
+  named(name: string, type: Type): Local {
+    const key = `${name}:${type}`;
+    let local = this.byName.get(key);
+    if (!local) {
+      local = new Local(this.wasm, this.parameterCount + this.declared.push(type) - 1, type);
+      this.byName.set(key, local);
+    }
+    return local;
+  }
+}

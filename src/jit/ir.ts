@@ -1,0 +1,115 @@
+// Decoded blocks, copied out of a core as plain data that can travel to the compile worker.
+
+import { OP_SIZE, Op, Type, operandType, signatureOf, sizeOf } from '../../assembly/ir/ops.js';
+import * as layout from '../../assembly/layout.js';
+import type { Core } from './core.js';
+
+/** A block's identity: its context times 2^32, plus its pc. */
+export type Key = number;
+
+/** A number is the address of a register or a temporary; a bigint is a constant, unsigned. */
+export type Operand = number | bigint;
+
+export interface MicroOp {
+  op: Op;
+  flags: number;
+  d: number;
+  /** Those of a, b and c that are operands. */
+  sources: Operand[];
+  /** The offset of a load or a store, or the target of a Jump or a Call. */
+  immediate: number;
+}
+
+export interface Block {
+  key: Key;
+  instructions: number;
+  ops: MicroOp[];
+  /** The index of the op that ends the block. Only Jumps follow it. */
+  end: number;
+}
+
+export function keyOf(pc: number, context: number): Key {
+  return context * 2 ** 32 + (pc >>> 0);
+}
+
+export function pcOf(key: Key): number {
+  return key >>> 0;
+}
+
+export function contextOf(key: Key): number {
+  return Math.floor(key / 2 ** 32);
+}
+
+export function isTemporary(operand: Operand): operand is number {
+  return typeof operand === 'number' && operand >= layout.TEMPORARIES;
+}
+
+export function resultType({ op }: MicroOp): Type {
+  return operandType(signatureOf(op), 0);
+}
+
+export function sourceType({ op }: MicroOp, index: number): Type {
+  return operandType(signatureOf(op), index + 1);
+}
+
+export function isIndirect(op: Op): boolean {
+  return op === Op.JumpIndirect || op === Op.CallIndirect || op === Op.Return;
+}
+
+export function keyOfBlock(core: Core, address: number): Key {
+  return keyOf(core.word(address + layout.BLOCK_PC), core.word(address + layout.BLOCK_CONTEXT));
+}
+
+/** The guest's bytes from which the block was decoded, as a view. */
+export function codeOfBlock(core: Core, address: number): Uint8Array {
+  const start = layout.WINDOW + core.word(address + layout.BLOCK_PC);
+  return core.bytes.subarray(start, start + core.word(address + layout.BLOCK_BYTE_LENGTH));
+}
+
+export function readBlock(core: Core, address: number): Block {
+  const length = core.word(address + layout.BLOCK_OP_COUNT);
+  const ops = Array.from({ length }, (_, index) => readOp(core, address + layout.BLOCK_OPS + index * OP_SIZE));
+  return {
+    key: keyOfBlock(core, address),
+    instructions: core.word(address + layout.BLOCK_INSTRUCTIONS),
+    ops,
+    end: ops.findIndex(({ op }) => op > Op.TrapIf),
+  };
+}
+
+function readOp(core: Core, address: number): MicroOp {
+  const op: Op = core.bytes[address];
+  const signature = signatureOf(op);
+  const sources: Operand[] = [];
+  for (let operand = 1; operandType(signature, operand) !== Type.None; operand++) {
+    sources.push(readOperand(core, core.word(address + operand * 4), operandType(signature, operand)));
+  }
+  const direct = op === Op.Jump || op === Op.Call;
+  return {
+    op,
+    flags: core.bytes[address + 1],
+    d: core.view.getUint16(address + 2, true),
+    sources,
+    immediate: direct ? keyOf(core.word(address + 4), core.word(address + 8)) : core.word(address + 12) | 0,
+  };
+}
+
+function readOperand(core: Core, address: number, type: Type): Operand {
+  if (address < layout.VARIABLES_END) return address;
+  let value = 0n;
+  for (let offset = sizeOf(type) - 4; offset >= 0; offset -= 4)
+    value = (value << 32n) | BigInt(core.word(address + offset));
+  return value;
+}
+
+/** The targets that the block's indirect jump has taken, with how often. */
+export function readEdges(core: Core, address: number, block: Block): Map<Key, number> {
+  const edges = new Map<Key, number>();
+  if (!isIndirect(block.ops[block.end].op)) return edges;
+  const jump = address + layout.BLOCK_OPS + block.end * OP_SIZE;
+  for (let edge = core.word(jump + 12); edge !== 0; edge = core.word(edge + layout.EDGE_NEXT)) {
+    const key = keyOf(core.word(edge + layout.EDGE_PC), core.word(edge + layout.EDGE_CONTEXT));
+    edges.set(key, core.word(edge + layout.EDGE_COUNT));
+  }
+  return edges;
+}

@@ -1,0 +1,148 @@
+// A region is the blocks that have run, reachable from one entry, with small callees copied in.
+
+import { Op, isBranch } from '../../assembly/ir/ops.js';
+import { contextOf, type Block, type Key } from './ir.js';
+import { directSuccessors, type Profile, type ProfiledBlock } from './profile.js';
+import { MAX_INLINED_OPS, MAX_INLINING_DEPTH, MAX_REGION_OPS, MAX_UNPROFILED_REGION_OPS } from './tunables.js';
+
+export interface Successor {
+  key: Key;
+  /** Its index, if it is in the region. */
+  node?: number;
+  /** It had never run. Leaving for it is reported, so that the region can grow. */
+  cold: boolean;
+}
+
+export enum Ending {
+  /** To the only successor. */
+  Jump,
+  /** To the first successor if the branch is taken, else to the second. */
+  Branch,
+  /** To the successor that the indirect target equals. Any other is the interpreter's. */
+  Switch,
+  /** Through a Wasm call, of the callee or of the host's service, and then to the only successor. */
+  Call,
+  /** Out of the region, to the indirect target. */
+  Return,
+  /** The interpreter runs the last op. */
+  Interpret,
+}
+
+export interface RegionNode {
+  block: Block;
+  /** How often it is expected to run, relative to the others. */
+  weight: number;
+  slowFloats: boolean;
+  ending: Ending;
+  successors: Successor[];
+}
+
+/** The first node is the entry. */
+export type Region = RegionNode[];
+
+/** One activation of a guest function within the region. A block has a node for each frame that reaches it. */
+interface Frame {
+  caller?: { frame: Frame; returnTo: Key };
+  depth: number;
+  /** Turns a block's executions into its weight in this frame. */
+  scale: number;
+  nodes: Map<Key, number>;
+}
+
+interface OpenEnd {
+  successor: Successor;
+  frame: Frame;
+  weight: number;
+}
+
+export function formRegion(profile: Profile, entry: Key): Region {
+  return new RegionFormer(profile).form(entry);
+}
+
+export function sizeOfRegion(region: Region): number {
+  return region.reduce((ops, node) => ops + node.block.ops.length, 0);
+}
+
+class RegionFormer {
+  private readonly region: Region = [];
+  /** Lightest first. */
+  private readonly open: OpenEnd[] = [];
+
+  constructor(private readonly profile: Profile) {}
+
+  form(entry: Key): Region {
+    let room = this.profile.speculative ? MAX_UNPROFILED_REGION_OPS : MAX_REGION_OPS;
+    this.follow(entry, { depth: 0, scale: 1, nodes: new Map() });
+    for (let end = this.open.pop(); end; end = this.open.pop()) {
+      const { successor, frame, weight } = end;
+      const profiled = this.profile.get(successor.key)!;
+      if (!frame.nodes.has(successor.key) && room > 0) {
+        room -= profiled.block.ops.length;
+        frame.nodes.set(successor.key, this.region.length);
+        const { block, slowFloats } = profiled;
+        this.region.push({ block, weight, slowFloats, ...this.endingOf(profiled, frame, weight) });
+      }
+      successor.node = frame.nodes.get(successor.key);
+    }
+    return this.region;
+  }
+
+  private follow(key: Key, frame: Frame): Successor {
+    const profiled = this.profile.get(key);
+    const successor = { key, cold: !profiled };
+    if (profiled) {
+      const weight = profiled.executions * frame.scale;
+      const place = this.open.findLastIndex((end) => end.weight < weight) + 1;
+      this.open.splice(place, 0, { successor, frame, weight });
+    }
+    return successor;
+  }
+
+  private endingOf(profiled: ProfiledBlock, frame: Frame, weight: number): Pick<RegionNode, 'ending' | 'successors'> {
+    const { block, targets } = profiled;
+    const { op, sources, immediate } = block.ops[block.end];
+    const direct = directSuccessors(block);
+    const to = (ending: Ending, keys: Key[], within = frame) => ({
+      ending,
+      successors: keys.map((key) => this.follow(key, within)),
+    });
+    // A switch compares only the pc.
+    const comparable = (key: Key): boolean => BigInt(contextOf(key)) === sources[1];
+
+    if (op === Op.Jump) return to(Ending.Jump, direct);
+    if (isBranch(op)) return direct[0] === direct[1] ? to(Ending.Jump, [direct[0]]) : to(Ending.Branch, direct);
+    if (op === Op.JumpIndirect) {
+      const known = targets.filter(comparable);
+      return to(known.length > 0 ? Ending.Switch : Ending.Return, known);
+    }
+    if (op === Op.Return) {
+      const { caller } = frame;
+      return caller && comparable(caller.returnTo)
+        ? to(Ending.Switch, [caller.returnTo], caller.frame)
+        : to(Ending.Return, []);
+    }
+    if (op === Op.Call || op === Op.CallIndirect) {
+      const callee = op === Op.Call ? immediate : targets.length === 1 ? targets.find(comparable) : undefined;
+      if (callee !== undefined && frame.depth < MAX_INLINING_DEPTH && this.isSmall(callee)) {
+        const scale = Math.min(weight / this.profile.get(callee)!.executions, frame.scale);
+        const inlined = { caller: { frame, returnTo: direct[0] }, depth: frame.depth + 1, scale, nodes: new Map() };
+        return to(op === Op.Call ? Ending.Jump : Ending.Switch, [callee], inlined);
+      }
+    }
+    return to(direct.length > 0 ? Ending.Call : Ending.Interpret, direct);
+  }
+
+  private isSmall(callee: Key): boolean {
+    const keys = new Set([callee]);
+    let ops = 0;
+    for (const key of keys) {
+      const profiled = this.profile.get(key);
+      if (!profiled) continue;
+      const { block, targets } = profiled;
+      if ((ops += block.end + 1) > MAX_INLINED_OPS) return false;
+      for (const next of block.ops[block.end].op === Op.JumpIndirect ? targets : directSuccessors(block))
+        keys.add(next);
+    }
+    return ops > 0;
+  }
+}

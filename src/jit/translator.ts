@@ -1,0 +1,221 @@
+// Decides when to translate. All of it happens between slices, when no translated code is running.
+
+import { HOT_QUEUE } from '../../assembly/layout.js';
+import type { CompileJob, CompiledModule, Compiler } from './compiler.js';
+import type { Core } from './core.js';
+import { InstalledRegions, type LoadedRegion, type LoadedTranslation } from './installed.js';
+import { contextOf, keyOfBlock, pcOf, type Key } from './ir.js';
+import { Profile, type Behaviour } from './profile.js';
+import { formRegion, type Region } from './region.js';
+import { groupIntoModules, selectRegions } from './selection.js';
+import { recordRegion, type RegionRecord, type Translation, type TranslationStore } from './translation.js';
+import * as tunables from './tunables.js';
+
+/** `auto` translates what is hot, `jit` every block before it first runs, and `interpreter` nothing. */
+export type Engine = 'auto' | 'interpreter' | 'jit';
+export const ENGINES: readonly Engine[] = ['auto', 'interpreter', 'jit'];
+
+export interface TranslatorSettings {
+  engine: Engine;
+  /** Called once something is worth translating. `background` asks for a compiler that lets the guest run on. */
+  openCompiler(background: boolean): Promise<Compiler>;
+  openStore?: () => Promise<TranslationStore | undefined>;
+  /** For tests: blocks are hot after this many entries, and are then translated at once, on this thread. */
+  eagerness?: number;
+}
+
+export interface TranslatorStatistics {
+  regionsCompiled: number;
+  regionsFromCache: number;
+  /** Forming, emitting and installing regions, on whichever thread. V8's own compilers are not counted. */
+  translationMs: number;
+}
+
+const NEVER_HOT = 2 ** 32 - 1;
+
+export class Translator {
+  readonly statistics: TranslatorStatistics = { regionsCompiled: 0, regionsFromCache: 0, translationMs: 0 };
+  private readonly installed: InstalledRegions;
+  private readonly hot = new Set<Key>();
+  /** Entries of regions that lack something the guest now does often. */
+  private readonly outgrown = new Set<Key>();
+  private readonly timesTranslated = new Map<Key, number>();
+  private readonly jobs: { job: CompileJob; regions: RegionRecord[] }[] = [];
+  private compiler?: Compiler;
+
+  private store?: TranslationStore;
+  private hasOpenedStore = false;
+  private hasNewsForStore = false;
+  private readonly storedProfile = new Map<Key, Behaviour>();
+  /** Stored regions whose code the guest has not loaded or generated yet. */
+  private readonly shelved = new Map<Key, LoadedRegion>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly settings: TranslatorSettings,
+  ) {
+    this.installed = new InstalledRegions(core);
+    const { engine, eagerness = tunables.HOT_ENTRIES } = settings;
+    core.exports.setInitialHeat(engine === 'auto' ? eagerness : engine === 'jit' ? 0 : NEVER_HOT);
+  }
+
+  /** How many regions were ever installed. When it grows, V8 has new code that it can replace only between slices. */
+  get installations(): number {
+    return this.statistics.regionsCompiled + this.statistics.regionsFromCache;
+  }
+
+  get isEager(): boolean {
+    return this.settings.eagerness !== undefined;
+  }
+
+  blockDropped(key: Key): void {
+    this.installed.removeContaining(key);
+  }
+
+  dropAllBlocks(): void {
+    this.installed.removeAll();
+    this.core.exports.dropAllBlocks();
+  }
+
+  /** For the `jit` engine: sees to the block at which the core has stopped. */
+  async translateNow(key: Key): Promise<void> {
+    this.compiler ??= await this.settings.openCompiler(false);
+    if (!this.mayTranslate(key)) return this.setHeat(key, NEVER_HOT);
+    const profile = new Profile(this.core, this.storedProfile, true);
+    this.submit(profile, () => [formRegion(profile, key)]);
+    this.installArrivals();
+  }
+
+  /** For the `auto` engine: call after each slice, with the instructions run so far. */
+  async advance(interpreted: number, total: number): Promise<void> {
+    const eager = this.isEager;
+    if (this.settings.engine !== 'auto' || (interpreted < tunables.INSTRUCTIONS_BEFORE_CACHE && !eager)) return;
+    if (!this.hasOpenedStore) await this.openStore();
+    this.collectHotBlocks();
+    this.installArrivals();
+    if (this.jobs.length > 0 || this.hot.size + this.outgrown.size === 0) return;
+
+    const worthLoading = Math.max(tunables.INSTRUCTIONS_BEFORE_COMPILER, total * tunables.SHARE_BEFORE_COMPILER);
+    if (interpreted >= worthLoading || eager) this.compiler ??= await this.settings.openCompiler(!eager);
+    if (!this.compiler?.isReady) return;
+    const profile = new Profile(this.core, this.storedProfile, false);
+    const allowed = (keys: Set<Key>): Key[] => [...keys].filter((key) => this.mayTranslate(key));
+    this.submit(profile, () => selectRegions(profile, allowed(this.outgrown), allowed(this.hot)));
+    this.hot.clear();
+    this.outgrown.clear();
+    this.installArrivals();
+  }
+
+  /** Keeps what was translated for the next run, with the module that is being compiled. */
+  async save(): Promise<void> {
+    if (!this.store) return;
+    await this.jobs[0]?.job.finished();
+    this.installArrivals();
+    if (!this.hasNewsForStore) return;
+    this.hasNewsForStore = false;
+    const kept = new Map<LoadedTranslation, Translation>();
+    for (const { record, source } of [...this.installed.all, ...this.shelved.values()]) {
+      if (!kept.has(source)) kept.set(source, { bytes: source.translation.bytes, regions: [] });
+      kept.get(source)!.regions.push(record);
+    }
+    this.store.save([...kept.values()]);
+  }
+
+  private async openStore(): Promise<void> {
+    this.hasOpenedStore = true;
+    this.store = await this.settings.openStore?.();
+    this.timed(() => {
+      for (const translation of this.store?.load() ?? []) {
+        const source = { translation, module: new WebAssembly.Module(translation.bytes) };
+        for (const record of translation.regions) this.shelved.set(record.entry, { record, source });
+      }
+      for (const entry of this.shelved.keys()) this.unshelve(entry);
+    });
+  }
+
+  private unshelve(entry: Key): boolean {
+    const region = this.shelved.get(entry);
+    if (!region || !this.install(region)) return false;
+    for (const block of region.record.blocks) this.storedProfile.set(block.key, block);
+    this.statistics.regionsFromCache++;
+    return true;
+  }
+
+  private collectHotBlocks(): void {
+    const { core } = this;
+    const queue = Array.from({ length: core.exports.takeHot() }, (_, index) => core.word(HOT_QUEUE + 4 * index));
+    for (const queued of queue) {
+      const address = queued & ~1;
+      const key = keyOfBlock(core, address);
+      if (queued !== address) this.noteSideExits(key);
+      else if (core.exports.isWaiting(address) && !this.unshelve(key)) this.hot.add(key);
+    }
+  }
+
+  private noteSideExits(key: Key): void {
+    const profile = new Profile(this.core, this.storedProfile, false);
+    const block = profile.get(key);
+    for (const [entry, { fingerprint }] of this.installed.containing(key)) {
+      if (block && profile.fingerprint(block) > fingerprint) this.outgrown.add(entry);
+    }
+  }
+
+  private mayTranslate(entry: Key): boolean {
+    return !this.installed.isFull && (this.timesTranslated.get(entry) ?? 0) < tunables.MAX_TRANSLATIONS_PER_ENTRY;
+  }
+
+  private submit(profile: Profile, form: () => Region[]): void {
+    const modules = this.timed(() =>
+      groupIntoModules(form()).map((regions) => ({
+        regions,
+        records: regions.map((region, index) => recordRegion(this.core, profile, region, index)),
+      })),
+    );
+    for (const { regions, records } of modules) {
+      for (const { entry } of records) this.timesTranslated.set(entry, (this.timesTranslated.get(entry) ?? 0) + 1);
+      this.jobs.push({ job: this.compiler!.submit(regions), regions: records });
+    }
+  }
+
+  private installArrivals(): void {
+    for (let compiled: CompiledModule | undefined; (compiled = this.jobs[0]?.job.poll());) {
+      const { regions } = this.jobs.shift()!;
+      const source = { translation: { bytes: compiled.bytes, regions }, module: compiled.module };
+      this.statistics.translationMs += compiled.milliseconds;
+      this.statistics.regionsCompiled += regions.length;
+      this.hasNewsForStore = true;
+      this.timed(() => {
+        for (const record of regions) if (!this.install({ record, source })) this.reheat(record);
+      });
+    }
+  }
+
+  private install(region: LoadedRegion): boolean {
+    if (!this.installed.install(region)) return false;
+    this.shelved.delete(region.record.entry);
+    this.outgrown.delete(region.record.entry);
+    this.reheat(region.record);
+    return true;
+  }
+
+  /** A block that is still interpreted often, though a region contains it, will ask again for a region of its own. */
+  private reheat({ blocks }: RegionRecord): void {
+    if (this.settings.engine !== 'auto') return;
+    for (const { key } of blocks) {
+      this.hot.delete(key);
+      this.setHeat(key, this.settings.eagerness ?? tunables.HOT_ENTRIES_IF_COVERED);
+    }
+  }
+
+  private setHeat(key: Key, heat: number): void {
+    const address = this.core.exports.blockAt(pcOf(key), contextOf(key), false);
+    if (address !== 0) this.core.exports.setHeat(address, heat);
+  }
+
+  private timed<Result>(work: () => Result): Result {
+    const start = performance.now();
+    const result = work();
+    this.statistics.translationMs += performance.now() - start;
+    return result;
+  }
+}

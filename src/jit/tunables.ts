@@ -1,0 +1,40 @@
+/** Entries after which a block is hot. Translating a block costs about as much as interpreting it this often. */
+export const HOT_ENTRIES = 2000;
+
+/** The same for a block that some region already contains: it is interpreted mostly after a slice ends inside that region. */
+export const HOT_ENTRIES_IF_COVERED = 10_000;
+
+/** Interpreted instructions before the disk cache is opened, which takes as long as they do. */
+export const INSTRUCTIONS_BEFORE_CACHE = 200_000;
+
+/** Binaryen is loaded once this many instructions were interpreted, and they are more than this share of all. */
+export const INSTRUCTIONS_BEFORE_COMPILER = 3_000_000;
+export const SHARE_BEFORE_COMPILER = 0.003;
+
+/** V8's optimising compiler takes more than linear time in a function's size. */
+export const MAX_REGION_OPS = 2000;
+
+/** Without a profile every entry gets a region, and they overlap, so they are kept small. */
+export const MAX_UNPROFILED_REGION_OPS = 150;
+
+/** A callee of up to this many ops is copied into its caller, to this depth. */
+export const MAX_INLINED_OPS = 64;
+export const MAX_INLINING_DEPTH = 2;
+
+/** Regions go into one module until it has this many ops. Smaller modules arrive sooner; fewer cost less in all. */
+export const MODULE_OPS = 3000;
+
+/** Times that one entry is translated, whether its region grew or its code changed. After that it is interpreted. */
+export const MAX_TRANSLATIONS_PER_ENTRY = 12;
+
+/**
+ * V8 keeps a copy of the function table for each module that calls through it. Translation stops when modules times
+ * regions reaches this, which bounds what a guest that generates code without end can cost: about 150 MB.
+ */
+export const MAX_TABLE_COPIES = 6_000_000;
+
+/** A block calls the soft-float helper inline, and no longer leaves its region, once it needs it this often. */
+export const SLOW_FLOAT_SHARE = 1 / 16;
+
+/** A loop keeps in locals the registers of those of its blocks that run at least this share as often as its head. */
+export const HOT_IN_LOOP_SHARE = 1 / 4;

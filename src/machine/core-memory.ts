@@ -1,0 +1,123 @@
+import { PAGE_MAP, Page, WINDOW } from '../../assembly/layout.js';
+import type { Core } from '../jit/core.js';
+import { AccessError, LimitReached, hex32 } from './errors.js';
+import { PAGE_SIZE, type Device, type GuestMemory, type Rights } from './guest-memory.js';
+
+const ADDRESS_SPACE = 2 ** 32;
+const RIGHTS = Page.Read | Page.Write | Page.Execute;
+
+interface MappedDevice {
+  address: number;
+  length: number;
+  device: Device;
+}
+
+/** A guest's memory inside a core. Every range is checked here, so none reaches the engine's own state. */
+export class CoreMemory implements GuestMemory {
+  /** The latest comes first, and so hides any that it was mapped over. */
+  private readonly devices: MappedDevice[] = [];
+
+  constructor(
+    private readonly core: Core,
+    readonly size: number,
+    private readonly limitBytes: number,
+  ) {
+    core.exports.setDirtyLimit(Math.min(Math.floor(limitBytes / PAGE_SIZE), ADDRESS_SPACE / PAGE_SIZE));
+  }
+
+  get bytesUsed(): number {
+    return this.core.exports.dirtyPageCount() * PAGE_SIZE;
+  }
+
+  limitReached(): LimitReached {
+    return new LimitReached(
+      'memoryBytes',
+      `the program used more than its limit of ${this.limitBytes} bytes of memory`,
+    );
+  }
+
+  map(address: number, length: number, rights: Rights): void {
+    this.core.exports.mapPages(...pagesOf(address, length, this.size), Page.Mapped | (rights & RIGHTS));
+  }
+
+  mapDevice(address: number, length: number, device: Device): void {
+    this.core.exports.mapPages(...pagesOf(address, length, ADDRESS_SPACE), Page.Device);
+    this.devices.unshift({ address, length, device });
+  }
+
+  deviceAt(address: number): Device | undefined {
+    return this.devices.find((mapped) => address >= mapped.address && address < mapped.address + mapped.length)?.device;
+  }
+
+  unmap(address: number, length: number): void {
+    this.core.exports.mapPages(...pagesOf(address, length, ADDRESS_SPACE), 0);
+  }
+
+  protect(address: number, length: number, rights: Rights): void {
+    this.core.exports.protectPages(...pagesOf(address, length, ADDRESS_SPACE), rights & RIGHTS);
+  }
+
+  rightsAt(address: number): Rights | undefined {
+    const flags = this.flagsAt(address);
+    return flags & Page.Mapped ? flags & RIGHTS : undefined;
+  }
+
+  read(address: number, length: number): Uint8Array {
+    return this.checked(address, length, Page.Read, 'read');
+  }
+
+  peek(address: number, length: number): Uint8Array {
+    return this.checked(address, length, Page.Mapped, 'read');
+  }
+
+  readString(address: number, maxLength: number): Uint8Array {
+    let length = 0;
+    while (length < maxLength) {
+      const inPage = Math.min(PAGE_SIZE - ((address + length) % PAGE_SIZE), maxLength - length);
+      const zero = this.read(address + length, inPage).indexOf(0);
+      length += zero < 0 ? inPage : zero;
+      if (zero >= 0) break;
+    }
+    return this.core.bytes.subarray(WINDOW + address, WINDOW + address + length);
+  }
+
+  checkWritable(address: number, length: number): void {
+    this.checked(address, length, Page.Write, 'write');
+  }
+
+  write(address: number, bytes: Uint8Array): void {
+    this.copyIn(address, bytes, Page.Write);
+  }
+
+  poke(address: number, bytes: Uint8Array): void {
+    this.copyIn(address, bytes, Page.Mapped);
+  }
+
+  private copyIn(address: number, bytes: Uint8Array, needed: Page): void {
+    if (bytes.length === 0) return;
+    const target = this.checked(address, bytes.length, needed, 'write');
+    if (!this.core.exports.prepareWrite(address, bytes.length)) throw this.limitReached();
+    target.set(bytes);
+  }
+
+  private flagsAt(address: number): number {
+    return address >= 0 && address < this.size ? this.core.bytes[PAGE_MAP + Math.floor(address / PAGE_SIZE)] : 0;
+  }
+
+  private checked(address: number, length: number, needed: Page, access: 'read' | 'write'): Uint8Array {
+    if (!Number.isInteger(address) || !(length >= 0)) throw new AccessError(address, access);
+    for (let at = address; at < address + length; at += PAGE_SIZE - (at % PAGE_SIZE)) {
+      if (!(this.flagsAt(at) & needed)) throw new AccessError(at, access);
+    }
+    return this.core.bytes.subarray(WINDOW + address, WINDOW + address + length);
+  }
+}
+
+/** The first page, and how many. */
+function pagesOf(address: number, length: number, end: number): [number, number] {
+  if (!(address >= 0 && length >= 0 && address + length <= end)) {
+    throw new RangeError(`${length} bytes at ${hex32(address)} lie outside the guest's memory`);
+  }
+  const first = Math.floor(address / PAGE_SIZE);
+  return [first, length === 0 ? 0 : Math.ceil((address + length) / PAGE_SIZE) - first];
+}

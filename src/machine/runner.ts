@@ -1,0 +1,131 @@
+// Runs a guest in slices. Between them come traps, devices, limits, translation and the event loop.
+
+import { Exit, Trap } from '../../assembly/layout.js';
+import { keyOf } from '../jit/ir.js';
+import type { Translator } from '../jit/translator.js';
+import { Blocked, LimitReached } from './errors.js';
+import type { System } from './guest.js';
+import type { Processor } from './processor.js';
+
+/** In instructions. The shortest must exceed what a region can run between two looks at its budget. */
+const SHORTEST_SLICE = 1 << 18;
+const LONGEST_SLICE = 1 << 25;
+
+/** A slice grows until it takes this long. Output is written, and limits are checked, at least so often. */
+const SLICE_MS = 4;
+const EVENT_LOOP_MS = 20;
+
+/** setTimeout fires at once for anything longer. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+export interface RunnerParts {
+  processor: Processor;
+  system: System;
+  translator: Translator;
+  flushOutput(): void;
+}
+
+export interface RunBounds {
+  /** The count at which to stop. */
+  instructions: number;
+  /** A `Date.now()` time. */
+  deadline: number;
+  /** For the message. */
+  timeMs: number;
+  signal?: AbortSignal;
+}
+
+export class Runner {
+  private slice = SHORTEST_SLICE;
+  private sliceStart = 0;
+  private installations = 0;
+
+  constructor(private readonly parts: RunnerParts) {
+    const { processor, system, translator } = parts;
+    processor.host = {
+      serve: (kind, address) => {
+        system.serve(kind, address);
+        // One service can take as long as a million instructions.
+        if (system.exitCode !== undefined || Date.now() - this.sliceStart > SLICE_MS) processor.stop();
+      },
+      blockDropped: (key) => translator.blockDropped(key),
+    };
+  }
+
+  /** Returns once the guest has exited. Throws GuestFault, LimitReached, or the reason of an abort. */
+  async run(bounds: RunBounds): Promise<void> {
+    const { processor, system, translator, flushOutput } = this.parts;
+    let lastPause = Date.now();
+    let lastUpkeep = { time: lastPause, instructions: processor.instructions };
+    while (system.exitCode === undefined) {
+      this.checkBounds(bounds);
+      try {
+        const exit = this.runSlice(bounds.instructions);
+        if (exit === Exit.Untranslated) await translator.translateNow(keyOf(processor.pc, processor.context));
+      } catch (error) {
+        if (!(error instanceof Blocked)) throw error;
+        flushOutput();
+        await waitWithin(error.until, bounds);
+      }
+
+      // Traps and interrupts can end slices far more often than the rest of this is worth doing.
+      const now = Date.now();
+      const ran = processor.instructions - lastUpkeep.instructions;
+      if (now - lastUpkeep.time < SLICE_MS && ran < SHORTEST_SLICE / 2 && !translator.isEager) continue;
+      flushOutput();
+      if (system.exitCode !== undefined) break;
+      await translator.advance(processor.interpreted, processor.instructions);
+      this.resizeSlice(now - lastUpkeep.time);
+      if (now - lastPause >= EVENT_LOOP_MS) {
+        await new Promise((resume) => setImmediate(resume));
+        lastPause = Date.now();
+      }
+      lastUpkeep = { time: Date.now(), instructions: processor.instructions };
+    }
+  }
+
+  private checkBounds({ instructions, deadline, timeMs, signal }: RunBounds): void {
+    signal?.throwIfAborted();
+    if (this.parts.processor.instructions >= instructions) {
+      throw new LimitReached('instructions', `the program reached its limit of ${instructions} instructions`);
+    }
+    this.sliceStart = Date.now();
+    if (this.sliceStart > deadline) throw new LimitReached('timeMs', `the program ran past its limit of ${timeMs} ms`);
+  }
+
+  private runSlice(limit: number): Exit {
+    const { processor, system, translator } = this.parts;
+    system.advance();
+    const untilStop = Math.min(limit, system.nextEvent) - processor.instructions;
+    const exit = processor.runSlice(Math.min(untilStop, this.slice), untilStop <= this.slice);
+    if (exit === Exit.ArenaFull) translator.dropAllBlocks();
+    if (exit === Exit.Trap) {
+      const [kind, address] = processor.event;
+      if (kind === Trap.MemoryLimit) throw processor.memory.limitReached();
+      system.trap(kind, address);
+    }
+    return exit;
+  }
+
+  /** V8 swaps a function for its optimised form only when it is next called, so new code gets short slices. */
+  private resizeSlice(elapsedMs: number): void {
+    const { installations } = this.parts.translator;
+    if (installations !== this.installations) this.slice = SHORTEST_SLICE;
+    else if (elapsedMs < SLICE_MS / 2) this.slice = Math.min(this.slice + (this.slice >> 2), LONGEST_SLICE);
+    else if (elapsedMs > 2 * SLICE_MS) this.slice = Math.max(this.slice >> 1, SHORTEST_SLICE);
+    this.installations = installations;
+  }
+}
+
+async function waitWithin(event: Promise<unknown>, { deadline, signal }: RunBounds): Promise<void> {
+  let wake!: () => void;
+  const interrupted = new Promise<void>((resolve) => (wake = resolve));
+  const timer = deadline < Infinity ? setTimeout(wake, Math.min(deadline - Date.now() + 1, MAX_TIMER_MS)) : undefined;
+  signal?.addEventListener('abort', wake);
+  try {
+    await Promise.race([event, interrupted]);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', wake);
+  }
+}

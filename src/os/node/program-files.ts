@@ -1,0 +1,35 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import type { FileSystem } from '../files/file-system.js';
+import { SystemError } from '../system-error.js';
+import { onHost } from './host-errors.js';
+import { HostFileSystem } from './host-file-system.js';
+
+export const MAX_PROGRAM_FILE_BYTES = 256 << 20;
+
+const FIRST_READ_BYTES = 64 << 10;
+
+/** Reads a file that the user named, so any will do, a pipe too. Throws SystemError. */
+export function readProgramFile(path: string): Uint8Array {
+  const fd = onHost(() => openSync(path, 'r'));
+  try {
+    let bytes = new Uint8Array(Math.min(Math.max(fstatSync(fd).size, FIRST_READ_BYTES), MAX_PROGRAM_FILE_BYTES) + 1);
+    for (let length = 0; length <= MAX_PROGRAM_FILE_BYTES;) {
+      if (length === bytes.length) {
+        const larger = new Uint8Array(2 * length);
+        larger.set(bytes);
+        bytes = larger;
+      }
+      const count = onHost(() => readSync(fd, bytes, length, bytes.length - length, null));
+      if (count === 0) return bytes.subarray(0, length);
+      length += count;
+    }
+    throw new SystemError('EFBIG', `larger than the limit of ${MAX_PROGRAM_FILE_BYTES} bytes`);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** The host's files within some folders, seen from the process's working directory. */
+export function hostFileSystem(directories: readonly string[]): FileSystem {
+  return new HostFileSystem(directories, process.cwd());
+}
