@@ -14,6 +14,9 @@ export const SHARE_BEFORE_COMPILER = 0.003;
 /** V8's optimising compiler takes more than linear time in a function's size. */
 export const MAX_REGION_OPS = 2000;
 
+/** Ops that a region may grow by, to give each of its loops a single entry. */
+export const MAX_COPIED_OPS = 1500;
+
 /** Without a profile every entry gets a region, and they overlap, so they are kept small. */
 export const MAX_UNPROFILED_REGION_OPS = 150;
 

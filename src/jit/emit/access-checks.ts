@@ -68,9 +68,9 @@ function nothing(): Knowledge {
 }
 
 function knowledgeAt(graph: FlowGraph, node: number, after: Knowledge[]): Knowledge {
-  const [first, ...others] = graph.forwardPredecessors[node].map((previous) => after[previous]);
+  const [first, ...others] = graph.forwardPredecessors(node).map((previous) => after[previous]);
   const loop = [...(graph.loops.get(node) ?? [])];
-  if (!first || graph.irreducible.has(node) || loop.some((member) => graph.callsOut(member))) return nothing();
+  if (!first || loop.some((member) => graph.callsOut(member))) return nothing();
 
   const known = { values: new Map(first.values), facts: new Map(first.facts) };
   for (const other of others) keepCommon(known, other);

@@ -31,13 +31,13 @@ export class Exits {
   }
 
   /** The function's body: `code`, which never falls through, followed by the shared exits. */
-  around(code: Expression): Expression {
+  around(code: Expression[]): Expression {
     const { module } = this.wasm;
-    let statements = [code, module.unreachable()];
+    let statements = [...code, module.unreachable()];
     for (const [dirty, label] of this.labels) {
       const stores = storeCells(this.wasm, this.cells, dirty);
-      statements = [module.block(label, statements), ...stores, module.return(this.result.get())];
+      statements = [this.wasm.labelled(label, statements), ...stores, module.return(this.result.get())];
     }
-    return this.wasm.sequence(statements);
+    return module.block(null, statements, this.wasm.type(Type.I64));
   }
 }

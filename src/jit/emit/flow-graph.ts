@@ -5,23 +5,25 @@ import { Ending, type Region } from '../region.js';
 export class FlowGraph {
   /** Reverse postorder: a node comes after all of its `forwardPredecessors`. */
   readonly order: number[] = [];
-  readonly forwardPredecessors: number[][];
-  /** For each node that an edge goes back to, the nodes on a cycle through it and not before it. */
+  /** Each node's place in `order`. */
+  readonly rank: number[] = [];
+  readonly predecessors: number[][];
+  /** For each node that an edge goes back to, the nodes on a cycle through it. Outer loops come first. */
   readonly loops = new Map<number, Set<number>>();
-  /** The loops that can be entered elsewhere than at their head. */
-  readonly irreducible = new Set<number>();
-  /** For each node that checks the budget, the most instructions that can run before the next check. */
-  readonly budgetChecks = new Map<number, number>();
 
   constructor(readonly region: Region) {
-    this.forwardPredecessors = region.map(() => []);
+    this.predecessors = region.map(() => []);
     this.sort();
-    this.findLoops();
-    this.placeBudgetChecks();
+    for (const node of this.order) for (const next of this.successors(node)) this.predecessors[next].push(node);
+    for (const head of this.order) this.findLoop(head);
   }
 
   successors(node: number): number[] {
     return this.region[node].successors.flatMap((successor) => successor.node ?? []);
+  }
+
+  forwardPredecessors(node: number): number[] {
+    return this.predecessors[node].filter((previous) => this.rank[previous] < this.rank[node]);
   }
 
   /** Whether code other than the region's may change registers or pages while the node runs. */
@@ -30,50 +32,42 @@ export class FlowGraph {
     return ending === Ending.Call || block.ops.some(({ op }) => op === Op.Helper);
   }
 
+  /** The nodes that can be reached from `starts` through nodes that pass the test. */
+  reach(
+    starts: number[],
+    passes: (node: number) => boolean,
+    neighbours = (node: number) => this.successors(node),
+  ): Set<number> {
+    const reached = new Set(starts.filter(passes));
+    for (const node of reached) for (const next of neighbours(node)) if (passes(next)) reached.add(next);
+    return reached;
+  }
+
+  /** Heavier successors are visited first, so a loop with several entries gets its commonest as its head. */
   private sort(): void {
+    const { region } = this;
     const seen = new Set<number>();
     const visit = (node: number): void => {
       seen.add(node);
-      for (const next of this.successors(node)) if (!seen.has(next)) visit(next);
+      const heaviestFirst = this.successors(node).sort((a, b) => region[b].weight - region[a].weight);
+      for (const next of heaviestFirst) if (!seen.has(next)) visit(next);
       this.order.push(node);
     };
     visit(0);
-    this.order.reverse();
+    this.order.reverse().forEach((node, index) => (this.rank[node] = index));
   }
 
-  private findLoops(): void {
-    const rank: number[] = [];
-    this.order.forEach((node, index) => (rank[node] = index));
-    const predecessors: number[][] = this.region.map(() => []);
-    for (const node of this.order) {
-      for (const next of this.successors(node)) {
-        predecessors[next].push(node);
-        if (rank[next] > rank[node]) this.forwardPredecessors[next].push(node);
-      }
-    }
-    for (const head of this.order) {
-      const body = new Set(predecessors[head].filter((node) => rank[node] >= rank[head]));
-      if (body.size === 0) continue;
-      for (const node of body) {
-        if (node === head) continue;
-        for (const previous of predecessors[node]) {
-          if (rank[previous] >= rank[head]) body.add(previous);
-          else this.irreducible.add(head);
-        }
-      }
-      this.loops.set(head, body.add(head));
-    }
-  }
-
-  /** Every cycle passes a loop's head, and a callee leaves an unknown budget. */
-  private placeBudgetChecks(): void {
-    const afterCalls = this.order.filter((node) => this.region[node].ending === Ending.Call);
-    const checks = new Set([0, ...this.loops.keys(), ...afterCalls.flatMap((node) => this.successors(node))]);
-    const ahead: number[] = [];
-    for (const node of this.order.toReversed()) {
-      const rest = this.successors(node).map((next) => (checks.has(next) ? 0 : ahead[next]));
-      ahead[node] = this.region[node].block.instructions + Math.max(0, ...rest);
-      if (checks.has(node)) this.budgetChecks.set(node, ahead[node]);
-    }
+  private findLoop(head: number): void {
+    const { rank, predecessors } = this;
+    if (predecessors[head].every((node) => rank[node] < rank[head])) return;
+    const leadBack = this.reach(
+      predecessors[head],
+      (node) => rank[node] > rank[head],
+      (node) => predecessors[node],
+    );
+    this.loops.set(
+      head,
+      this.reach([head], (node) => node === head || leadBack.has(node)),
+    );
   }
 }

@@ -19,7 +19,7 @@ export const IN_MEMORY: Readonly<Residence> = { loaded: 0n, dirty: 0n, uncharged
 /** `after` has the state at the end of each of the node's forward predecessors. */
 export function residenceAt(node: number, graph: FlowGraph, cells: Cells, after: Residence[]): Residence {
   if (graph.loops.has(node)) return residenceInLoop(node, graph, cells);
-  const previous = graph.forwardPredecessors[node];
+  const previous = graph.forwardPredecessors(node);
   if (previous.length === 0) return { ...IN_MEMORY };
 
   // The commonest way in sets the state, and the rarer ones adapt.

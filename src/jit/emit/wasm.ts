@@ -4,6 +4,9 @@ import { Type } from '../../../assembly/ir/ops.js';
 export type Binaryen = typeof binaryen;
 export type Expression = binaryen.ExpressionRef;
 
+/** The package has this, though its types do not say so. */
+type BinaryenWithBlocks = Binaryen & { Block: { appendChild(block: Expression, child: Expression): void } };
+
 /** A Binaryen module under construction, with the IR's types. An expression may be used only once. */
 export class Wasm {
   readonly module: binaryen.Module;
@@ -22,7 +25,18 @@ export class Wasm {
   }
 
   sequence(statements: Expression[]): Expression {
-    return statements.length === 1 ? statements[0] : this.module.block(null, statements, this.binaryen.auto);
+    return statements.length === 1 ? statements[0] : this.labelled(null, statements);
+  }
+
+  /** A block without a result. Filling it afterwards spares Binaryen a search of all its contents for branches. */
+  labelled(label: string | null, statements: Expression[]): Expression {
+    const block = this.module.block(label, []);
+    this.fill(block, statements);
+    return block;
+  }
+
+  fill(block: Expression, statements: Expression[]): void {
+    for (const statement of statements) (this.binaryen as BinaryenWithBlocks).Block.appendChild(block, statement);
   }
 
   load(type: Type, offset: number, address: Expression = this.i32.const(0)): Expression {
