@@ -5,7 +5,7 @@ import { DATA, DATA_SIZE, DATA_TEXT, TEXT } from './support/build-elf.js';
 import { BUFFER, Guest, UNMAPPED } from './support/guest.js';
 import { TypedInput, textOf, thrownBy } from './support/helpers.js';
 
-const [O_RDWR, O_NONBLOCK, O_CREAT, O_DIRECTORY] = [2, 0x80, 0x100, 0x10000];
+const [O_RDWR, O_NONBLOCK, O_CREAT, O_DIRECTORY, O_TMPFILE] = [2, 0x80, 0x100, 0x10000, 0x410000];
 const PIPE = 4042;
 const TCGETS = 0x540d;
 
@@ -85,6 +85,15 @@ describe.each([false, true])('file calls, big-endian: %s', (bigEndian) => {
     const results = [UNMAPPED, 'a/'.repeat(3000), [-1, 0]].map((path) => guest.call('open', path, 0));
 
     expect(results).toEqual(['EFAULT', 'ENAMETOOLONG', 'EILSEQ']);
+  });
+
+  it('keep unnamed files outside the file system, within a limit of their own', () => {
+    const create = () => guest.call('open', '/tmp', O_TMPFILE | O_RDWR, 0o600);
+    const [first, second] = [create(), create()];
+    expect([guest.call('ftruncate', first, 64 << 20), guest.call('write', second, DATA, 1)]).toEqual([0, 'ENOSPC']);
+    guest.call('close', first);
+
+    expect(guest.call('write', second, DATA, 1)).toBe(1);
   });
 
   it('have the usual devices', () => {

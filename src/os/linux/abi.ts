@@ -36,7 +36,7 @@ export interface LinuxAbi extends ElfTarget {
 
   readonly calls: Readonly<Record<number, CallName | undefined>>;
   readonly errors: Numbers<ErrorCode>;
-  readonly open: Numbers<`O_${'CREAT' | 'EXCL' | 'TRUNC' | 'APPEND' | 'NONBLOCK' | 'DIRECTORY' | 'NOFOLLOW' | 'CLOEXEC'}`>;
+  readonly open: Numbers<`O_${'CREAT' | 'EXCL' | 'TRUNC' | 'APPEND' | 'NONBLOCK' | 'DIRECTORY' | 'NOFOLLOW' | 'CLOEXEC' | 'TMPFILE'}`>;
   readonly mmap: Numbers<'MAP_ANONYMOUS'>;
   readonly ioctl: Numbers<'TCGETS' | 'TIOCGWINSZ' | 'FIONBIO' | 'FIOCLEX' | 'FIONCLEX'>;
   /** The infinity is that of `getrlimit`; `prlimit64` has the same one everywhere. */

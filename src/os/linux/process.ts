@@ -3,6 +3,7 @@ import type { GuestMemory } from '../../machine/guest-memory.js';
 import type { ElfFile, SymbolOffset } from '../elf/elf.js';
 import type { Environment } from '../environment.js';
 import { DescriptorTable } from '../files/descriptor-table.js';
+import { Quota } from '../files/memory-file.js';
 import { SystemError } from '../system-error.js';
 import type { CallArguments, LinuxAbi } from './abi.js';
 import { AddressSpace } from './address-space.js';
@@ -12,6 +13,9 @@ import { buildInitialStack } from './initial-stack.js';
 import { loadProgram } from './loader.js';
 import { Signals } from './signals.js';
 import { UserMemory } from './user-memory.js';
+
+/** What all of a process's unnamed files may hold together. */
+const MAX_UNNAMED_FILE_BYTES = 64 << 20;
 
 /** A Linux process with one thread: all of it but the processor. */
 export class LinuxProcess {
@@ -31,6 +35,7 @@ export class LinuxProcess {
   readonly descriptors: DescriptorTable;
   readonly signals: Signals;
   readonly changedLimits = new Map<number, ResourceLimit>();
+  readonly unnamedFileSpace = new Quota(MAX_UNNAMED_FILE_BYTES, 'bytes');
   umask = 0o022;
   hasAskedForRandomBytes = false;
 

@@ -53,6 +53,7 @@ export const O32: Omit<LinuxAbi, 'bigEndian'> = {
     O_DIRECTORY: 0x1_0000,
     O_NOFOLLOW: 0x2_0000,
     O_CLOEXEC: 0x8_0000,
+    O_TMPFILE: 0x41_0000,
   },
   mmap: { MAP_ANONYMOUS: 0x800 },
   ioctl: { TCGETS: 0x540d, TIOCGWINSZ: 0x4008_7468, FIONBIO: 0x667e, FIOCLEX: 0x6601, FIONCLEX: 0x6602 },

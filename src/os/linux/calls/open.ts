@@ -1,4 +1,5 @@
 import { type OpenFlags, PERMISSION_BITS } from '../../files/file-system.js';
+import { MemoryFile } from '../../files/memory-file.js';
 import { type OpenFile, RegularFile } from '../../files/open-file.js';
 import { SystemError } from '../../system-error.js';
 import { PipeEnd } from '../pipe.js';
@@ -53,6 +54,12 @@ function open(process: LinuxProcess, path: string, bits: number, mode: number): 
 function openAnything(process: LinuxProcess, path: string, flags: OpenFlags, bits: number): number {
   const { descriptors, abi } = process;
   const { files, random } = process.environment;
+  if ((bits & abi.open.O_TMPFILE) === abi.open.O_TMPFILE) {
+    if (!flags.write) throw new SystemError('EINVAL');
+    // Kept in memory whatever directory is named, so that tmpfile() works although /tmp is not granted.
+    return descriptors.add(new RegularFile(new MemoryFile(0, 0o600, process.unnamedFileSpace), flags));
+  }
+
   const device = DEVICES.get(path);
   if (bits & abi.open.O_DIRECTORY && (device || files.stat(path).kind !== 'directory'))
     throw new SystemError('ENOTDIR');
