@@ -56,17 +56,18 @@ export const ARENA: u32 = 0x600000;
 /** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */
 export const WINDOW: u32 = 0x8000000;
 
+/** The two flags that an access needs are the highest, so that translated code tests either with one comparison. */
 export enum Page {
-  Read = 1,
+  Mapped = 1,
   Write = 2,
   Execute = 4,
-  /** Readable, writable, already dirty, and without decoded code: a store needs nothing but this bit. */
-  PlainWrite = 8,
-  Mapped = 16,
   /** Written since the last reset. */
-  Dirty = 32,
-  Device = 64,
-  Code = 128,
+  Dirty = 8,
+  Device = 16,
+  Code = 32,
+  /** Readable, writable, already dirty, and without decoded code: a store needs nothing but this. */
+  PlainWrite = 64,
+  Read = 128,
 }
 
 /** Why a slice ended. */

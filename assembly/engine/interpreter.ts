@@ -61,7 +61,7 @@ export function interpret(block: Block, op: MicroOp, expected: Key, alone: bool)
 function runOps(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
   while (true) {
     op = runCommonOps(block, op, expected);
-    block = stoppedBlock;
+    block = stoppedBlock();
     const code: Op = op.op;
     if (code == Op.Jump || code == Op.Call) return link(op);
     if (code >= Op.JumpIndirect && code <= Op.Return) return linkIndirect(op, alone);

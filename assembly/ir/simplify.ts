@@ -4,7 +4,7 @@
 import { TEMPORARIES, VARIABLES_END } from '../layout';
 import { Builder } from './builder';
 import { MicroOp, Value, isTemporary } from './micro-op';
-import { OP_SIZE, Op, isLoad, isMove, isPure, isStore, operandType, signatureOf, sizeOf } from './ops';
+import { Op, isLoad, isMove, isPure, isStore, operandType, signatureOf, sizeOf } from './ops';
 
 /** Marks an op for `compact` to remove. */
 const REMOVED: u8 = 0xff;
@@ -80,7 +80,7 @@ function compact(ir: Builder): void {
     ir.instruction(instruction).firstOp = u16(kept);
     for (const end = endOf(ir, instruction); index < end; index++) {
       if (ir.op(index).op != REMOVED)
-        memory.copy(changetype<u32>(ir.op(kept++)), changetype<u32>(ir.op(index)), OP_SIZE);
+        store<v128>(changetype<u32>(ir.op(kept++)), load<v128>(changetype<u32>(ir.op(index))));
     }
   }
   ir.opCount = kept;

@@ -1,10 +1,14 @@
 import { PAGE_MAP, Page, WINDOW } from '../../assembly/layout.js';
 import type { Core } from '../jit/core.js';
 import { AccessError, LimitReached, hex32 } from './errors.js';
-import { PAGE_SIZE, type Device, type GuestMemory, type Rights } from './guest-memory.js';
+import { PAGE_SIZE, Rights, type Device, type GuestMemory } from './guest-memory.js';
 
 const ADDRESS_SPACE = 2 ** 32;
-const RIGHTS = Page.Read | Page.Write | Page.Execute;
+const FLAG_OF_RIGHT: [Rights, Page][] = [
+  [Rights.Read, Page.Read],
+  [Rights.Write, Page.Write],
+  [Rights.Execute, Page.Execute],
+];
 
 interface MappedDevice {
   address: number;
@@ -37,7 +41,7 @@ export class CoreMemory implements GuestMemory {
   }
 
   map(address: number, length: number, rights: Rights): void {
-    this.core.exports.mapPages(...pagesOf(address, length, this.size), Page.Mapped | (rights & RIGHTS));
+    this.core.exports.mapPages(...pagesOf(address, length, this.size), Page.Mapped | flagsFor(rights));
   }
 
   mapDevice(address: number, length: number, device: Device): void {
@@ -54,12 +58,13 @@ export class CoreMemory implements GuestMemory {
   }
 
   protect(address: number, length: number, rights: Rights): void {
-    this.core.exports.protectPages(...pagesOf(address, length, ADDRESS_SPACE), rights & RIGHTS);
+    this.core.exports.protectPages(...pagesOf(address, length, ADDRESS_SPACE), flagsFor(rights));
   }
 
   rightsAt(address: number): Rights | undefined {
     const flags = this.flagsAt(address);
-    return flags & Page.Mapped ? flags & RIGHTS : undefined;
+    if (!(flags & Page.Mapped)) return undefined;
+    return FLAG_OF_RIGHT.reduce((rights, [right, flag]) => (flags & flag ? rights | right : rights), Rights.None);
   }
 
   read(address: number, length: number): Uint8Array {
@@ -111,6 +116,10 @@ export class CoreMemory implements GuestMemory {
     }
     return this.core.bytes.subarray(WINDOW + address, WINDOW + address + length);
   }
+}
+
+function flagsFor(rights: Rights): number {
+  return FLAG_OF_RIGHT.reduce((flags, [right, flag]) => (rights & right ? flags | flag : flags), 0);
 }
 
 /** The first page, and how many. */

@@ -1,18 +1,13 @@
 // How control leaves a node: to another node, out of the region, or through a call.
 
-import { Type } from '../../../assembly/ir/ops.js';
+import { Op, Type } from '../../../assembly/ir/ops.js';
 import { Resume } from '../../../assembly/layout.js';
-import { pcOf } from '../ir.js';
+import { pcOf, sourceType } from '../ir.js';
 import { Ending, type Region, type Successor } from '../region.js';
 import { emitCall, indirectTarget, type Caller } from './calls.js';
 import { resumeAt } from './exits.js';
-import { formula } from './integer-ops.js';
 import type { NodeEmitter } from './node-emitter.js';
-import { planSwitchTable } from './switch-table.js';
 import type { Expression } from './wasm.js';
-
-/** Up to this many targets are compared one by one; more go through a `br_table`. */
-const MAX_COMPARED_TARGETS = 3;
 
 export interface Surroundings {
   region: Region;
@@ -54,43 +49,53 @@ function emitBranch(out: NodeEmitter, around: Surroundings): void {
     node === undefined ? 0 : around.region[node].weight,
   );
   const rarer = takenWeight <= otherWeight ? 0 : 1;
-  const condition = formula(out);
+  const condition = branchCondition(out, rarer === 0);
   const [toRarer, toCommoner] = [rarer, 1 - rarer].map((side) =>
     goTo(out, around, successors[side], out.position + 1 + side),
   );
-  out.when(rarer === 0 ? condition : out.wasm.i32.eqz(condition), toRarer);
+  out.when(condition, toRarer);
   out.code.push(toCommoner);
 }
 
-function emitSwitch(out: NodeEmitter, around: Surroundings): void {
-  const { wasm, code } = out;
-  const { i32, module } = wasm;
-  const cases = out.node.successors.filter(({ node }) => node !== undefined);
-  const pc = out.keep('pc', Type.I32, out.source(0));
-  const pcs = cases.map(({ key }) => pcOf(key) | 0);
-  // The last candidate is tested in the negative, so that V8 lays it out as the straight path.
-  const choose = (candidates: number[], otherwise: Expression): Expression[] => {
-    if (candidates.length === 0) return [otherwise];
-    const last = candidates.at(-1)!;
-    return [
-      ...candidates
-        .slice(0, -1)
-        .map((index) => module.if(i32.eq(pc.get(), i32.const(pcs[index])), around.jumpTo(cases[index].node!))),
-      module.if(i32.ne(pc.get(), i32.const(pcs[last])), otherwise),
-      around.jumpTo(cases[last].node!),
-    ];
-  };
-  if (cases.length <= MAX_COMPARED_TARGETS) return void code.push(...choose([...cases.keys()], out.handOver()));
+function branchCondition(out: NodeEmitter, taken: boolean): Expression {
+  const { wasm, op } = out;
+  const type = sourceType(op, 0);
+  const { eq, lt_s, lt_u, ge_s, ge_u } = type === Type.I32 ? wasm.i32 : wasm.i64;
+  const [a, b] = [out.source(0), out.source(1)];
+  if (op.op === Op.BranchEq32 || op.op === Op.BranchEq64) return taken ? eq(a, b) : wasm.differ(type, a, b);
+  const signed = op.op === Op.BranchLtS32 || op.op === Op.BranchLtS64;
+  return (taken ? (signed ? lt_s : lt_u) : signed ? ge_s : ge_u)(a, b);
+}
 
-  const { multiplier, shift, buckets } = planSwitchTable(pcs);
-  const unknown = 'unknown';
-  const labels = buckets.map((members, bucket) => (members.length > 0 ? `bucket${bucket}` : unknown));
-  let statements = [
-    module.switch(labels, unknown, i32.shr_u(i32.mul(pc.get(), i32.const(multiplier)), i32.const(shift))),
-  ];
-  buckets.forEach((members, bucket) => {
-    if (members.length > 0)
-      statements = [wasm.labelled(labels[bucket], statements), ...choose(members, module.br(unknown))];
-  });
-  code.push(wasm.labelled(unknown, statements), out.handOver());
+/**
+ * A search over the known targets, which reaches the commonest first. It measured twice as fast as a `br_table`, which
+ * needs a hash of the scattered addresses, and then an indirect jump that many virtual machines do not predict.
+ */
+function emitSwitch(out: NodeEmitter, around: Surroundings): void {
+  const { wasm } = out;
+  const { i32, module } = wasm;
+  const pc = out.keep('pc', Type.I32, out.source(0));
+  const cases = out.node.successors
+    .flatMap(({ key, node }) => (node === undefined ? [] : { pc: pcOf(key), node, weight: around.region[node].weight }))
+    .sort((a, b) => a.pc - b.pc);
+
+  const search = (candidates: typeof cases): Expression[] => {
+    const split = balancedSplit(candidates.map(({ weight }) => weight));
+    const pivot = i32.const(candidates[split].pc | 0);
+    if (candidates.length === 1) {
+      return [module.br('unknown', wasm.differ(Type.I32, pc.get(), pivot)), around.jumpTo(candidates[0].node)];
+    }
+    const below = module.if(i32.lt_u(pc.get(), pivot), wasm.sequence(search(candidates.slice(0, split))));
+    return [below, ...search(candidates.slice(split))];
+  };
+  if (cases.length > 0) out.code.push(wasm.labelled('unknown', search(cases)));
+  out.code.push(out.handOver());
+}
+
+/** How many weights go before a cut that makes the two sides most alike. Neither is empty, unless there is only one. */
+function balancedSplit(weights: number[]): number {
+  const half = weights.reduce((sum, weight) => sum + weight) / 2;
+  let count = 1;
+  for (let before = weights[0]; before + weights[count] / 2 < half; count++) before += weights[count];
+  return Math.min(count, weights.length - 1);
 }

@@ -58,20 +58,7 @@ const FORMULAS: Partial<Record<Op, Formula>> = {
   [Op.NegF64]: ({ module }, a) => module.f64.neg(a),
   [Op.AbsF64]: ({ module }, a) => module.f64.abs(a),
   [Op.I32ToF64]: ({ module }, a) => module.f64.convert_s.i32(a),
-
-  [Op.BranchEq32]: ({ i32 }, a, b) => i32.eq(a, b),
-  [Op.BranchLtS32]: ({ i32 }, a, b) => i32.lt_s(a, b),
-  [Op.BranchLtU32]: ({ i32 }, a, b) => i32.lt_u(a, b),
-  [Op.BranchEq64]: ({ i64 }, a, b) => i64.eq(a, b),
-  [Op.BranchLtS64]: ({ i64 }, a, b) => i64.lt_s(a, b),
-  [Op.BranchLtU64]: ({ i64 }, a, b) => i64.lt_u(a, b),
 };
-
-/** The current op's result, or a branch's condition. */
-export function formula(out: NodeEmitter): Expression {
-  const [a, b] = out.op.sources.map((_, index) => out.source(index));
-  return FORMULAS[out.op.op]!(out.wasm, a, b);
-}
 
 /** Any op but an access, an IEEE operation, or the end of a block. */
 export function emitPlainOp(out: NodeEmitter): void {
@@ -99,8 +86,10 @@ export function emitPlainOp(out: NodeEmitter): void {
       return emitHelper(out);
     case Op.TrapIf:
       return out.handOverIf(out.source(0));
-    default:
-      return out.setResult(formula(out));
+    default: {
+      const [a, b] = out.op.sources.map((_, index) => out.source(index));
+      return out.setResult(FORMULAS[op]!(out.wasm, a, b));
+    }
   }
 }
 

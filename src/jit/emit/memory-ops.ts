@@ -25,7 +25,7 @@ function emitCheck(out: NodeEmitter, { alignmentMask, probes }: AccessCheck): vo
   const flags = probes
     .map((probe) => i32.load8_u(PAGE_MAP, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT))))
     .reduce((both, one) => i32.and(both, one));
-  out.handOverIf(i32.eqz(i32.and(flags, i32.const(isStore(out.op.op) ? Page.PlainWrite : Page.Read))));
+  out.handOverIf(i32.lt_u(flags, i32.const(isStore(out.op.op) ? Page.Read | Page.PlainWrite : Page.Read)));
 }
 
 function emitLoad(out: NodeEmitter): void {

@@ -58,6 +58,14 @@ export class Wasm {
     return this.reinterpret(value, integer, type);
   }
 
+  /**
+   * As `ne`. V8 11 takes no branch hints, and lays out a condition's false side as the straight path, but only after
+   * it has stripped negations. So a condition for a rare case must be written without `ne` and `eqz`.
+   */
+  differ(type: Type, a: Expression, b: Expression): Expression {
+    return type === Type.I32 ? this.i32.xor(a, b) : this.i64.gt_u(this.i64.xor(a, b), this.i64.const(0n));
+  }
+
   /** Between types of one size. */
   reinterpret(value: Expression, from: Type, to: Type): Expression {
     if (from === to) return value;
