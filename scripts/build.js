@@ -6,14 +6,13 @@ import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { buildCommand } from './build-command.js';
 import { splitBinaryen } from './split-binaryen.js';
 
 const require = createRequire(import.meta.url);
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 const runTool = (script, ...args) =>
   execFileSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
-
-const BUNDLE = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
 const STEPS = {
   cores() {
@@ -27,22 +26,10 @@ const STEPS = {
   async library() {
     rmSync('dist/lib', { recursive: true, force: true });
     const entryPoints = { index: 'src/index.ts', 'compile-worker': 'src/jit/node/compile-worker.ts' };
-    await build({ ...BUNDLE, entryPoints, outdir: 'dist/lib', format: 'esm', splitting: true, packages: 'external' });
+    await build({ bundle: true, platform: 'node', target: 'node20', entryPoints, outdir: 'dist/lib', format: 'esm', splitting: true, packages: 'external' });
   },
 
-  // One CommonJS file starts fastest: Node need not set up its module loader, nor look for other files.
-  command: () =>
-    build({
-      ...BUNDLE,
-      entryPoints: ['src/cli/main.ts'],
-      outfile: readJson('package.json').bin.hotblock,
-      format: 'cjs',
-      packages: 'external',
-      define: { 'import.meta.url': 'bundleUrl', VERSION: JSON.stringify(readJson('package.json').version) },
-      banner: {
-        js: "#!/usr/bin/env node\n'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;",
-      },
-    }),
+  command: buildCommand,
 
   types() {
     rmSync('dist/types', { recursive: true, force: true });

@@ -4,6 +4,7 @@
 
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { transform } from 'esbuild';
 
 /** The call that decodes the string, up to where the decoded bytes are instantiated. */
 const WASM_START = /\?\?=[\w$]+\(`\\0asm/;
@@ -38,8 +39,13 @@ export async function splitBinaryen(folder) {
 
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'binaryen.wasm'), await captureWasm());
-  const notice = '// Changed by Hotblock: the Wasm is in binaryen.wasm, and the factory is exported.\n';
+  const banner = '// Changed by Hotblock: the Wasm is in binaryen.wasm, and this is CommonJS that exports the factory.';
   const rest = `${before}??=null${after.slice(0, selfStart.index)}export default ${selfStart[2]};\n`;
-  writeFileSync(join(folder, 'binaryen.js'), notice + rest);
+  const { code } = await transform(rest, {
+    ...{ banner, format: 'cjs', minifyWhitespace: true, legalComments: 'inline' },
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__filename' },
+  });
+  writeFileSync(join(folder, 'binaryen.cjs'), code);
   copyFileSync(new URL('LICENSE', script), join(folder, 'LICENSE'));
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { builtFile } from '../assets.js';
 import type { Binaryen } from '../emit/wasm.js';
 
@@ -10,9 +11,8 @@ interface SplitBinaryen {
 
 /** Binaryen as the build has split it (see scripts/split-binaryen.js), which loads several times faster than the package. */
 export async function loadBinaryen(): Promise<Binaryen> {
-  const [module, script] = await Promise.all([
-    WebAssembly.compile(readFileSync(builtFile('binaryen/binaryen.wasm'))),
-    import(/* @vite-ignore */ builtFile('binaryen/binaryen.js').href) as Promise<SplitBinaryen>,
-  ]);
+  const compiling = WebAssembly.compile(readFileSync(builtFile('binaryen/binaryen.wasm')));
+  const script = createRequire(builtFile('binaryen/'))('./binaryen.cjs') as SplitBinaryen;
+  const module = await compiling;
   return script.default({ instantiateWasm: (imports, done) => done(new WebAssembly.Instance(module, imports)) });
 }

@@ -35,7 +35,7 @@ export function characterValue(body: string): number {
 
 /** Why a quoted literal does not end, given the rest of its line. */
 export function describeUnclosed(what: string, rest: string): string {
-  const curly = /[“”‘’]/.exec(rest);
+  const curly = /[\u201c\u201d\u2018\u2019]/.exec(rest);
   return `this ${what} has no closing quote${curly ? `: ${describeLookAlike(curly[0])}` : ''}`;
 }
 

@@ -1,0 +1,64 @@
+// Builds the command line to start fast: one script, with its argument parser inside, and V8's bytecode for it.
+
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+
+const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
+const FOLDER = 'dist/cli';
+const BUNDLE = { bundle: true, platform: 'node', target: 'node20', format: 'cjs' };
+
+/** Commander requires this to start subcommands that are files, which Hotblock has none of. It takes 10 ms to load. */
+const withoutChildProcess = {
+  name: 'without-child-process',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes('commander') ? { path, namespace: 'unused' } : undefined,
+    );
+    plugin.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
+/** A Linux program that exits at once: an ELF header, one segment, and its two instructions. */
+function smallestExecutable() {
+  const header = [0x464c457f, 0x010101, 0, 0, 0x80002, 1, 0x400054, 52, 0, 0x70001000, 0x200034, 1, 0];
+  const segment = [1, 0, 0x400000, 0x400000, 92, 92, 5, 4096];
+  return new Uint32Array([...header, ...segment, 0x24020fa1, 0x0000000c]);
+}
+
+/** The bytecode holds the functions that have run, so it is made by running programs of each kind. */
+function saveBytecode() {
+  const folder = mkdtempSync(join(tmpdir(), 'hotblock-build-'));
+  try {
+    writeFileSync(join(folder, 'exit'), smallestExecutable());
+    for (const program of ['examples/mips/hello.s', 'examples/mips/factorial.s', join(folder, 'exit')]) {
+      const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };
+      execFileSync(process.execPath, [bin.hotblock, 'run', '--no-cache', program], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export async function buildCommand() {
+  rmSync(FOLDER, { recursive: true, force: true });
+  await build({ ...BUNDLE, entryPoints: ['src/cli/launcher.ts'], outfile: bin.hotblock, banner: { js: '#!/usr/bin/env node' } });
+  await build({
+    ...BUNDLE,
+    entryPoints: ['src/cli/main.ts'],
+    outfile: join(FOLDER, 'main.cjs'),
+    external: ['zod'],
+    plugins: [withoutChildProcess],
+    // The launcher's script has no module loader of its own.
+    supported: { 'dynamic-import': false },
+    minify: true,
+    define: { 'import.meta.url': 'bundleUrl', VERSION: JSON.stringify(version) },
+    banner: { js: "(function (require, filename) {'use strict'; const bundleUrl = require('node:url').pathToFileURL(filename);" },
+    footer: { js: '})' },
+  });
+  copyFileSync('node_modules/commander/LICENSE', join(FOLDER, 'LICENSE-commander'));
+  saveBytecode();
+}

@@ -1,0 +1,21 @@
+// The executable. It runs the bundled command line with the bytecode that the build kept, which saves parsing and
+// compiling it: most of the time that a short program takes.
+
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Script } from 'node:vm';
+
+const filename = `${__dirname}/main.cjs`;
+const bytecodeFile = `${__dirname}/main.bytecode`;
+
+function readBytecode(): Buffer | undefined {
+  try {
+    return readFileSync(bytecodeFile);
+  } catch {
+    return undefined;
+  }
+}
+
+// V8 ignores bytecode that another version of it made.
+const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: readBytecode() });
+if (process.env.HOTBLOCK_SAVE_BYTECODE) process.on('exit', () => writeFileSync(bytecodeFile, script.createCachedData()));
+script.runInThisContext()(require, filename);
