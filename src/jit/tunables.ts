@@ -41,3 +41,6 @@ export const SLOW_FLOAT_SHARE = 1 / 16;
 
 /** A loop keeps in locals the registers of those of its blocks that run at least this share as often as its head. */
 export const HOT_IN_LOOP_SHARE = 1 / 4;
+
+/** Ways back to a loop's head that together are taken at most this share of the time make a loop of their own. */
+export const OUTER_LOOP_SHARE = 1 / 8;

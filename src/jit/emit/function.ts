@@ -10,6 +10,7 @@ import { Exits, resumeAt } from './exits.js';
 import { emitFloatOp } from './float-ops.js';
 import { emitPlainOp } from './integer-ops.js';
 import { emitAccess } from './memory-ops.js';
+import { withNestedLoops } from './nested-loops.js';
 import { NodeEmitter } from './node-emitter.js';
 import { transition } from './registers.js';
 import { IN_MEMORY, residenceAt, type Residence } from './residence.js';
@@ -19,7 +20,7 @@ import { Local, Locals, type Expression, type Wasm } from './wasm.js';
 
 /** Turns a region into a function that takes the call depth that is left, and returns a key with a Resume. */
 export function emitFunction(wasm: Wasm, name: string, original: Region): void {
-  const graph = withSingleEntryLoops(original);
+  const graph = withNestedLoops(withSingleEntryLoops(original));
   const { region, order } = graph;
   const locals = new Locals(wasm, 1);
   const cells = new Cells(region, locals);
@@ -35,7 +36,7 @@ export function emitFunction(wasm: Wasm, name: string, original: Region): void {
   for (const node of order) {
     before[node] = residenceAt(node, graph, cells, after);
     const out = (emitters[node] = new NodeEmitter({ wasm, locals, cells, exits }, region[node], before[node]));
-    if (budgetChecks.has(node)) emitBudgetCheck(out, cells, budgetChecks.get(node)!);
+    if (budgetChecks.get(node)) emitBudgetCheck(out, cells, budgetChecks.get(node)!);
     emitOps(out, accessChecks[node]);
     // What an edge must load and store is known only once its target's other predecessors are done.
     const jumpTo = (to: number): Expression =>
