@@ -20,6 +20,9 @@ export enum Ending {
   Branch,
   /** To the successor that the indirect target equals. Any other is the interpreter's. */
   Switch,
+  /** To the only successor, a node that ends in a SharedSwitch, which goes on as this node's Switch would. */
+  ToSharedSwitch,
+  SharedSwitch,
   /** Through a Wasm call, of the callee or of the host's service, and then to the only successor. */
   Call,
   /** Out of the region, to the indirect target. */
@@ -57,6 +60,10 @@ interface OpenEnd {
 
 export function formRegion(profile: Profile, entry: Key): Region {
   return new RegionFormer(profile).form(entry);
+}
+
+export function copyOfNode(node: RegionNode): RegionNode {
+  return { ...node, successors: node.successors.map((next) => ({ ...next })) };
 }
 
 export function sizeOfRegion(region: Region): number {

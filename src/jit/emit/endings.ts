@@ -7,7 +7,7 @@ import { Ending, type Region, type Successor } from '../region.js';
 import { emitCall, indirectTarget, type Caller } from './calls.js';
 import { resumeAt } from './exits.js';
 import type { NodeEmitter } from './node-emitter.js';
-import type { Expression } from './wasm.js';
+import type { Expression, Local } from './wasm.js';
 
 export interface Surroundings {
   region: Region;
@@ -24,7 +24,13 @@ export function emitEnding(out: NodeEmitter, around: Surroundings): void {
     case Ending.Branch:
       return emitBranch(out, around);
     case Ending.Switch:
-      return emitSwitch(out, around);
+      return emitSwitch(out, around, out.keep('pc', Type.I32, out.source(0)), out.handOver());
+    case Ending.ToSharedSwitch:
+      out.keep('pc', Type.I32, out.source(0));
+      out.keep('site', Type.I64, out.prepareHandOver(out.position, out.code));
+      return void out.code.push(around.jumpTo(successors[0].node!));
+    case Ending.SharedSwitch:
+      return emitSwitch(out, around, out.local('pc', Type.I32), out.leave(out.local('site', Type.I64).get()));
     case Ending.Call:
       emitCall(out, around.caller, successors[0].key);
       return void out.code.push(goTo(out, around, successors[0], out.position + 1));
@@ -71,10 +77,9 @@ function branchCondition(out: NodeEmitter, taken: boolean): Expression {
  * A search over the known targets, which reaches the commonest first. It measured twice as fast as a `br_table`, which
  * needs a hash of the scattered addresses, and then an indirect jump that many virtual machines do not predict.
  */
-function emitSwitch(out: NodeEmitter, around: Surroundings): void {
+function emitSwitch(out: NodeEmitter, around: Surroundings, pc: Local, otherwise: Expression): void {
   const { wasm } = out;
   const { i32, module } = wasm;
-  const pc = out.keep('pc', Type.I32, out.source(0));
   const cases = out.node.successors
     .flatMap(({ key, node }) => (node === undefined ? [] : { pc: pcOf(key), node, weight: around.region[node].weight }))
     .sort((a, b) => a.pc - b.pc);
@@ -89,7 +94,7 @@ function emitSwitch(out: NodeEmitter, around: Surroundings): void {
     return [below, ...search(candidates.slice(split))];
   };
   if (cases.length > 0) out.code.push(wasm.labelled('unknown', search(cases)));
-  out.code.push(out.handOver());
+  out.code.push(otherwise);
 }
 
 /** How many weights go before a cut that makes the two sides most alike. Neither is empty, unless there is only one. */

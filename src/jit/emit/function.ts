@@ -1,6 +1,6 @@
 import { Type, isIeee, isLoad, isStore } from '../../../assembly/ir/ops.js';
 import { Resume } from '../../../assembly/layout.js';
-import { Ending, type Region } from '../region.js';
+import { Ending, copyOfNode, type Region } from '../region.js';
 import { planAccessChecks, type AccessCheck } from './access-checks.js';
 import { planBudgetChecks } from './budget-checks.js';
 import type { Caller } from './calls.js';
@@ -14,14 +14,16 @@ import { withNestedLoops } from './nested-loops.js';
 import { NodeEmitter } from './node-emitter.js';
 import { transition } from './registers.js';
 import { IN_MEMORY, residenceAt, type Residence } from './residence.js';
+import { shareSwitches } from './shared-switches.js';
 import { withSingleEntryLoops } from './single-entry-loops.js';
 import { labelOf, nest } from './structure.js';
 import { Local, Locals, type Expression, type Wasm } from './wasm.js';
 
 /** Turns a region into a function that takes the call depth that is left, and returns a key with a Resume. */
 export function emitFunction(wasm: Wasm, name: string, original: Region): void {
-  const graph = withNestedLoops(withSingleEntryLoops(original));
-  const { region, order } = graph;
+  const region = original.map(copyOfNode);
+  shareSwitches(region);
+  const graph = withNestedLoops(withSingleEntryLoops(region));
   const locals = new Locals(wasm, 1);
   const cells = new Cells(region, locals);
   const exits = new Exits(wasm, cells, locals);
@@ -33,7 +35,7 @@ export function emitFunction(wasm: Wasm, name: string, original: Region): void {
   const after: Residence[] = [];
   const emitters: NodeEmitter[] = [];
   const edges: { from: number; to: number; code: Expression }[] = [];
-  for (const node of order) {
+  for (const node of graph.order) {
     before[node] = residenceAt(node, graph, cells, after);
     const out = (emitters[node] = new NodeEmitter({ wasm, locals, cells, exits }, region[node], before[node]));
     if (budgetChecks.get(node)) emitBudgetCheck(out, cells, budgetChecks.get(node)!);
@@ -71,7 +73,10 @@ function emitBudgetCheck(out: NodeEmitter, { budget }: Cells, needed: number): v
   const { wasm, registers } = out;
   registers.load(budget.bit);
   const isShort = wasm.i32.lt_s(budget.local.get(), wasm.i32.const(needed + registers.residence.uncharged));
-  out.when(isShort, out.leave(resumeAt(wasm, out.node.block.key, Resume.Declined)));
+  // A shared switch has no pc of its own, so it goes back to the jump that led to it.
+  const isShared = out.node.ending === Ending.SharedSwitch;
+  const result = isShared ? out.local('site', Type.I64).get() : resumeAt(wasm, out.node.block.key, Resume.Declined);
+  out.when(isShort, out.leave(result));
 }
 
 function emitOps(out: NodeEmitter, checks: Map<number, AccessCheck>): void {

@@ -1,9 +1,9 @@
 // An inner loop and the loop around it can share a head: always so in a region that is entered at the inner one.
 // Giving the outer loop an empty head of its own lets the inner keep only its own registers, and lets V8 unroll it.
 
-import { Op } from '../../../assembly/ir/ops.js';
-import { Ending, type RegionNode } from '../region.js';
+import { Ending } from '../region.js';
 import { OUTER_LOOP_SHARE } from '../tunables.js';
+import { emptyNode } from './empty-node.js';
 import { FlowGraph } from './flow-graph.js';
 
 /** Changes the graph's region, and gives its new graph. */
@@ -23,19 +23,8 @@ export function withNestedLoops(graph: FlowGraph): FlowGraph {
   // The empty node takes the head's place, so that all other edges, and the region's entry, lead to it.
   for (const { head, innerEdges, rareWeight } of splits) {
     const inner = region.push(region[head]) - 1;
-    region[head] = emptyNode(region[inner], inner, rareWeight);
+    region[head] = emptyNode(region[inner], rareWeight, Ending.Jump, [{ key: region[inner].block.key, node: inner, cold: false }]);
     for (const edge of innerEdges) edge.node = inner;
   }
   return splits.length === 0 ? graph : new FlowGraph(region);
-}
-
-function emptyNode({ block: { key } }: RegionNode, next: number, weight: number): RegionNode {
-  const jump = { op: Op.Jump, flags: 0, d: 0, sources: [], immediate: key };
-  return {
-    block: { key, instructions: 0, ops: [jump], end: 0 },
-    weight,
-    slowFloats: false,
-    ending: Ending.Jump,
-    successors: [{ key, node: next, cold: false }],
-  };
 }

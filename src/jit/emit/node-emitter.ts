@@ -47,9 +47,13 @@ export class NodeEmitter {
     this.registers.write(this.op.d, type, value);
   }
 
-  /** Keeps a value for use within the op. */
+  local(name: string, type: Type): Local {
+    return this.parts.locals.named(name, type);
+  }
+
+  /** Keeps a value until the next of that name. */
   keep(name: string, type: Type, value: Expression): Local {
-    const local = this.parts.locals.named(name, type);
+    const local = this.local(name, type);
     this.code.push(local.set(value));
     return local;
   }
@@ -60,8 +64,15 @@ export class NodeEmitter {
 
   /** Has the interpreter run the block from an op, which must not have had any effect yet. */
   handOver(position = this.position): Expression {
-    const result = resumeAt(this.wasm, this.node.block.key, Resume.FirstOp + position);
-    return this.wasm.sequence([...this.registers.storeTemporaries(this.liveTemporaries(position)), this.leave(result)]);
+    const code: Expression[] = [];
+    const result = this.prepareHandOver(position, code);
+    return this.wasm.sequence([...code, this.leave(result)]);
+  }
+
+  /** Adds to `code` what must precede a hand-over, and gives the region's result for it. */
+  prepareHandOver(position: number, code: Expression[]): Expression {
+    code.push(...this.registers.storeTemporaries(this.liveTemporaries(position)));
+    return resumeAt(this.wasm, this.node.block.key, Resume.FirstOp + position);
   }
 
   handOverIf(condition: Expression): void {

@@ -1,17 +1,12 @@
 // A Wasm loop can be entered only at its head. Where guest code jumps into the middle of a loop, the way from there
 // to the head is copied out of the loop. That costs nothing at run time, unlike a variable that says where to go on.
 
-import { sizeOfRegion, type Region } from '../region.js';
+import { copyOfNode, sizeOfRegion, type Region } from '../region.js';
 import { MAX_COPIED_OPS } from '../tunables.js';
 import { FlowGraph } from './flow-graph.js';
 
-/** The graph of a region that does the same, and whose every loop has one entry. */
-export function withSingleEntryLoops(original: Region): FlowGraph {
-  const copyOf = (node: Region[number]): Region[number] => ({
-    ...node,
-    successors: node.successors.map((next) => ({ ...next })),
-  });
-  const region = original.map(copyOf);
+/** Changes the region so that every loop has one entry, and gives its graph. */
+export function withSingleEntryLoops(region: Region): FlowGraph {
   for (let room = MAX_COPIED_OPS; ;) {
     const graph = new FlowGraph(region);
     const loop = findSideEntries(graph);
@@ -31,7 +26,7 @@ export function withSingleEntryLoops(original: Region): FlowGraph {
       continue;
     }
     room -= size;
-    const copies = new Map(toCopy.map((node) => [node, region.push(copyOf(region[node])) - 1]));
+    const copies = new Map(toCopy.map((node) => [node, region.push(copyOfNode(region[node])) - 1]));
     for (const successor of [...entries, ...[...copies.values()].flatMap((copy) => region[copy].successors)]) {
       successor.node = copies.get(successor.node!) ?? successor.node;
     }
