@@ -11,6 +11,7 @@ export default typescript.config(
     files: ['src/**/*.ts', 'assembly/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
   // AssemblyScript has real 64-bit literals.
   { files: ['assembly/**/*.ts', 'test/**/assembly/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
 );

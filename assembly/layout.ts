@@ -50,9 +50,17 @@ export const BUILDER_SPACE: u32 = 0x80000;
 export const STEP_BLOCK: u32 = 0xc0000;
 /** A byte of Page flags for each page of the 32-bit address space. */
 export const PAGE_MAP: u32 = 0x100000;
+/** For each page with Page.Code, the address of a record that has, at CODE_MARKS, a bit for each byte that is code. */
 export const CODE_PAGES: u32 = 0x200000;
+export const CODE_MARKS: u32 = 16;
+/** A direct-mapped table for each kind of access that a guest tells apart. memory/tlb.ts describes an entry. */
+export const TLB: u32 = 0x600000;
+export const TLB_KINDS: u32 = 4;
+export const TLB_BITS: u32 = 14;
+export const TLB_ENTRY_SIZE: u32 = 8;
+export const TLB_FILLED: u32 = 0x680000;
 /** Decoded blocks and all that refers to them. About three million instructions fit; then all are dropped. */
-export const ARENA: u32 = 0x600000;
+export const ARENA: u32 = 0x6c0000;
 /** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */
 export const WINDOW: u32 = 0x8000000;
 
@@ -64,6 +72,7 @@ export enum Page {
   /** Written since the last reset. */
   Dirty = 8,
   Device = 16,
+  /** Holds decoded code, or page-table entries that the TLB has read. */
   Code = 32,
   /** Readable, writable, already dirty, and without decoded code: a store needs nothing but this. */
   PlainWrite = 64,
@@ -114,10 +123,14 @@ export enum Resume {
 export const BLOCK_PC: u32 = 0;
 export const BLOCK_CONTEXT: u32 = 4;
 export const BLOCK_INSTRUCTIONS: u32 = 12;
-export const BLOCK_BYTE_LENGTH: u32 = 16;
+export const BLOCK_SPAN_COUNT: u32 = 16;
 export const BLOCK_OP_COUNT: u32 = 20;
 export const BLOCK_SLOW_FLOATS: u32 = 24;
+export const BLOCK_STORES_BESIDE_CODE: u32 = 28;
+/** After the ops come a record for each instruction, and then the spans: each starts with an address and a length. */
 export const BLOCK_OPS: u32 = 64;
+export const INSTRUCTION_RECORD_SIZE: u32 = 8;
+export const SPAN_SIZE: u32 = 16;
 
 // The fields of an edge: a target that an indirect jump has taken. A jump's `c` is its first edge.
 export const EDGE_PC: u32 = 0;

@@ -1,9 +1,17 @@
 import { Builder, MAX_BLOCK_INSTRUCTIONS } from '../ir/builder';
 import { forgetConstants } from '../ir/constants';
-import { INSTRUCTION_RECORD_SIZE, Key } from '../ir/micro-op';
+import { Key } from '../ir/micro-op';
 import { OP_SIZE } from '../ir/ops';
 import { simplify } from '../ir/simplify';
-import { BLOCK_BUCKETS, BLOCK_OPS, Exit, HASH_MULTIPLIER, STEP_BLOCK } from '../layout';
+import {
+  BLOCK_BUCKETS,
+  BLOCK_OPS,
+  Exit,
+  HASH_MULTIPLIER,
+  INSTRUCTION_RECORD_SIZE,
+  SPAN_SIZE,
+  STEP_BLOCK,
+} from '../layout';
 import { forgetCodePages, noteCode } from '../memory/code-pages';
 import { allocate, emptyArena } from './arena';
 import { Block, NO_BLOCK } from './block';
@@ -30,7 +38,7 @@ export function findBlock(key: Key): Block {
 function lower(key: Key, maxInstructions: u32): void {
   builder.reset(key, maxInstructions);
   do guest.lower(builder);
-  while (!builder.ended && !builder.isFull);
+  while (!builder.ended && !builder.isFull && builder.mayBeKept);
   if (!builder.ended) builder.jump(builder.pc);
   simplify(builder);
 }
@@ -40,7 +48,6 @@ function place(key: Key, address: u32): Block {
   const block = changetype<Block>(address);
   block.key = key;
   block.instructions = builder.instructionCount;
-  block.byteLength = builder.pc - builder.start;
   block.opCount = builder.opCount;
   const recordBytes = block.instructions * INSTRUCTION_RECORD_SIZE;
   memory.copy(changetype<u32>(block.firstOp), changetype<u32>(builder.op(0)), block.opCount * OP_SIZE);
@@ -48,12 +55,14 @@ function place(key: Key, address: u32): Block {
   return block;
 }
 
-/** Decodes a block and keeps it. Gives NO_BLOCK if there is no code to fetch. The arena must not be full. */
+/** Decodes a block and keeps it. Gives NO_BLOCK if it cannot be kept. The arena must not be full. */
 export function decodeBlock(key: Key): Block {
   lower(key, MAX_BLOCK_INSTRUCTIONS);
-  if (!builder.fetched) return NO_BLOCK;
+  if (!builder.mayBeKept) return NO_BLOCK;
   const size = BLOCK_OPS + builder.opCount * OP_SIZE + builder.instructionCount * INSTRUCTION_RECORD_SIZE;
-  const block = place(key, allocate(size));
+  const block = place(key, allocate(size + builder.spanCount * SPAN_SIZE));
+  block.spanCount = builder.spanCount;
+  memory.copy(changetype<u32>(block.span(0)), changetype<u32>(builder.span(0)), block.spanCount * SPAN_SIZE);
   block.setHeat(initialHeat);
   block.nextInBucket = load<Block>(bucketOf(key));
   store<Block>(bucketOf(key), block);

@@ -1,25 +1,25 @@
-import { INSTRUCTION_RECORD_SIZE, InstructionRecord, Key, MicroOp, keyOf } from '../ir/micro-op';
+import { InstructionRecord, Key, MicroOp, Span, keyOf } from '../ir/micro-op';
 import { OP_SIZE } from '../ir/ops';
-import { BLOCK_OPS, PAGE_SHIFT } from '../layout';
+import { BLOCK_OPS, INSTRUCTION_RECORD_SIZE, SPAN_SIZE } from '../layout';
 
-/** A decoded block: this header, its micro-ops, then a record for each instruction. layout.ts names the fields' offsets. */
+/** A decoded block: this header, its micro-ops, a record for each instruction, its spans. layout.ts names the offsets. */
 @unmanaged
 export class Block {
   key: Key;
   /** Entries left until the dispatcher must look at the block. It stays 0 in a translated or dropped block. */
   heat: u32;
   instructions: u32;
-  byteLength: u32;
+  spanCount: u32;
   opCount: u32;
   /** Float operations that the host's floating point could not do. */
   slowFloats: u32;
-  /** The function that starts here, or 0. */
-  slot: u32;
+  /** Stores to a page that has code on it too. */
+  storesBesideCode: u32;
   /** All the heat that the block was ever given. */
   credit: u64;
   nextInBucket: Block;
-  nextOnFirstPage: Block;
-  nextOnLastPage: Block;
+  /** The function that starts here, or 0. */
+  slot: u32;
   /** Times that translated code handed the block over to the interpreter. */
   sideExits: u32;
   dropped: bool;
@@ -36,14 +36,6 @@ export class Block {
     return changetype<MicroOp>(changetype<u32>(this) + BLOCK_OPS);
   }
 
-  get firstPage(): u32 {
-    return this.pc >> PAGE_SHIFT;
-  }
-
-  get lastPage(): u32 {
-    return (this.pc + this.byteLength - 1) >> PAGE_SHIFT;
-  }
-
   get executions(): u64 {
     return this.credit - this.heat;
   }
@@ -56,6 +48,10 @@ export class Block {
   instruction(index: u32): InstructionRecord {
     const records = changetype<u32>(this.firstOp.plus(this.opCount));
     return changetype<InstructionRecord>(records + index * INSTRUCTION_RECORD_SIZE);
+  }
+
+  span(index: u32): Span {
+    return changetype<Span>(changetype<u32>(this.instruction(this.instructions)) + index * SPAN_SIZE);
   }
 
   keyAt(index: u32): Key {

@@ -1,21 +1,43 @@
 import { Builder } from '../ir/builder';
 
+export const TOP_FRACTION_BIT: u64 = 1 << 51;
+
 /** All that the engine knows of a machine. */
 export abstract class Guest {
-  /** Lowers the instruction at `ir.pc`, in `ir.context`. The ops may depend on nothing else but its bytes and SETTINGS. */
+  /**
+   * Lowers the instruction at `ir.pc`, in `ir.context`. The ops may depend on nothing else but SETTINGS, the instruction's
+   * bytes, and those given to `ir.dependOn`.
+   */
   abstract lower(ir: Builder): void;
 
-  /** Runs an Op.Helper. */
+  /** Runs an Op.Helper, an Op.PureHelper or an Op.FallbackIf. */
   abstract helper(id: u32, a: u64, b: u64): u64;
 
+  /**
+   * With paging: walks the tables for an Op.Translate, giving each entry that it reads to `watchTableEntry`.
+   * Returns the physical address, or minus the trap to raise.
+   */
+  translate(address: u32, _kind: u32): i64 {
+    return i64(address);
+  }
+
+  // The rest is what IEEE 754 leaves to the machine, with x86's answers as the defaults.
+
   /** NaNs are passed as the bits of a double. A float's has its fraction in the top bits. */
-  abstract isSignalingNan(bits: u64): bool;
+  isSignalingNan(bits: u64): bool {
+    return (bits & TOP_FRACTION_BIT) == 0;
+  }
 
   /** The NaN that an operation on a and b gives. If neither is a NaN, the operation was invalid. */
-  abstract nanResult(a: u64, b: u64): u64;
+  nanResult(a: u64, b: u64): u64 {
+    if (isNaN(reinterpret<f64>(a))) return a | TOP_FRACTION_BIT;
+    return isNaN(reinterpret<f64>(b)) ? b | TOP_FRACTION_BIT : 0xfff8_0000_0000_0000;
+  }
 
   /** What a NaN, or a value out of range, converts to. */
-  abstract invalidInteger(is64Bits: bool): u64;
+  invalidInteger(is64Bits: bool): u64 {
+    return is64Bits ? 0x8000_0000_0000_0000 : 0x8000_0000;
+  }
 }
 
 export let guest = changetype<Guest>(0);

@@ -3,7 +3,9 @@
 
 import { Key, MicroOp, keyOf } from '../ir/micro-op';
 import { Float, NATIVE_FLOAT_MASK, Op, Relation, Rounding } from '../ir/ops';
-import { BUDGET, FLOAT_ENVIRONMENT, PAGE_MAP, PAGE_SHIFT, Page, WINDOW } from '../layout';
+import { BUDGET, FLOAT_ENVIRONMENT, Page, WINDOW } from '../layout';
+import { pageFlags } from '../memory/page-map';
+import { tlbEntry, tlbTag } from '../memory/tlb';
 import { Block, NO_BLOCK } from './block';
 import { NO_EDGE, likeliestEdge } from './edges';
 
@@ -46,9 +48,11 @@ class Operands extends MicroOp {
 
 class Check {
   /** An aligned access cannot straddle pages. Any misalignment outweighs the flag, so one comparison tests both. */
-  @inline static allows(address: u32, size: u32, right: Page): bool {
-    const misalignment = address & (size - 1);
-    return (u32(load<u8>(address >> PAGE_SHIFT, PAGE_MAP)) & right) > misalignment << 8;
+  @inline static aligned(address: u32, size: u32, right: Page): bool {
+    return (pageFlags(address) & right) > (address & (size - 1)) << 8;
+  }
+  @inline static unaligned(op: MicroOp, address: u32, size: u32, right: Page): bool {
+    return (pageFlags(address) & pageFlags(address + size - 1) & right) > (address & op.flags) << 8;
   }
   @inline static nativeFloat(): bool {
     return (load<u32>(FLOAT_ENVIRONMENT) & NATIVE_FLOAT_MASK) == Float.Inexact;
@@ -169,39 +173,39 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
     } else if (code >= Op.LoadU8) {
       if (code == Op.Load32) {
         const address = op.address;
-        if (!Check.allows(address, 4, Page.Read)) break;
+        if (!Check.aligned(address, 4, Page.Read) && !Check.unaligned(op, address, 4, Page.Read)) break;
         op = op.put<u32>(load<u32>(address, WINDOW));
         continue;
       }
       if (code == Op.Store32) {
         const address = op.address;
-        if (!Check.allows(address, 4, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 4, Page.PlainWrite) && !Check.unaligned(op, address, 4, Page.PlainWrite)) break;
         store<u32>(address, op.right<u32>(), WINDOW);
         op = op.next;
         continue;
       }
       if (code == Op.LoadU8) {
         const address = op.address;
-        if (!Check.allows(address, 1, Page.Read)) break;
+        if (!Check.aligned(address, 1, Page.Read)) break;
         op = op.put<u32>(load<u8>(address, WINDOW));
         continue;
       }
       if (code == Op.Store8) {
         const address = op.address;
-        if (!Check.allows(address, 1, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 1, Page.PlainWrite)) break;
         store<u8>(address, op.right<u8>(), WINDOW);
         op = op.next;
         continue;
       }
       if (code == Op.Load32Big) {
         const address = op.address;
-        if (!Check.allows(address, 4, Page.Read)) break;
+        if (!Check.aligned(address, 4, Page.Read) && !Check.unaligned(op, address, 4, Page.Read)) break;
         op = op.put<u32>(bswap(load<u32>(address, WINDOW)));
         continue;
       }
       if (code == Op.Store32Big) {
         const address = op.address;
-        if (!Check.allows(address, 4, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 4, Page.PlainWrite) && !Check.unaligned(op, address, 4, Page.PlainWrite)) break;
         store<u32>(address, bswap(op.right<u32>()), WINDOW);
         op = op.next;
         continue;
@@ -449,64 +453,64 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
 
       case Op.LoadS8: {
         const address = op.address;
-        if (!Check.allows(address, 1, Page.Read)) break;
+        if (!Check.aligned(address, 1, Page.Read)) break;
         op = op.put<i32>(load<i8>(address, WINDOW));
         continue;
       }
       case Op.LoadU16: {
         const address = op.address;
-        if (!Check.allows(address, 2, Page.Read)) break;
+        if (!Check.aligned(address, 2, Page.Read) && !Check.unaligned(op, address, 2, Page.Read)) break;
         op = op.put<u32>(load<u16>(address, WINDOW));
         continue;
       }
       case Op.LoadS16: {
         const address = op.address;
-        if (!Check.allows(address, 2, Page.Read)) break;
+        if (!Check.aligned(address, 2, Page.Read) && !Check.unaligned(op, address, 2, Page.Read)) break;
         op = op.put<i32>(load<i16>(address, WINDOW));
         continue;
       }
       case Op.LoadU16Big: {
         const address = op.address;
-        if (!Check.allows(address, 2, Page.Read)) break;
+        if (!Check.aligned(address, 2, Page.Read) && !Check.unaligned(op, address, 2, Page.Read)) break;
         op = op.put<u32>(bswap(load<u16>(address, WINDOW)));
         continue;
       }
       case Op.LoadS16Big: {
         const address = op.address;
-        if (!Check.allows(address, 2, Page.Read)) break;
+        if (!Check.aligned(address, 2, Page.Read) && !Check.unaligned(op, address, 2, Page.Read)) break;
         op = op.put<i32>(i16(bswap(load<u16>(address, WINDOW))));
         continue;
       }
 
       case Op.Load64: {
         const address = op.address;
-        if (!Check.allows(address, 8, Page.Read)) break;
+        if (!Check.aligned(address, 8, Page.Read) && !Check.unaligned(op, address, 8, Page.Read)) break;
         op = op.put<u64>(load<u64>(address, WINDOW));
         continue;
       }
       case Op.Load64Big: {
         const address = op.address;
-        if (!Check.allows(address, 8, Page.Read)) break;
+        if (!Check.aligned(address, 8, Page.Read) && !Check.unaligned(op, address, 8, Page.Read)) break;
         op = op.put<u64>(bswap(load<u64>(address, WINDOW)));
         continue;
       }
       case Op.Load128: {
         const address = op.address;
-        if (!Check.allows(address, 16, Page.Read)) break;
+        if (!Check.aligned(address, 16, Page.Read) && !Check.unaligned(op, address, 16, Page.Read)) break;
         op = op.put<v128>(load<v128>(address, WINDOW));
         continue;
       }
 
       case Op.Store16: {
         const address = op.address;
-        if (!Check.allows(address, 2, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 2, Page.PlainWrite) && !Check.unaligned(op, address, 2, Page.PlainWrite)) break;
         store<u16>(address, op.right<u16>(), WINDOW);
         op = op.next;
         continue;
       }
       case Op.Store16Big: {
         const address = op.address;
-        if (!Check.allows(address, 2, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 2, Page.PlainWrite) && !Check.unaligned(op, address, 2, Page.PlainWrite)) break;
         store<u16>(address, bswap(op.right<u16>()), WINDOW);
         op = op.next;
         continue;
@@ -514,26 +518,33 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
 
       case Op.Store64: {
         const address = op.address;
-        if (!Check.allows(address, 8, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 8, Page.PlainWrite) && !Check.unaligned(op, address, 8, Page.PlainWrite)) break;
         store<u64>(address, op.right<u64>(), WINDOW);
         op = op.next;
         continue;
       }
       case Op.Store64Big: {
         const address = op.address;
-        if (!Check.allows(address, 8, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 8, Page.PlainWrite) && !Check.unaligned(op, address, 8, Page.PlainWrite)) break;
         store<u64>(address, bswap(op.right<u64>()), WINDOW);
         op = op.next;
         continue;
       }
       case Op.Store128: {
         const address = op.address;
-        if (!Check.allows(address, 16, Page.PlainWrite)) break;
+        if (!Check.aligned(address, 16, Page.PlainWrite) && !Check.unaligned(op, address, 16, Page.PlainWrite)) break;
         store<v128>(address, op.right<v128>(), WINDOW);
         op = op.next;
         continue;
       }
 
+      case Op.Translate: {
+        const entry = tlbEntry(op.left<u32>(), op.flags, op.c);
+        if (load<u32>(entry) != tlbTag(op.left<u32>(), op.c)) break;
+        op = op.put<u32>(op.left<u32>() + load<u32>(entry, 4));
+        continue;
+      }
+      case Op.FallbackIf:
       case Op.TrapIf:
         if (op.left<u32>() != 0) break;
         op = op.next;

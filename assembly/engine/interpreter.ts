@@ -3,8 +3,10 @@
 
 import { Key, MicroOp, keyOf } from '../ir/micro-op';
 import { Op, isIeee, isLoad, isStore, operandType, signatureOf, sizeOf } from '../ir/ops';
-import { EVENT_ADDRESS, EVENT_KIND, Exit, PC, Trap } from '../layout';
+import { EVENT_ADDRESS, EVENT_KIND, Exit, PC, Page, Trap } from '../layout';
+import { pageFlags } from '../memory/page-map';
 import { slowAccess } from '../memory/slow-access';
+import { refillTlb } from '../memory/tlb';
 import { Block, NO_BLOCK } from './block';
 import { findBlock } from './block-cache';
 import { recordEdge } from './edges';
@@ -69,15 +71,24 @@ function runOps(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
     if (code == Op.Pause) return leaveBefore(block, pausedInstruction);
     const trap = runRareOp(block, op);
     if (trap != 0) return raise(block, op, trap);
-    op = op.plus(1);
+    op = code == Op.FallbackIf ? afterInstruction(block, op) : op.plus(1);
   }
+}
+
+/** The next instruction's first op, or an op that ends the block if that comes sooner. */
+function afterInstruction(block: Block, op: MicroOp): MicroOp {
+  const next = block.indexOf(op) + 1;
+  if (next < block.instructions) return block.firstOp.plus(block.instruction(next).firstOp);
+  while (<Op>op.op <= Op.TrapIf) op = op.plus(1);
+  return op;
 }
 
 /** Returns the kind of trap that the op raises, or 0. */
 function runRareOp(block: Block, op: MicroOp): u32 {
-  if (isLoad(op.op) || isStore(op.op)) return access(block, op);
+  if (isLoad(op.op) || isStore(op.op) || op.op == Op.Translate) return access(block, op);
   if (isIeee(op.op)) return computeFloat(block, op);
-  if (op.op != Op.Helper) return op.flags;
+  if (op.op == Op.FallbackIf) return u32(guest.helper(op.flags, load<u64>(op.b), 0));
+  if (op.op != Op.Helper && op.op != Op.PureHelper) return op.flags;
   store<u64>(op.d, guest.helper(op.flags, load<u64>(op.a), load<u64>(op.b)));
   return 0;
 }
@@ -142,7 +153,8 @@ function access(block: Block, op: MicroOp): u32 {
   const instruction = block.indexOf(op);
   // A device sees the pc and the count as they were before this instruction.
   store<Key>(PC, leaveBefore(block, instruction));
-  const trap = slowAccess(op);
+  if (isStore(op.op) && (pageFlags(load<u32>(op.a) + op.c) & Page.Code) != 0) block.storesBesideCode++;
+  const trap = op.op == Op.Translate ? refillTlb(op) : slowAccess(op);
   charge(block.instructions - instruction);
   if (trap == 0 && (block.dropped || pendingExit != Exit.None)) pauseAfter(block, instruction);
   return trap;

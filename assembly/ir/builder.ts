@@ -1,7 +1,19 @@
-import { BUILDER_SPACE, PAGE_SHIFT, Page, TEMPORARIES, TEMPORARY_SIZE, Trap, VARIABLES_END, WINDOW } from '../layout';
+import {
+  BUILDER_SPACE,
+  INSTRUCTION_RECORD_SIZE,
+  PAGE_SHIFT,
+  PAGE_SIZE,
+  Page,
+  SPAN_SIZE,
+  TEMPORARIES,
+  TEMPORARY_SIZE,
+  Trap,
+  VARIABLES_END,
+  WINDOW,
+} from '../layout';
 import { pageFlags } from '../memory/page-map';
 import { constant } from './constants';
-import { INSTRUCTION_RECORD_SIZE, InstructionRecord, Key, MicroOp, Value } from './micro-op';
+import { InstructionRecord, Key, MicroOp, Span, Value } from './micro-op';
 import { OP_SIZE, Op } from './ops';
 
 /** Longer blocks save nothing that can be measured, and make a run to an exact limit slower. */
@@ -10,6 +22,9 @@ export const MAX_BLOCK_INSTRUCTIONS: u32 = 128;
 const BLOCK_OPS_TARGET: u32 = 512;
 export const MAX_BLOCK_OPS: u32 = 2 * BLOCK_OPS_TARGET;
 const RECORDS: u32 = BUILDER_SPACE + MAX_BLOCK_OPS * OP_SIZE;
+const SPANS: u32 = RECORDS + MAX_BLOCK_INSTRUCTIONS * INSTRUCTION_RECORD_SIZE;
+/** Enough for code on two pages, and a walk of five levels for each. */
+const MAX_SPANS: u32 = 16;
 
 /**
  * Collects one block. A front end calls `begin` for each instruction, and then emits its ops.
@@ -19,22 +34,25 @@ export class Builder {
   /** Of the next instruction to begin. A front end sets `context` for the next while it lowers this one. */
   pc: u32 = 0;
   context: u32 = 0;
+  /** Physical less virtual address of the code. A guest with paging sets it, and ends the block where its page does. */
+  codeOffset: u32 = 0;
 
   start: u32 = 0;
   opCount: u32 = 0;
   instructionCount: u32 = 0;
+  spanCount: u32 = 0;
   ended: bool = false;
-  /** False if the block stands for a failed fetch, and so must not be kept. */
-  fetched: bool = true;
+  /** Cleared if the ops depend on more than memory holds. Each instruction is then decoded anew whenever it runs. */
+  mayBeKept: bool = true;
   private maxInstructions: u32 = 0;
   private nextTemporary: Value = 0;
 
   reset(key: Key, maxInstructions: u32): void {
     this.start = this.pc = u32(key);
     this.context = u32(key >> 32);
-    this.opCount = this.instructionCount = 0;
+    this.opCount = this.instructionCount = this.spanCount = this.codeOffset = 0;
     this.ended = false;
-    this.fetched = true;
+    this.mayBeKept = true;
     this.maxInstructions = maxInstructions;
   }
 
@@ -46,6 +64,28 @@ export class Builder {
     return changetype<InstructionRecord>(RECORDS + index * INSTRUCTION_RECORD_SIZE);
   }
 
+  span(index: u32): Span {
+    return changetype<Span>(SPANS + index * SPAN_SIZE);
+  }
+
+  /** The block is dropped when these physical bytes are written. `begin` does this for an instruction's own. */
+  dependOn(address: u32, length: u32): void {
+    const inPage = min(length, PAGE_SIZE - (address & (PAGE_SIZE - 1)));
+    const last = this.span(this.spanCount - 1);
+    if ((pageFlags(address) & Page.Mapped) == 0) {
+      this.mayBeKept = false;
+    } else if (this.spanCount > 0 && last.address + last.length == address && (address & (PAGE_SIZE - 1)) != 0) {
+      last.length += inPage;
+    } else if (this.spanCount < MAX_SPANS) {
+      const span = this.span(this.spanCount++);
+      span.address = address;
+      span.length = inPage;
+    } else {
+      this.mayBeKept = false;
+    }
+    if (inPage < length) this.dependOn(address + inPage, length - inPage);
+  }
+
   /** Ending at a page's end keeps a block within two pages, whatever its last instruction straddles. */
   get isFull(): bool {
     const leftPage = this.pc >> PAGE_SHIFT != this.start >> PAGE_SHIFT;
@@ -53,12 +93,13 @@ export class Builder {
   }
 
   private canFetch(length: u32): bool {
-    return (pageFlags(this.pc) & pageFlags(this.pc + length - 1) & Page.Execute) != 0;
+    const address = this.pc + this.codeOffset;
+    return (pageFlags(address) & pageFlags(address + length - 1) & Page.Execute) != 0;
   }
 
-  /** Code at the next instruction, as little-endian memory has it. Valid once `beginFused` or `begin` would succeed. */
+  /** Code at the next instruction, as little-endian memory has it. Only for bytes that `fetch` or `canFuse` allowed. */
   peek<T>(offset: u32 = 0): T {
-    return load<T>(this.pc + offset, WINDOW);
+    return load<T>(this.pc + this.codeOffset + offset, WINDOW);
   }
 
   /** Whether the next `length` bytes can be read. If not, the block is ended so that the guest will trap there. */
@@ -76,7 +117,7 @@ export class Builder {
     }
     this.begin(0);
     this.trap(kind);
-    this.fetched = false;
+    this.mayBeKept = false;
   }
 
   begin(length: u32): void {
@@ -102,6 +143,7 @@ export class Builder {
     record.context = u16(this.context);
     record.firstOp = u16(this.opCount);
     record.fused = fused;
+    if (length > 0) this.dependOn(this.pc + this.codeOffset, length);
     this.pc += length;
   }
 
@@ -165,6 +207,20 @@ export class Builder {
 
   helper(id: u32, a: Value, b: Value): Value {
     return this.compute(Op.Helper, a, b, 0, id);
+  }
+
+  pureHelper(id: u32, a: Value, b: Value): Value {
+    return this.compute(Op.PureHelper, a, b, 0, id);
+  }
+
+  /** `operand` has 64 bits. */
+  fallbackIf(condition: Value, id: u32, operand: Value): void {
+    this.emit(Op.FallbackIf, id, 0, condition, operand);
+  }
+
+  /** `kind` is below TLB_KINDS. The access that follows must not straddle the guest's pages. */
+  translate(address: Value, kind: u32, pageShift: u32): Value {
+    return this.compute(Op.Translate, address, 0, pageShift, kind);
   }
 
   trapIf(condition: Value, kind: u32): void {

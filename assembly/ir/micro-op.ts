@@ -38,7 +38,17 @@ export class InstructionRecord {
   /** The state before this instruction exists only if the previous one is run again, alone. */
   fused: bool;
 }
-export const INSTRUCTION_RECORD_SIZE: u32 = 8;
+
+/** Physical bytes within one page, on which a block depends. */
+@unmanaged
+export class Span {
+  address: u32;
+  length: u32;
+  block: u32;
+  nextOnPage: Span;
+}
+
+export const NO_SPAN = changetype<Span>(0);
 
 export function keyOf(pc: u32, context: u32): Key {
   return (u64(u16(context)) << 32) | u64(pc);

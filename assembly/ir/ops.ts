@@ -49,6 +49,8 @@ export enum Op {
   Rotr64,
   /** The guest's helper number `flags`. It may read and write any register. */
   Helper,
+  /** The same, for a helper whose result depends only on a and b, and that changes nothing. */
+  PureHelper,
 
   Eq64,
   LtS64,
@@ -108,6 +110,9 @@ export enum Op {
   F32ToI64,
   F64ToI64,
 
+  /** The physical address of a, for the guest's kind of access in flags. Its pages have 2^c bytes. */
+  Translate,
+
   // The address is a + c, where c is a plain number. An address with any bit of flags set raises a trap.
   LoadU8,
   LoadS8,
@@ -130,6 +135,11 @@ export enum Op {
   Store64Big,
   Store128,
 
+  /**
+   * If a is not zero, the guest's helper number `flags` runs on b, in place of the instruction's remaining ops (but for
+   * those that end the block). It may read and write any register, and returns a trap to raise, or 0.
+   */
+  FallbackIf,
   /** Raises the trap named in flags if a is not zero. */
   TrapIf,
 
@@ -212,7 +222,7 @@ function signature(d: Type, a: Type, b: Type = Type.None, c: Type = Type.None): 
 export function signatureOf(op: Op): u32 {
   if (op <= Op.SubChecked32) return signature(Type.I32, Type.I32, Type.I32);
   if (op <= Op.ExtendS16) return signature(Type.I32, Type.I32);
-  if (op <= Op.Helper) return signature(Type.I64, Type.I64, Type.I64);
+  if (op <= Op.PureHelper) return signature(Type.I64, Type.I64, Type.I64);
   if (op <= Op.LtU64) return signature(Type.I32, Type.I64, Type.I64);
   if (op <= Op.Clz64) return signature(Type.I64, Type.I64);
   if (op <= Op.MulWideU32) return signature(Type.I64, Type.I32, Type.I32);
@@ -246,6 +256,7 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.Store32Big) return signature(Type.None, Type.I32, Type.I32);
   if (op <= Op.Store64Big) return signature(Type.None, Type.I32, Type.I64);
   if (op <= Op.Store128) return signature(Type.None, Type.I32, Type.V128);
+  if (op <= Op.FallbackIf) return signature(Type.None, Type.I32, Type.I64);
   if (op <= Op.TrapIf) return signature(Type.None, Type.I32);
   if (op <= Op.BranchLtU32) return signature(Type.None, Type.I32, Type.I32);
   if (op <= Op.BranchLtU64) return signature(Type.None, Type.I64, Type.I64);

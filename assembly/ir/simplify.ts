@@ -4,7 +4,7 @@
 import { TEMPORARIES, VARIABLES_END } from '../layout';
 import { Builder } from './builder';
 import { MicroOp, Value, isTemporary } from './micro-op';
-import { Op, isLoad, isMove, isPure, isStore, operandType, signatureOf, sizeOf } from './ops';
+import { Op, isMove, isPure, operandType, signatureOf, sizeOf } from './ops';
 
 /** Marks an op for `compact` to remove. */
 const REMOVED: u8 = 0xff;
@@ -36,8 +36,12 @@ function resultSize(entry: MicroOp): u32 {
   return sizeOf(operandType(signatureOf(entry.op), 0));
 }
 
+/** Whether any op could write to code or reach a device. */
 function accessesMemory(ir: Builder, first: u32, end: u32): bool {
-  for (let index = first; index < end; index++) if (isLoad(ir.op(index).op) || isStore(ir.op(index).op)) return true;
+  for (let index = first; index < end; index++) {
+    const op: Op = ir.op(index).op;
+    if (op >= Op.Translate && op <= Op.FallbackIf) return true;
+  }
   return false;
 }
 

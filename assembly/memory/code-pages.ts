@@ -1,44 +1,49 @@
-// Which bytes have been decoded, so that a write to one drops its blocks, and a write beside one does not.
+// Which bytes something was derived from: decoded blocks, and the TLB's entries. A write to one of them drops
+// what depends on it, and a write beside them does not.
 
-import { allocateZeroed } from '../engine/arena';
-import { Block, NO_BLOCK } from '../engine/block';
+import { allocateZeroed, arenaIsFull } from '../engine/arena';
+import { Block } from '../engine/block';
 import { dropBlock } from '../engine/block-cache';
-import { CODE_PAGES, PAGE_SHIFT, PAGE_SIZE, Page } from '../layout';
-import { flagsOf, setFlags } from './page-map';
+import { NO_SPAN, Span } from '../ir/micro-op';
+import { CODE_MARKS, CODE_PAGES, PAGE_SHIFT, PAGE_SIZE, Page } from '../layout';
+import { flagsOf, pageFlags, setFlags } from './page-map';
+import { flushTlb } from './tlb';
 
-/** Followed by a bit for each byte of the page, set if a block may cover it. */
+/** At CODE_MARKS it has a bit for each byte of the page, set if something may depend on that byte. */
 @unmanaged
 class CodePage {
   page: u32;
-  blocks: Block;
+  spans: Span;
   next: CodePage;
 
-  mark(offset: u32): void {
-    const cell = changetype<u32>(this) + offsetof<CodePage>() + (offset >> 3);
-    store<u8>(cell, u32(load<u8>(cell)) | (1 << (offset & 7)));
+  private cellOf(address: u32): u32 {
+    return changetype<u32>(this) + CODE_MARKS + ((address & (PAGE_SIZE - 1)) >> 3);
   }
 
-  isMarked(offset: u32): bool {
-    return (u32(load<u8>(changetype<u32>(this) + offsetof<CodePage>() + (offset >> 3))) & (1 << (offset & 7))) != 0;
-  }
-
-  clearMarks(): void {
-    memory.fill(changetype<u32>(this) + offsetof<CodePage>(), 0, PAGE_SIZE / 8);
-  }
-
-  /** The address of the field that chains `block` on this page. */
-  linkOf(block: Block): u32 {
-    const first = block.firstPage == this.page;
-    return changetype<u32>(block) + (first ? offsetof<Block>('nextOnFirstPage') : offsetof<Block>('nextOnLastPage'));
-  }
-
-  add(block: Block): void {
-    store<Block>(this.linkOf(block), this.blocks);
-    this.blocks = block;
+  mark(address: u32, length: u32): void {
     setFlags(this.page, flagsOf(this.page) | Page.Code);
-    for (let address = block.pc; address != block.pc + block.byteLength; address++) {
-      if (address >> PAGE_SHIFT == this.page) this.mark(address & (PAGE_SIZE - 1));
+    for (let byte = address; byte != address + length; byte++) {
+      store<u8>(this.cellOf(byte), u32(load<u8>(this.cellOf(byte))) | (1 << (byte & 7)));
     }
+  }
+
+  isAnyMarked(address: u32, length: u32): bool {
+    for (let byte = address; byte != address + length; byte++) {
+      if ((u32(load<u8>(this.cellOf(byte))) & (1 << (byte & 7))) != 0) return true;
+    }
+    return false;
+  }
+
+  add(span: Span): void {
+    span.nextOnPage = this.spans;
+    this.spans = span;
+    this.mark(span.address, span.length);
+  }
+
+  clear(): void {
+    this.spans = NO_SPAN;
+    memory.fill(changetype<u32>(this) + CODE_MARKS, 0, PAGE_SIZE / 8);
+    setFlags(this.page, flagsOf(this.page) & ~Page.Code);
   }
 }
 
@@ -46,10 +51,11 @@ const NO_CODE_PAGE = changetype<CodePage>(0);
 
 let allCodePages = NO_CODE_PAGE;
 
-function codePage(page: u32): CodePage {
+function codePageAt(address: u32): CodePage {
+  const page = address >> PAGE_SHIFT;
   let record = load<CodePage>(page * 4, CODE_PAGES);
   if (record != NO_CODE_PAGE) return record;
-  record = changetype<CodePage>(allocateZeroed(offsetof<CodePage>() + PAGE_SIZE / 8));
+  record = changetype<CodePage>(allocateZeroed(CODE_MARKS + PAGE_SIZE / 8));
   record.page = page;
   record.next = allCodePages;
   allCodePages = record;
@@ -58,32 +64,40 @@ function codePage(page: u32): CodePage {
 }
 
 export function noteCode(block: Block): void {
-  codePage(block.firstPage).add(block);
-  if (block.lastPage != block.firstPage) codePage(block.lastPage).add(block);
+  for (let index: u32 = 0; index < block.spanCount; index++) {
+    const span = block.span(index);
+    span.block = changetype<u32>(block);
+    codePageAt(span.address).add(span);
+  }
 }
 
-/** Drops the blocks that overlap a range within one page, which has Page.Code. */
-export function dropCodeIn(address: u32, length: u32): void {
-  const record = codePage(address >> PAGE_SHIFT);
-  const offset = address & (PAGE_SIZE - 1);
-  let touchesCode = false;
-  for (let byte = offset; byte < offset + length && !touchesCode; byte++) touchesCode = record.isMarked(byte);
-  if (!touchesCode) return;
+/** Has a write to a range within one page empty the TLB. False if that cannot be arranged. */
+export function watchBytes(address: u32, length: u32): bool {
+  if ((pageFlags(address) & Page.Mapped) == 0 || arenaIsFull()) return false;
+  codePageAt(address).mark(address, length);
+  return true;
+}
 
-  let block = record.blocks;
-  record.blocks = NO_BLOCK;
-  record.clearMarks();
-  setFlags(record.page, flagsOf(record.page) & ~Page.Code);
-  while (block != NO_BLOCK) {
-    const next = load<Block>(record.linkOf(block));
-    const overlaps = address - block.pc < block.byteLength || block.pc - address < length;
+/** Drops what depends on a range within one page, which has Page.Code. */
+export function dropCodeIn(address: u32, length: u32): void {
+  const record = codePageAt(address);
+  if (!record.isAnyMarked(address, length)) return;
+
+  flushTlb();
+  let span = record.spans;
+  record.clear();
+  while (span != NO_SPAN) {
+    const next = span.nextOnPage;
+    const block = changetype<Block>(span.block);
+    const overlaps = address - span.address < span.length || span.address - address < length;
     if (overlaps && !block.dropped) dropBlock(block);
-    if (!block.dropped) record.add(block);
-    block = next;
+    if (!block.dropped) record.add(span);
+    span = next;
   }
 }
 
 export function forgetCodePages(): void {
+  flushTlb();
   for (let record = allCodePages; record != NO_CODE_PAGE; record = record.next) {
     store<CodePage>(record.page * 4, NO_CODE_PAGE, CODE_PAGES);
     setFlags(record.page, flagsOf(record.page) & ~Page.Code);

@@ -16,7 +16,7 @@ export interface MicroOp {
   d: number;
   /** Those of a, b and c that are operands. */
   sources: Operand[];
-  /** The offset of a load or a store, or the target of a Jump or a Call. */
+  /** The offset of a load or a store, the page shift of a Translate, or the target of a Jump or a Call. */
   immediate: number;
 }
 
@@ -60,10 +60,18 @@ export function keyOfBlock(core: Core, address: number): Key {
   return keyOf(core.word(address + layout.BLOCK_PC), core.word(address + layout.BLOCK_CONTEXT));
 }
 
-/** The guest's bytes from which the block was decoded, as a view. */
+/** The guest's bytes on which the block depends: each span's length, in two bytes, and then its contents. */
 export function codeOfBlock(core: Core, address: number): Uint8Array {
-  const start = layout.WINDOW + core.word(address + layout.BLOCK_PC);
-  return core.bytes.subarray(start, start + core.word(address + layout.BLOCK_BYTE_LENGTH));
+  const opBytes = core.word(address + layout.BLOCK_OP_COUNT) * OP_SIZE;
+  const recordBytes = core.word(address + layout.BLOCK_INSTRUCTIONS) * layout.INSTRUCTION_RECORD_SIZE;
+  const code: number[] = [];
+  for (let index = 0; index < core.word(address + layout.BLOCK_SPAN_COUNT); index++) {
+    const span = address + layout.BLOCK_OPS + opBytes + recordBytes + index * layout.SPAN_SIZE;
+    const [start, length] = [layout.WINDOW + core.word(span), core.word(span + 4)];
+    code.push(length, length >> 8);
+    for (let at = start; at < start + length; at++) code.push(core.bytes[at]);
+  }
+  return new Uint8Array(code);
 }
 
 export function readBlock(core: Core, address: number): Block {

@@ -1,15 +1,29 @@
 import { Op, isBranch } from '../../assembly/ir/ops.js';
-import { BLOCK_SLOW_FLOATS } from '../../assembly/layout.js';
+import {
+  BLOCK_PC,
+  BLOCK_SLOW_FLOATS,
+  BLOCK_STORES_BESIDE_CODE,
+  PAGE_MAP,
+  PAGE_SHIFT,
+  Page,
+} from '../../assembly/layout.js';
 import type { Core } from './core.js';
 import { contextOf, pcOf, readBlock, readEdges, type Block, type Key } from './ir.js';
-import { SLOW_FLOAT_SHARE } from './tunables.js';
+import { HABIT_SHARE } from './tunables.js';
+
+/** What a block does so often that its translation must do it too, and not leave it to the interpreter. */
+export enum Habit {
+  SlowFloats = 1,
+  StoresBesideCode = 2,
+}
 
 /** How a block has behaved. It is stored with a translation, as a later run does not interpret the block again. */
 export interface Behaviour {
   executions: number;
   /** Where its indirect jump went, most frequent first. */
   targets: Key[];
-  slowFloats: boolean;
+  /** Habit flags. */
+  habits: number;
 }
 
 export interface ProfiledBlock extends Behaviour {
@@ -35,9 +49,9 @@ export class Profile {
   }
 
   /** A number that changes when a region would treat the block differently: it grows with what is known. */
-  fingerprint({ block, targets, slowFloats }: ProfiledBlock): number {
+  fingerprint({ block, targets, habits }: ProfiledBlock): number {
     const successors = directSuccessors(block).filter((key) => this.get(key));
-    return 2 * (successors.length + targets.length) + Number(slowFloats);
+    return 4 * (successors.length + targets.length) + habits;
   }
 
   private read(key: Key): ProfiledBlock | undefined {
@@ -51,14 +65,20 @@ export class Profile {
     const block = readBlock(this.core, address);
     const edges = [...readEdges(this.core, address, block)].sort((a, b) => b[1] - a[1]);
     const targets = new Set([...(earlier?.targets ?? []), ...edges.map(([target]) => target)]);
-    const slowFloats = this.core.word(address + BLOCK_SLOW_FLOATS) > executions * SLOW_FLOAT_SHARE + 1;
-    return {
-      block,
-      address,
-      executions,
-      targets: [...targets],
-      slowFloats: slowFloats || earlier?.slowFloats === true,
-    };
+    const habits = this.readHabits(address, executions) | (earlier?.habits ?? 0);
+    return { block, address, executions, targets: [...targets], habits };
+  }
+
+  private readHabits(address: number, executions: number): number {
+    const { core } = this;
+    // Without a profile, code that could be written is taken to have its variables beside it.
+    if (this.speculative) {
+      const flags = core.bytes[PAGE_MAP + (core.word(address + BLOCK_PC) >>> PAGE_SHIFT)];
+      return flags & Page.Write ? Habit.StoresBesideCode : 0;
+    }
+    const ifOften = (counter: number, habit: Habit): number =>
+      core.word(address + counter) > executions * HABIT_SHARE + 1 ? habit : 0;
+    return ifOften(BLOCK_SLOW_FLOATS, Habit.SlowFloats) | ifOften(BLOCK_STORES_BESIDE_CODE, Habit.StoresBesideCode);
   }
 }
 

@@ -35,7 +35,8 @@ export interface RegionNode {
   block: Block;
   /** How often it is expected to run, relative to the others. */
   weight: number;
-  slowFloats: boolean;
+  /** Habit flags. */
+  habits: number;
   ending: Ending;
   successors: Successor[];
 }
@@ -86,8 +87,8 @@ class RegionFormer {
       if (!frame.nodes.has(successor.key) && room > 0) {
         room -= profiled.block.ops.length;
         frame.nodes.set(successor.key, this.region.length);
-        const { block, slowFloats } = profiled;
-        this.region.push({ block, weight, slowFloats, ...this.endingOf(profiled, frame, weight) });
+        const { block, habits } = profiled;
+        this.region.push({ block, weight, habits, ...this.endingOf(profiled, frame, weight) });
       }
       successor.node = frame.nodes.get(successor.key);
     }

@@ -33,9 +33,9 @@ export interface TranslationStore {
 export function recordRegion(core: Core, profile: Profile, region: Region, index: number): RegionRecord {
   const blocks = [...new Set(region.map(({ block }) => block.key))].map((key): BlockRecord => {
     const profiled = profile.get(key)!;
-    const { address, executions, targets, slowFloats } = profiled;
-    const code = codeOfBlock(core, address).slice();
-    return { key, code, executions, targets, slowFloats, fingerprint: profile.fingerprint(profiled) };
+    const { address, executions, targets, habits } = profiled;
+    const code = codeOfBlock(core, address);
+    return { key, code, executions, targets, habits, fingerprint: profile.fingerprint(profiled) };
   });
   return { name: String(index), entry: region[0].block.key, blocks };
 }

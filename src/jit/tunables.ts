@@ -36,8 +36,8 @@ export const MAX_TRANSLATIONS_PER_ENTRY = 12;
  */
 export const MAX_TABLE_COPIES = 6_000_000;
 
-/** A block calls the soft-float helper inline, and no longer leaves its region, once it needs it this often. */
-export const SLOW_FLOAT_SHARE = 1 / 16;
+/** A slow path that a block takes in this share of its runs is a habit, and gets code of its own in the region. */
+export const HABIT_SHARE = 1 / 64;
 
 /** A loop keeps in locals the registers of those of its blocks that run at least this share as often as its head. */
 export const HOT_IN_LOOP_SHARE = 1 / 4;

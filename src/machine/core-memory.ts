@@ -44,8 +44,9 @@ export class CoreMemory implements GuestMemory {
     this.core.exports.mapPages(...pagesOf(address, length, this.size), Page.Mapped | flagsFor(rights));
   }
 
-  mapDevice(address: number, length: number, device: Device): void {
-    this.core.exports.mapPages(...pagesOf(address, length, ADDRESS_SPACE), Page.Device);
+  mapDevice(address: number, length: number, device: Device, backed = false): void {
+    const pages = pagesOf(address, length, backed ? this.size : ADDRESS_SPACE);
+    this.core.exports.mapPages(...pages, backed ? Page.Device | Page.Mapped | Page.Execute : Page.Device);
     this.devices.unshift({ address, length, device });
   }
 

@@ -23,7 +23,11 @@ export interface GuestMemory {
 
   /** Maps zero-filled pages, replacing what was there. A page costs nothing until it is written. */
   map(address: number, length: number, rights: Rights): void;
-  mapDevice(address: number, length: number, device: Device): void;
+  /**
+   * Every load and store in the pages goes to the device. With `backed` they also have zeroed memory, from which code
+   * can run, and which the device can `peek` and `poke`: that is how memory and devices share a page.
+   */
+  mapDevice(address: number, length: number, device: Device, backed?: boolean): void;
   unmap(address: number, length: number): void;
   /** Changes the rights of the mapped pages in the range. */
   protect(address: number, length: number, rights: Rights): void;

@@ -1,4 +1,4 @@
-import { Guest, useGuest } from '../../engine/guest';
+import { Guest, TOP_FRACTION_BIT, useGuest } from '../../engine/guest';
 import { Builder } from '../../ir/builder';
 import { lowerInstruction } from './control-flow';
 import { readFloatControl, writeFloatControl } from './float-control';
@@ -7,11 +7,8 @@ import { Helper, Setting } from './state';
 
 export * from '../../engine/exports';
 
-const TOP_FRACTION_BIT: u64 = 1 << 51;
 /** Before release 5, a NaN is quiet if its top fraction bit is clear. */
 const DEFAULT_NAN: u64 = 0x7ff7_ffff_ffff_ffff;
-/** The simulators compute on their host, and this is what x86 gives. */
-const HOST_DEFAULT_NAN: u64 = 0xfff8_0000_0000_0000;
 
 class Mips extends Guest {
   lower(ir: Builder): void {
@@ -27,13 +24,12 @@ class Mips extends Guest {
   }
 
   nanResult(a: u64, b: u64): u64 {
-    if (!isSimulator()) return DEFAULT_NAN;
-    if (isNaN(reinterpret<f64>(a))) return a | TOP_FRACTION_BIT;
-    return isNaN(reinterpret<f64>(b)) ? b | TOP_FRACTION_BIT : HOST_DEFAULT_NAN;
+    // The simulators compute on their host.
+    return isSimulator() ? super.nanResult(a, b) : DEFAULT_NAN;
   }
 
   invalidInteger(is64Bits: bool): u64 {
-    if (has(Setting.Spim)) return 0x8000_0000;
+    if (has(Setting.Spim)) return super.invalidInteger(is64Bits);
     return is64Bits ? u64(i64.MAX_VALUE) : u64(i32.MAX_VALUE);
   }
 }

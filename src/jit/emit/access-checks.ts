@@ -5,6 +5,7 @@
 import { Op, Type, accessSize, isLoad, isStore, sizeOf } from '../../../assembly/ir/ops.js';
 import { PAGE_SIZE } from '../../../assembly/layout.js';
 import { resultType, type MicroOp, type Operand } from '../ir.js';
+import { Habit } from '../profile.js';
 import { Ending } from '../region.js';
 import type { FlowGraph } from './flow-graph.js';
 
@@ -13,6 +14,8 @@ export interface AccessCheck {
   alignmentMask: number;
   /** Offsets from the op's address whose pages must allow its kind of access. */
   probes: number[];
+  /** The store may go to a page with code on it, if not to the code. The probes are of its own bytes. */
+  besideCode?: boolean;
 }
 
 /** Some unknown value, plus a known offset. */
@@ -54,9 +57,10 @@ export function planAccessChecks(graph: FlowGraph): Map<number, AccessCheck>[] {
   const after: Knowledge[] = [];
   for (const node of graph.order) {
     const known = knowledgeAt(graph, node, after);
+    const besideCode = (graph.region[node].habits & Habit.StoresBesideCode) !== 0;
     const accesses = traceAddresses(graph.region[node].block.ops, known.values, () => ++bases);
     plans[node] = new Map(
-      accesses.map((access, at) => [access.index, checkFor(access, accesses.slice(at + 1), known)]),
+      accesses.map((access, at) => [access.index, checkFor(access, accesses.slice(at + 1), known, besideCode)]),
     );
     after[node] = graph.region[node].ending === Ending.Call ? nothing() : known;
   }
@@ -143,7 +147,7 @@ function joined(a: Range, b: Range): Range | undefined {
   return range.high - range.low < PAGE_SIZE ? range : undefined;
 }
 
-function checkFor(access: Access, later: Access[], known: Knowledge): AccessCheck {
+function checkFor(access: Access, later: Access[], known: Knowledge, besideCode: boolean): AccessCheck {
   const { base, offset, op } = access;
   const facts = { ...known.facts.get(base) };
   known.facts.set(base, facts);
@@ -156,6 +160,10 @@ function checkFor(access: Access, later: Access[], known: Knowledge): AccessChec
     contains(facts.writable, range) || (!stores && contains(facts.readable, range));
   let range = extentOf(access);
   if (isAllowed(range)) return { alignmentMask, probes: [] };
+  if (stores && besideCode) {
+    const last = range.high - offset;
+    return { alignmentMask, probes: isAligned(facts, offset, last) ? [0] : [0, last], besideCode };
+  }
   for (const other of later) {
     if (other.base !== base || isStore(other.op.op) !== stores || isAllowed(extentOf(other))) continue;
     range = joined(range, extentOf(other)) ?? range;

@@ -13,6 +13,7 @@ import {
 } from '../../../assembly/ir/ops.js';
 import { FLOAT_ENVIRONMENT } from '../../../assembly/layout.js';
 import { resultType, sourceType } from '../ir.js';
+import { Habit } from '../profile.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { integerType, type Expression, type Local } from './wasm.js';
 
@@ -31,7 +32,7 @@ export function emitFloatOp(out: NodeEmitter): void {
   if (!exact && !out.floatsAreNative)
     doubts.push(i32.ne(environment(out, NATIVE_FLOAT_MASK), i32.const(Float.Inexact)));
 
-  if (!out.node.slowFloats) {
+  if (!(out.node.habits & Habit.SlowFloats)) {
     for (const doubt of doubts) out.handOverIf(doubt);
     out.floatsAreNative ||= !exact;
   } else if (doubts.length > 0) {

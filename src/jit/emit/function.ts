@@ -1,4 +1,4 @@
-import { Type, isIeee, isLoad, isStore } from '../../../assembly/ir/ops.js';
+import { Op, Type, isIeee, isLoad, isStore } from '../../../assembly/ir/ops.js';
 import { Resume } from '../../../assembly/layout.js';
 import { Ending, copyOfNode, type Region } from '../region.js';
 import { planAccessChecks, type AccessCheck } from './access-checks.js';
@@ -9,7 +9,7 @@ import { emitEnding } from './endings.js';
 import { Exits, resumeAt } from './exits.js';
 import { emitFloatOp } from './float-ops.js';
 import { emitPlainOp } from './integer-ops.js';
-import { emitAccess } from './memory-ops.js';
+import { emitAccess, emitTranslate } from './memory-ops.js';
 import { withNestedLoops } from './nested-loops.js';
 import { NodeEmitter } from './node-emitter.js';
 import { transition } from './registers.js';
@@ -85,6 +85,7 @@ function emitOps(out: NodeEmitter, checks: Map<number, AccessCheck>): void {
   for (; out.position < block.end; out.position++) {
     const { op } = out.op;
     if (isLoad(op) || isStore(op)) emitAccess(out, checks.get(out.position)!);
+    else if (op === Op.Translate) emitTranslate(out);
     else if (isIeee(op)) emitFloatOp(out);
     else emitPlainOp(out);
   }

@@ -83,7 +83,9 @@ export function emitPlainOp(out: NodeEmitter): void {
     case Op.SubChecked32:
       return emitChecked(out);
     case Op.Helper:
+    case Op.PureHelper:
       return emitHelper(out);
+    case Op.FallbackIf:
     case Op.TrapIf:
       return out.handOverIf(out.source(0));
     default: {
@@ -132,8 +134,10 @@ function emitChecked(out: NodeEmitter): void {
 function emitHelper(out: NodeEmitter): void {
   const { wasm } = out;
   const operands = [wasm.i32.const(out.op.flags), out.source(0), out.source(1)];
-  out.registers.moveTo(IN_MEMORY);
-  out.floatsAreNative = false;
+  if (out.op.op === Op.Helper) {
+    out.registers.moveTo(IN_MEMORY);
+    out.floatsAreNative = false;
+  }
   const result = out.keep('helper', Type.I64, wasm.module.call('helper', operands, wasm.type(Type.I64)));
   out.setResult(result.get());
 }

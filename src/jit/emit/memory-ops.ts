@@ -1,5 +1,16 @@
 import { Type, accessSize, isBigEndian, isSignedLoad, isStore } from '../../../assembly/ir/ops.js';
-import { PAGE_MAP, PAGE_SHIFT, Page, WINDOW } from '../../../assembly/layout.js';
+import {
+  CODE_MARKS,
+  CODE_PAGES,
+  PAGE_MAP,
+  PAGE_SHIFT,
+  PAGE_SIZE,
+  Page,
+  TLB,
+  TLB_BITS,
+  TLB_ENTRY_SIZE,
+  WINDOW,
+} from '../../../assembly/layout.js';
 import { resultType, sourceType } from '../ir.js';
 import type { AccessCheck } from './access-checks.js';
 import type { NodeEmitter } from './node-emitter.js';
@@ -18,14 +29,45 @@ function address(out: NodeEmitter, plus = 0): Expression {
   return offset === 0 ? out.source(0) : i32.add(out.source(0), i32.const(offset));
 }
 
-function emitCheck(out: NodeEmitter, { alignmentMask, probes }: AccessCheck): void {
+function flagsAt(out: NodeEmitter, probe: number): Expression {
+  const { i32 } = out.wasm;
+  return i32.load8_u(PAGE_MAP, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT)));
+}
+
+function emitCheck(out: NodeEmitter, { alignmentMask, probes, besideCode }: AccessCheck): void {
   const { i32 } = out.wasm;
   if (alignmentMask !== 0) out.handOverIf(i32.and(address(out), i32.const(alignmentMask)));
   if (probes.length === 0) return;
-  const flags = probes
-    .map((probe) => i32.load8_u(PAGE_MAP, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT))))
-    .reduce((both, one) => i32.and(both, one));
-  out.handOverIf(i32.lt_u(flags, i32.const(isStore(out.op.op) ? Page.Read | Page.PlainWrite : Page.Read)));
+  const flags = probes.map((probe) => flagsAt(out, probe)).reduce((both, one) => i32.and(both, one));
+  const refused = i32.lt_u(flags, i32.const(isStore(out.op.op) ? Page.Read | Page.PlainWrite : Page.Read));
+  out.when(refused, besideCode ? handOverUnlessBesideCode(out) : out.handOver());
+}
+
+/** Lets a store through that lies within one dirty, writable page, and misses all the code on it. */
+function handOverUnlessBesideCode(out: NodeEmitter): Expression {
+  const { wasm } = out;
+  const { i32, module } = wasm;
+  const size = accessSize(out.op.op);
+  const inPage = (): Expression => i32.and(address(out), i32.const(PAGE_SIZE - 1));
+  const lacksFlag = i32.and(i32.xor(flagsAt(out, 0), i32.const(-1)), i32.const(Page.Write | Page.Dirty | Page.Code));
+  const straddles = i32.gt_u(inPage(), i32.const(PAGE_SIZE - size));
+  // Without Page.Code the record is at 0, and the marks are whatever registers lie there: the store is refused anyway.
+  const record = wasm.load(Type.I32, CODE_PAGES, i32.shl(i32.shr_u(address(out), i32.const(PAGE_SHIFT)), i32.const(2)));
+  const marks = wasm.load(Type.I32, CODE_MARKS, i32.add(record, i32.shr_u(inPage(), i32.const(3))));
+  const hitsCode = i32.and(i32.shr_u(marks, i32.and(address(out), i32.const(7))), i32.const(2 ** size - 1));
+  return module.if(i32.or(i32.or(lacksFlag, straddles), hitsCode), out.handOver());
+}
+
+export function emitTranslate(out: NodeEmitter): void {
+  const { wasm } = out;
+  const { i32 } = wasm;
+  const { flags: kind, immediate: pageShift } = out.op;
+  const table = TLB + (kind << TLB_BITS) * TLB_ENTRY_SIZE;
+  const index = i32.and(i32.shr_u(out.source(0), i32.const(pageShift)), i32.const(2 ** TLB_BITS - 1));
+  const entry = out.keep('entry', Type.I32, i32.mul(index, i32.const(TLB_ENTRY_SIZE)));
+  const tag = i32.or(out.source(0), i32.const(2 ** pageShift - 1));
+  out.handOverIf(wasm.differ(Type.I32, wasm.load(Type.I32, table, entry.get()), tag));
+  out.setResult(i32.add(out.source(0), wasm.load(Type.I32, table + 4, entry.get())));
 }
 
 function emitLoad(out: NodeEmitter): void {

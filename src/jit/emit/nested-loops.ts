@@ -23,7 +23,9 @@ export function withNestedLoops(graph: FlowGraph): FlowGraph {
   // The empty node takes the head's place, so that all other edges, and the region's entry, lead to it.
   for (const { head, innerEdges, rareWeight } of splits) {
     const inner = region.push(region[head]) - 1;
-    region[head] = emptyNode(region[inner], rareWeight, Ending.Jump, [{ key: region[inner].block.key, node: inner, cold: false }]);
+    region[head] = emptyNode(region[inner], rareWeight, Ending.Jump, [
+      { key: region[inner].block.key, node: inner, cold: false },
+    ]);
     for (const edge of innerEdges) edge.node = inner;
   }
   return splits.length === 0 ? graph : new FlowGraph(region);

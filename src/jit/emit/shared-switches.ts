@@ -10,7 +10,9 @@ export function shareSwitches(region: Region): void {
   const groups: { members: RegionNode[]; cases: Map<number, Successor> }[] = [];
   for (const node of region) {
     if (node.ending !== Ending.Switch || node.block.ops[node.block.end].op !== Op.JumpIndirect) continue;
-    const cases = node.successors.flatMap((next): [number, Successor][] => (next.node === undefined ? [] : [[next.node, next]]));
+    const cases = node.successors.flatMap((next): [number, Successor][] =>
+      next.node === undefined ? [] : [[next.node, next]],
+    );
     const group = { members: [node], cases: new Map(cases) };
     for (const other of groups.filter((other) => cases.some(([target]) => other.cases.has(target)))) {
       groups.splice(groups.indexOf(other), 1);
