@@ -58,17 +58,18 @@ export interface BuiltProgram {
 const UNNAMED = 'program';
 
 /** @internal */
-export function buildProgram(options: ProgramOptions): BuiltProgram {
+export async function buildProgram(options: ProgramOptions): Promise<BuiltProgram> {
   const start = Date.now();
   const limits = resolveLimits(options.limits);
   const programFiles = readProgram(options);
-  const guest = chooseGuest(options.guest, programFiles[0]);
+  const guest = chooseGuest(options.guest, programFiles);
   const files = guestFileSystem(options, limits.memoryBytes);
-  const program = guest.build(programFiles, resolveOptions(guest.id, guest.options, options.options ?? {}), {
+  const program = await guest.build(programFiles, resolveOptions(guest.id, guest.options, options.options ?? {}), {
     readInclude: includeReader(options, files),
     memoryLimit: limits.memoryBytes,
     deadline: limits.timeMs < Infinity ? performance.now() + limits.timeMs : undefined,
   });
+  limits.instructions = options.limits?.instructions ?? program.instructionLimit ?? Infinity;
   return { guest, program, name: options.name ?? programFiles[0].name, files, limits, elapsedMs: Date.now() - start };
 }
 

@@ -38,7 +38,7 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
 
 /** Assembles or loads a program, ready to run. Rejects with a RejectedError if the program or an option is at fault. */
 export async function createMachine(options: MachineOptions): Promise<Machine> {
-  return startMachine(buildProgram(options), options);
+  return startMachine(await buildProgram(options), options);
 }
 
 /** @internal */

@@ -4,6 +4,7 @@ import * as z from 'zod/mini';
 import { printable, quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
 import { RejectedError } from '../machine/errors.js';
+import { INTEGER_TEXT } from '../machine/integer-text.js';
 
 /** Memory that one job may ask to have returned. */
 export const MAX_DUMP_BYTES = 64 << 20;
@@ -19,7 +20,7 @@ const bytes = matching(/^[\s\da-f]*$/i, 'a string of hexadecimal digits').check(
   z.refine((digits) => digits.replace(/\s/g, '').length % 2 === 0, 'must have two digits for each byte'),
 );
 const integer = z.union(
-  [matching(/^-?(0x[\da-f]+|\d+)$/i, 'a number such as "0x1f"'), z.int()],
+  [matching(INTEGER_TEXT, 'a number such as "0x1f"'), z.int()],
   'must be a number such as "0x1f"',
 );
 
@@ -66,8 +67,4 @@ export function checkJob(value: unknown): Job {
   const [name] = issue.keys;
   const known = Object.keys(KNOWN_FIELDS[String(issue.path[0] ?? '')]);
   throw new RejectedError('bad-job', `${where} has no field ${quote(name)}${didYouMean(name, known)}`);
-}
-
-export function integerOf(value: string | number): bigint {
-  return typeof value === 'string' && value.startsWith('-') ? -BigInt(value.slice(1)) : BigInt(value);
 }

@@ -3,10 +3,11 @@ import { resolve } from 'node:path';
 import { buildProgram, type BuiltProgram, type Limits } from '../build-program.js';
 import { startMachine, type EngineOptions, type MachineOptions } from '../create-machine.js';
 import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js';
+import { integerOf, toHex } from '../machine/integer-text.js';
 import { decodeOutput, type Machine, type RunError } from '../machine/machine.js';
 import { CapturedOutput } from '../os/console.js';
 import type { MemoryFileSystem } from '../os/files/memory-file-system.js';
-import { MAX_DUMP_BYTES, checkJob, integerOf, type Job } from './job.js';
+import { MAX_DUMP_BYTES, checkJob, type Job } from './job.js';
 
 export interface JobResult {
   id?: string;
@@ -76,7 +77,7 @@ async function runChecked(job: Job, { directory, ...settings }: JobSettings): Pr
     stdout: (bytes) => stdout.write(bytes),
     stderr: (bytes) => stderr.write(bytes),
   };
-  const built = buildProgram(options);
+  const built = await buildProgram(options);
   const machine = startMachine(built, options);
   try {
     for (const [name, value] of Object.entries(job.registers ?? {})) machine.setRegister(name, integerOf(value));
@@ -122,10 +123,6 @@ function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, m
 
 function fromHex(digits: string): Uint8Array {
   return Buffer.from(digits.replace(/\s/g, ''), 'hex');
-}
-
-function toHex(value: bigint): string {
-  return value < 0n ? `-${toHex(-value)}` : `0x${value.toString(16)}`;
 }
 
 function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {

@@ -60,9 +60,10 @@ export function parseCount(text: string): number {
 
 function describeGuestOptions(): string {
   return GUESTS.map(({ id, options }) => {
-    const rows = Object.entries(options).map(
-      ([name, { values, description }]) => `  ${`${name}=${values.join('|')}`.padEnd(31)}${description}`,
-    );
+    const rows = Object.entries(options).map(([name, spec]) => {
+      const form = 'values' in spec ? spec.values.join('|') : spec.form;
+      return `  ${`${name}=${form} `.padEnd(31)}${spec.description}`;
+    });
     return `\nOptions of ${id}, with the default first:\n${rows.join('\n')}`;
   }).join('\n');
 }

@@ -29,7 +29,12 @@ export function tell(message: string): void {
 export function reportFailure(error: unknown): number {
   if (error instanceof OutputClosed) return ExitCode.Signalled + SIGPIPE;
   if (!(error instanceof HotblockError)) {
-    const cause = error instanceof Error && process.env.HOTBLOCK_DEBUG ? error.stack : error;
+    const cause =
+      error instanceof Error && process.env.HOTBLOCK_DEBUG
+        ? error.stack
+        : error instanceof Error
+          ? error.message
+          : JSON.stringify(error);
     tell(`hotblock: internal error: ${cause}\n    This is a bug. HOTBLOCK_DEBUG=1 shows where it happened.`);
     return ExitCode.Fault;
   }

@@ -1,27 +1,36 @@
 import { createMachine, type MachineOptions } from '../create-machine.js';
+import { toHex } from '../machine/integer-text.js';
 import type { RunResult, Statistics } from '../machine/machine.js';
 import { formatReport } from '../machine/report.js';
 import { processConsole } from '../os/node/process-console.js';
 import { tell } from './exit.js';
 
-export interface Reporting {
+export interface ForegroundFlags {
+  /** Registers to set first. */
+  set?: [string, bigint][];
+  /** Prints the registers at the end. */
+  registers?: boolean;
   stats?: boolean;
   /** Leaves out warnings. */
   quiet?: boolean;
 }
 
 /** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
-export async function runInForeground(options: MachineOptions, { stats, quiet }: Reporting): Promise<RunResult> {
+export async function runInForeground(options: MachineOptions, flags: ForegroundFlags): Promise<RunResult> {
+  const { set = [], registers, stats, quiet } = flags;
   const console = processConsole();
   const onWarning = (message: string): void => {
     console.flush();
     tell(message);
   };
   const machine = await createMachine({ ...options, console, onWarning: quiet ? undefined : onWarning });
+  for (const [name, value] of set) machine.setRegister(name, value);
   const interruption = new Interruption();
   try {
     const result = await machine.run({ signal: interruption.signal });
     if (result.error) tell(formatReport(result.status, result.error));
+    if (registers)
+      tell(machine.registerNames.map((name) => `${name} = ${toHex(machine.getRegister(name))}`).join('\n'));
     return result;
   } finally {
     if (stats) tell(formatStatistics(machine.statistics));

@@ -40,19 +40,19 @@ export function addInspectCommands(hotblock: Command): void {
   addProgramOptions(disasm).action(disassemble);
 }
 
-function build(files: string[], flags: ProgramFlags): BuiltProgram {
+async function build(files: string[], flags: ProgramFlags): Promise<BuiltProgram> {
   const directories = ['.', ...files.map((file) => dirname(file))];
-  const built = buildProgram({ ...programOptions(files, flags), directories });
+  const built = await buildProgram({ ...programOptions(files, flags), directories });
   built.program.assembled?.warnings.forEach(tell);
   return built;
 }
 
-function assemble(files: string[], flags: AsmFlags): void {
+async function assemble(files: string[], flags: AsmFlags): Promise<void> {
   const { output, hex, section, symbols, listing = output === undefined && !hex && !symbols } = flags;
   if (output !== undefined && files.some((file) => resolve(file) === resolve(output))) {
     throw new RejectedError('bad-option', `the output would overwrite the source ${printable(output)}`);
   }
-  const { program } = build(files, flags);
+  const { program } = await build(files, flags);
   const { assembled } = program;
   if (!assembled)
     throw new RejectedError('not-source', `${printable(files[0])} is an executable, not source: try disasm`);
@@ -77,7 +77,7 @@ function writeImage(path: string, bytes: Uint8Array): void {
   }
 }
 
-function disassemble(files: string[], flags: ProgramFlags & { ir?: boolean }): void {
-  const built = build(files, flags);
+async function disassemble(files: string[], flags: ProgramFlags & { ir?: boolean }): Promise<void> {
+  const built = await build(files, flags);
   printLines(flags.ir ? startMachine(built, { engine: 'interpreter' }).listIr() : built.program.disassembly());
 }

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
+import { INTEGER_TEXT, integerOf } from '../machine/integer-text.js';
 import type { RunResult } from '../machine/machine.js';
 import {
   addEngineOptions,
@@ -17,6 +18,8 @@ import { runInForeground } from './foreground.js';
 interface RunFlags extends ProgramFlags, EngineFlags {
   stats?: boolean;
   quiet?: boolean;
+  set?: [string, bigint][];
+  registers?: boolean;
   dir?: string[];
   sandbox?: boolean;
   env?: [string, string][];
@@ -36,6 +39,8 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
   addEngineOptions(addProgramOptions(command))
     .option('--stats', 'print the instruction count, the speed and the share of translated code to standard error')
     .option('--quiet', 'do not print warnings')
+    .option('--set <register=value>', 'set a register first, in decimal or with 0x; may be repeated', collectRegisters)
+    .option('--registers', 'print the registers at the end, to standard error')
     .option('--dir <path>', "let the program use a folder, besides the current one and the program's own", collect)
     .option('--sandbox', 'let the program use no folder but those of --dir')
     .option(
@@ -51,8 +56,14 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
     .action((files: string[], flags: RunFlags) => run(files, guestArguments, flags));
 }
 
+function collectRegisters(text: string, earlier: [string, bigint][] = []): [string, bigint][] {
+  const [[name, value]] = collectPairs(text);
+  if (!INTEGER_TEXT.test(value)) throw new InvalidArgumentError('Expected a number, such as 31 or 0x1f.');
+  return [...earlier, [name, integerOf(value)]];
+}
+
 async function run(files: string[], args: string[], flags: RunFlags): Promise<void> {
-  const { engine, cache, seed, stats, quiet, dir = [], sandbox, env = [] } = flags;
+  const { engine, cache, seed, stats, quiet, set, registers, dir = [], sandbox, env = [] } = flags;
   const directories = sandbox ? dir : ['.', ...files.map((file) => dirname(file)), ...dir];
   const limits = {
     instructions: flags.maxInstructions,
@@ -61,7 +72,7 @@ async function run(files: string[], args: string[], flags: RunFlags): Promise<vo
     outputBytes: flags.maxOutput,
   };
   const options = { ...programOptions(files, flags), engine, cache, seed, args, limits, directories };
-  const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, { stats, quiet });
+  const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, { stats, quiet, set, registers });
   process.exitCode = exitCodeOf(result);
 }
 

@@ -1,4 +1,5 @@
 import { printable, quote } from '../asm/excerpt.js';
+import { decodeSource } from '../asm/source-text.js';
 import { RejectedError } from '../machine/errors.js';
 import type { Guest, ProgramFile } from '../machine/guest.js';
 import { isElf, parseElf } from '../os/elf/elf.js';
@@ -6,22 +7,32 @@ import { mips } from './mips/index.js';
 
 export const GUESTS: readonly Guest[] = [mips];
 
-/** The guest of that name, or else the only one that recognises the file. */
-export function chooseGuest(id: string | undefined, file: ProgramFile): Guest {
-  const candidates = GUESTS.filter((guest) => (id === undefined ? guest.recognises(file) : guest.id === id));
+/** A guest is still a candidate if it scores more than this share of the best. */
+const DOUBT = 1 / 2;
+
+const namesOf = (guests: readonly Guest[]): string => guests.map(({ id }) => id).join(', ');
+
+/** The guest of that name, or else the only one that the program resembles. */
+export function chooseGuest(id: string | undefined, files: ProgramFile[]): Guest {
+  if (id !== undefined) {
+    const named = GUESTS.find((guest) => guest.id === id);
+    if (named) return named;
+    throw new RejectedError('unknown-guest', `there is no guest ${quote(id)}; the guests are: ${namesOf(GUESTS)}`);
+  }
+  const scores = GUESTS.map((guest) => files.reduce((sum, file) => sum + guest.resemblance(file), 0));
+  const candidates = GUESTS.filter((_, index) => scores[index] > Math.max(...scores) * DOUBT);
   if (candidates.length === 1) return candidates[0];
 
-  const names = (candidates.length > 0 ? candidates : GUESTS).map((guest) => guest.id).join(', ');
-  if (id !== undefined)
-    throw new RejectedError('unknown-guest', `there is no guest ${quote(id)}; the guests are: ${names}`);
-  const { name, contents } = file;
+  const [{ name, contents, isImage }] = files;
   if (typeof contents !== 'string' && isElf(contents)) {
-    throw new RejectedError('foreign-elf', `this is ${parseElf(contents).describe()}; the guests are: ${names}`, {
-      file: name,
-    });
+    const message = `${printable(name)} is ${parseElf(contents).describe()}, which Hotblock does not run`;
+    throw new RejectedError('foreign-elf', message, { file: name });
   }
+  // If the file is not text at all, that is the better thing to say.
+  if (!isImage) decodeSource(contents, name);
+  const choices = namesOf(candidates.length > 0 ? candidates : GUESTS);
   throw new RejectedError(
     'unknown-guest',
-    `cannot tell which machine ${printable(name)} is for; name one of: ${names}`,
+    `cannot tell which machine ${printable(name)} is for; name the guest: ${choices}`,
   );
 }

@@ -21,18 +21,22 @@ export interface BuildContext {
   deadline?: number;
 }
 
+/** This much of every guest is loaded at start-up, so it imports the rest in `build`. */
 export interface Guest {
+  /** Also the name of its core: see asconfig.json. */
   readonly id: string;
   readonly options: OptionSpecs;
-  /** Whether the file could be a program for this machine. */
-  recognises(file: ProgramFile): boolean;
-  /** Assembles or parses. `options` have been checked against the specs. Throws RejectedError. */
-  build(files: ProgramFile[], options: OptionValues, context: BuildContext): Program;
+  /** How much the file looks like a program for this machine: see recognition.ts. */
+  resemblance(file: ProgramFile): number;
+  /** Assembles or parses. `options` have been checked against the specs. Rejects with a RejectedError. */
+  build(files: ProgramFile[], options: OptionValues, context: BuildContext): Promise<Program>;
 }
 
 export interface Program {
   /** The guest can map the addresses below this. */
   readonly windowSize: number;
+  /** If the machine has a limit of its own, which a job's replaces. */
+  readonly instructionLimit?: number;
   /** Present if the program came from source. */
   readonly assembled?: AssembledProgram;
   /** The machine code, in the form that a job's `image` takes. */
@@ -48,13 +52,17 @@ export interface Program {
 }
 
 export interface Register {
-  bits: number;
-  get(): bigint;
+  /** Undefined for a signed register of any size, whose `set` throws a RejectedError for what it cannot hold. */
+  bits?: number;
+  /** Undefined while the register has no value. */
+  get(): bigint | undefined;
   set(value: bigint): void;
 }
 
 /** Where the guest is, for a person. */
 export interface Whereabouts extends SourcePlace {
+  /** In hexadecimal, if it is not the processor's pc. */
+  pc?: string;
   /** Lines that follow a message: the source, the registers involved, the calls that led here. */
   details: string[];
 }

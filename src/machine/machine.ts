@@ -2,8 +2,9 @@ import { quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
 import { keyOf } from '../jit/ir.js';
 import { printReachable } from '../jit/printer.js';
-import { GuestFault, HotblockError, LimitReached, RejectedError, hex32, type SourcePlace } from './errors.js';
+import { GuestFault, HotblockError, LimitReached, RejectedError, type SourcePlace } from './errors.js';
 import type { Register } from './guest.js';
+import { toHex } from './integer-text.js';
 import { Runner, type RunnerParts } from './runner.js';
 
 export interface RunOptions {
@@ -111,21 +112,25 @@ export class Machine {
     }
   }
 
+  /** Of the registers that have a value, which on most guests is all. */
   get registerNames(): string[] {
-    return [...this.#allRegisters().keys()];
+    return [...this.#allRegisters()].flatMap(([name, register]) => (register.get() === undefined ? [] : name));
   }
 
-  /** The register's bits, unsigned. */
+  /** Unsigned, unless the guest's registers have no fixed size. */
   getRegister(name: string): bigint {
-    return this.#register(name).get();
+    const value = this.#register(name).get();
+    if (value === undefined) throw new HotblockError('bad-register', `${name} has no value yet`);
+    return value;
   }
 
   /** A negative value is stored as two's complement. */
   setRegister(name: string, value: bigint | number): void {
     const register = this.#register(name);
     const bits = BigInt(value);
+    if (register.bits === undefined) return register.set(bits);
     if (bits !== BigInt.asUintN(register.bits, bits) && bits !== BigInt.asIntN(register.bits, bits)) {
-      throw new HotblockError('bad-register', `${value} does not fit the ${register.bits} bits of ${name}`);
+      throw new RejectedError('bad-register', `${value} does not fit the ${register.bits} bits of ${name}`);
     }
     register.set(BigInt.asUintN(register.bits, bits));
   }
@@ -179,7 +184,7 @@ export class Machine {
     const error: RunError = {
       kind: cause.kind,
       message: cause.message,
-      pc: hex32(processor.pc),
+      pc: toHex(processor.pc),
       ...system.whereabouts(),
     };
     if (cause instanceof GuestFault && cause.signal !== undefined) error.signal = cause.signal;
@@ -194,7 +199,7 @@ export class Machine {
     const registers = this.#allRegisters();
     const register = registers.get(name);
     if (register) return register;
-    throw new HotblockError('bad-register', `there is no register ${quote(name)}${didYouMean(name, registers.keys())}`);
+    throw new RejectedError('bad-register', `there is no register ${quote(name)}${didYouMean(name, registers.keys())}`);
   }
 }
 

@@ -6,7 +6,12 @@ export const ENGINES = ['interpreter', 'jit', 'auto'];
 const EAGERNESS = 3;
 
 export function start(options) {
-  return createMachine({ cache: false, eagerness: options.engine === 'auto' ? EAGERNESS : undefined, ...options });
+  return createMachine({
+    guest: 'mips',
+    cache: false,
+    eagerness: options.engine === 'auto' ? EAGERNESS : undefined,
+    ...options,
+  });
 }
 
 /** Runs a program to its end, and returns all that a test may want to see. */

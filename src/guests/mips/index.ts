@@ -1,11 +1,17 @@
-import { decodeSource } from '../../asm/source-text.js';
-import { RejectedError } from '../../machine/errors.js';
 import type { Guest, ProgramFile } from '../../machine/guest.js';
+import { RejectedError } from '../../machine/errors.js';
+import { lazily } from '../../machine/lazily.js';
+import { CERTAIN, scoreSource } from '../../machine/recognition.js';
+import { decodeSource } from '../../asm/source-text.js';
 import { isElf, parseElf } from '../../os/elf/elf.js';
-import { O32 } from './linux/abi-constants.js';
-import { LinuxProgram } from './linux/program.js';
 import { MIPS_OPTIONS, type MipsOptions } from './options.js';
-import { SimulatorProgram } from './simulator/program.js';
+
+const EM_MIPS = 8;
+
+const SOURCE = {
+  extensions: ['.s', '.mips', '.spim'],
+  line: /\$(?:[vatskf]\d|zero|[sfg]p|ra)\b.*|\$\d+ *, *\$\d.*|\.(?:asciiz|ktext|kdata|eqv|end_macro)\b|^\s*(?:\.text|\.data|\.globl|syscall)\b/gim,
+};
 
 function elfBytes({ contents }: ProgramFile): Uint8Array | undefined {
   return typeof contents !== 'string' && isElf(contents) ? contents : undefined;
@@ -15,20 +21,24 @@ export const mips: Guest = {
   id: 'mips',
   options: MIPS_OPTIONS,
 
-  recognises(file) {
+  resemblance(file) {
     const elf = elfBytes(file);
-    return elf ? parseElf(elf).machine === O32.machine : true;
+    return elf ? (parseElf(elf).machine === EM_MIPS ? CERTAIN : 0) : scoreSource(file, SOURCE);
   },
 
-  build(files, options, context) {
+  async build(files, options, context) {
     const elf = files.map(elfBytes).find(Boolean);
     if (elf && files.length > 1) {
       throw new RejectedError('too-many-files', 'an ELF executable runs alone; put -- before its arguments');
     }
-    if (elf) return new LinuxProgram(elf);
+    if (elf) return new (await loadLinux()).LinuxProgram(elf);
+    const { SimulatorProgram } = await loadSimulator();
     const [{ contents, isImage }] = files;
     if (isImage) return SimulatorProgram.fromImage(contents as Uint8Array, options as MipsOptions);
     const sources = files.map(({ name, contents }) => ({ name, text: decodeSource(contents, name) }));
     return SimulatorProgram.fromSource(sources, options as MipsOptions, context);
   },
 };
+
+const loadLinux = lazily(() => import('./linux/program.js'));
+const loadSimulator = lazily(() => import('./simulator/program.js'));
