@@ -1,10 +1,7 @@
 import { RejectedError, type SourcePlace } from '../machine/errors.js';
-import { excerpt, printable, quote } from './excerpt.js';
+import { excerpt, printable } from './excerpt.js';
 import { MAX_ERRORS, MAX_WARNINGS } from './limits.js';
-import { describeOrigin, sourceLine, type Origin } from './origin.js';
-
-/** Of a longer chain of macro calls and includes, the middle is left out. */
-const MAX_CALLERS_SHOWN = 6;
+import { callersOf, describeCallers, describeOrigin, sourceLine, type Origin } from './origin.js';
 
 /** A mistake in the statement at hand. Whoever runs the statement knows its line, reports it and goes on. */
 export class SourceError extends Error {
@@ -70,16 +67,6 @@ export class Diagnostics {
 
 function format(severity: string, message: string, origin: Origin, index: number): string {
   const heading = printable(`${describeOrigin(origin)}:${index + 1}: ${severity}: ${message}`);
-  return [heading, excerpt(sourceLine(origin).text, origin.line, index), ...callers(origin)].join('\n');
-}
-
-function callers(origin: Origin): string[] {
-  const lines: string[] = [];
-  for (let caller = origin.caller; caller !== undefined; caller = caller.origin.caller) {
-    const how = caller.macro === undefined ? 'in a file included' : `in macro ${quote(caller.macro)}, called`;
-    lines.push(printable(`  ${how} from ${describeOrigin(caller.origin)}`));
-  }
-  const omitted = lines.length - MAX_CALLERS_SHOWN;
-  if (omitted > 1) lines.splice(MAX_CALLERS_SHOWN / 2, omitted, `  ... ${omitted} more`);
-  return lines;
+  const callers = describeCallers(callersOf(origin)).map((line) => `  ${line}`);
+  return [heading, excerpt(sourceLine(origin).text, origin.line, index), ...callers].join('\n');
 }

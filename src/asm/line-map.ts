@@ -1,10 +1,10 @@
 import { sourceLine, type Origin } from './origin.js';
-import type { SourceFile, SourceLine } from './program.js';
+import type { SourceLine } from './program.js';
 
 /** The numbers of an entry. They are not objects, a million of which would keep the garbage collector busy. */
 const ADDRESS = 0;
 const SIZE = 1;
-const FILE = 2;
+const CONTEXT = 2;
 const LINE = 3;
 const LINE_START = 4;
 const ENTRY_LENGTH = 5;
@@ -16,7 +16,8 @@ const FIRST_CAPACITY = 3 * ENTRY_LENGTH;
 export class LineMap {
   private entries = new Uint32Array(FIRST_CAPACITY);
   private length = 0;
-  private readonly files: SourceFile[] = [];
+  /** An origin for each run of entries that share a file and a caller. */
+  private readonly contexts: Origin[] = [];
   private latest: Origin | undefined;
   /** The entries' positions by ascending address, made at the first look-up: most runs never ask. */
   private order: number[] | undefined;
@@ -27,13 +28,13 @@ export class LineMap {
       this.entries[last + SIZE] += size;
       return;
     }
-    if (origin.file !== this.latest?.file) this.files.push(origin.file);
+    if (origin.file !== this.latest?.file || origin.caller !== this.latest.caller) this.contexts.push(origin);
     this.latest = origin;
     if (this.length === this.entries.length) this.grow();
     const { entries, length } = this;
     entries[length + ADDRESS] = address;
     entries[length + SIZE] = size;
-    entries[length + FILE] = this.files.length - 1;
+    entries[length + CONTEXT] = this.contexts.length - 1;
     entries[length + LINE] = origin.line;
     entries[length + LINE_START] = origin.start;
     this.length += ENTRY_LENGTH;
@@ -52,11 +53,9 @@ export class LineMap {
     if (low === 0) return undefined;
     const at = order[low - 1];
     if (address >= entries[at + ADDRESS] + entries[at + SIZE]) return undefined;
-    return sourceLine({
-      file: this.files[entries[at + FILE]],
-      line: entries[at + LINE],
-      start: entries[at + LINE_START],
-    });
+    const { file, caller } = this.contexts[entries[at + CONTEXT]];
+    const line = sourceLine({ file, line: entries[at + LINE], start: entries[at + LINE_START] });
+    return caller === undefined ? line : { ...line, caller };
   }
 
   private sortedPositions(): number[] {

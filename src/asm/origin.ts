@@ -1,4 +1,8 @@
+import { printable, quote } from './excerpt.js';
 import type { SourceFile, SourceLine } from './program.js';
+
+/** Of a longer chain of macro calls and includes, the middle is left out. */
+const MAX_CALLERS_SHOWN = 6;
 
 /** The line that a statement was written on, and how the assembler came to it. */
 export interface Origin {
@@ -22,4 +26,26 @@ export function sourceLine({ file, line, start }: Omit<Origin, 'caller'>): Sourc
 
 export function describeOrigin({ file, line }: Origin): string {
   return `${file.name}:${line}`;
+}
+
+/** Innermost first. */
+export function callersOf(line: Origin | SourceLine): Caller[] {
+  const callers: Caller[] = [];
+  for (let caller = line.caller; caller !== undefined; caller = caller.origin.caller) callers.push(caller);
+  return callers;
+}
+
+export function macroCallsOf(line: SourceLine): Caller[] {
+  return callersOf(line).filter(({ macro }) => macro !== undefined);
+}
+
+/** A line for each. */
+export function describeCallers(callers: Caller[]): string[] {
+  const lines = callers.map(({ macro, origin }) => {
+    const how = macro === undefined ? 'in a file included' : `in macro ${quote(macro)}, called`;
+    return printable(`${how} from ${describeOrigin(origin)}`);
+  });
+  const omitted = lines.length - MAX_CALLERS_SHOWN;
+  if (omitted > 1) lines.splice(MAX_CALLERS_SHOWN / 2, omitted, `... ${omitted} more`);
+  return lines;
 }

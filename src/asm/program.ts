@@ -1,3 +1,5 @@
+import type { Caller } from './origin.js';
+
 /** One source file, with its text already decoded by `decodeSource`. */
 export interface SourceFile {
   name: string;
@@ -25,6 +27,8 @@ export interface SourceLine {
   file: string;
   line: number;
   text: string;
+  /** The macro call or include directive that brought the assembler to the line. */
+  caller?: Caller;
 }
 
 export interface AssembledProgram {

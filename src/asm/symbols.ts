@@ -59,6 +59,12 @@ export class SymbolTable {
     this.globals.set(symbol.name, symbol);
   }
 
+  /** Unless some file shares the name already, shares the first definition of it. */
+  makeGlobalByDefault(name: string): void {
+    const defined = this.scopes.map((scope) => scope.get(name)).find((symbol) => symbol?.origin !== undefined);
+    if (defined !== undefined && !this.hasGlobal(name)) this.makeGlobal(defined, 0);
+  }
+
   hasGlobal(name: string): boolean {
     return this.globals.has(name);
   }

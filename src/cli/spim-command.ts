@@ -1,7 +1,6 @@
 // Stands in for `spim` in a grading script: its flags, the shape of its banner, and its exit codes.
 
 import { dirname } from 'node:path';
-import { AssemblyError } from '../asm/diagnostics.js';
 import { printable } from '../asm/excerpt.js';
 import type { MipsOptions } from '../guests/mips/options.js';
 import { RejectedError } from '../machine/errors.js';
@@ -108,7 +107,7 @@ export async function runAsSpim(argv: string[], version: string): Promise<void> 
     };
     process.exitCode = (await runInForeground(machine, { quiet })).exitCode ?? 0;
   } catch (error) {
-    if (!(error instanceof AssemblyError)) throw error;
+    if (!(error instanceof RejectedError) || error.kind === 'unreadable-file') throw error;
     reportFailure(error);
   }
 }

@@ -119,15 +119,19 @@ function enterSlot(ir: Builder): void {
   const slot = ir.pc;
   const afterSlot = ir.const32(slot + WORD);
   const target = transfer.isIndirect ? transfer.left : ir.const32(transfer.target);
+  // The host must know whether the branch is taken if its slot holds another, and here the target does not tell.
+  const hidesOutcome = isSimulator() && !transfer.isIndirect && transfer.target == slot + WORD;
   const plain = ir.context;
   ir.context |= Context.DelaySlot;
   if (transfer.condition == Condition.Always) {
     ir.set32(PENDING_TARGET, target);
+    if (hidesOutcome) ir.set32(REGISTERS + LAST_JUMP, ir.const32(slot - WORD));
     return ir.jump(slot);
   }
   const holds = ir.compute(transfer.compareOp, transfer.left, transfer.right);
   const taken = transfer.negated ? ir.withImmediate(Op.Xor32, holds, 1) : holds;
   ir.set32(PENDING_TARGET, ir.select32(taken, target, afterSlot));
+  if (hidesOutcome) ir.set32(REGISTERS + LAST_JUMP, ir.select32(taken, ir.const32(slot - WORD), ir.const32(0)));
   if (!transfer.likely) return ir.jump(slot);
   ir.emit(Op.BranchEq32, 0, 0, taken, ir.const32(1));
   ir.jump(slot);

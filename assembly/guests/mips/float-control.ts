@@ -4,7 +4,7 @@ import { FLOAT_TRAP_SHIFT, Float } from '../../ir/ops';
 import { FLOAT_ENVIRONMENT, REGISTERS } from '../../layout';
 import { floatCondition } from './registers';
 import { has, isSimulator } from './settings';
-import { FCSR, FLOAT_CAUSE, Setting } from './state';
+import { FCSR, FLOAT_CAUSE, SPARE_FLOAT_CONTROLS, Setting } from './state';
 
 // prettier-ignore
 enum Control { Implementation = 0, Conditions = 25, Exceptions = 26, Enables = 28 }
@@ -23,6 +23,10 @@ const IMPLEMENTATION: u32 = 0x0073_0000;
 
 function conditionBit(index: u32): u32 {
   return index == 0 ? 23 : 24 + index;
+}
+
+function spareControl(register: u32): usize {
+  return REGISTERS + SPARE_FLOAT_CONTROLS + register * 4;
 }
 
 function readConditions(): u32 {
@@ -63,7 +67,7 @@ export function readFloatControl(register: u32): u32 {
     case Control.Enables:
       return (fcsr & (ENABLES | Float.RoundingMask)) | ((fcsr & FLUSH_TO_ZERO) != 0 ? FLUSH_IN_ENABLES : 0);
     default:
-      return register == FCSR ? fcsr : 0;
+      return register == FCSR ? fcsr : load<u32>(spareControl(register));
   }
 }
 
@@ -83,6 +87,7 @@ export function writeFloatControl(register: u32, value: u32): bool {
       return merge(ENABLES | Float.RoundingMask | FLUSH_TO_ZERO, (value & ~FLUSH_TO_ZERO) | flush);
     }
     default:
+      if (has(Setting.Spim)) store<u32>(spareControl(register), value);
       return register == FCSR && writeFcsr(value);
   }
 }

@@ -13,12 +13,17 @@ export const USER_LOCAL: u32 = 140;
 export const LOADED_VALUE: u32 = 144;
 /** The cause field of FCSR, in place. */
 export const FLOAT_CAUSE: u32 = 152;
-/** In the simulators, the address of the last jump to a register, so that a wild one can be named. */
+/**
+ * In the simulators, the address of the last jump to a register, so that a wild one can be named.
+ * A branch over nothing but its own delay slot also leaves its address here, if it is taken.
+ */
 export const LAST_JUMP: u32 = 156;
 /** The eight condition flags, each a word that is 0 or 1. */
 export const FLOAT_CONDITIONS: u32 = 160;
 /** 32 words, of which an even one and the next are a double; with Setting.WideFloatRegisters, 32 doubles. */
 export const FPR: u32 = 256;
+/** 32 words: in SPIM, a floating-point control register that does not exist keeps what is written to it. */
+export const SPARE_FLOAT_CONTROLS: u32 = 512;
 
 export const SETTING_FLAGS: u32 = 0;
 /** If not zero: only the ranges that follow hold instructions. A zero word outside them is a gap, not a no-op. */

@@ -17,14 +17,11 @@ const ALIGNMENTS: Record<string, number> = { lh: 2, lhu: 2, sh: 2, ldc1: 8, sdc1
 
 /** For the instruction at the pc. `address` is that of a failed access. */
 export function causeOf(cpu: MipsCpu, trap: Trap | MipsTrap, address: number): Cause {
-  const { pc, memory } = cpu.processor;
+  const { pc } = cpu.processor;
   const word = cpu.peekWord(pc) ?? 0;
   const [mnemonic] = disassembleMips(word, pc).split(' ');
   const cause = (kind: string, message: string): Cause => ({ kind, message });
-  const refusal = (at: number, right: string): string => {
-    if (memory.rightsAt(at) !== undefined) return `which is not ${right}`;
-    return at < PAGE_SIZE ? 'a null pointer' : 'where there is no memory';
-  };
+  const refusal = (at: number, right: string): string => describeRefusal(cpu, at, right);
 
   switch (trap) {
     case Trap.UnalignedLoad:
@@ -70,6 +67,12 @@ export function causeOf(cpu: MipsCpu, trap: Trap | MipsTrap, address: number): C
         `illegal instruction ${hex32(word)}${mnemonic === '.word' ? '' : ` (${mnemonic})`}`,
       );
   }
+}
+
+/** Why an address cannot be used as `right` says, to follow the address in a sentence. */
+export function describeRefusal(cpu: MipsCpu, address: number, right: string): string {
+  if (cpu.processor.memory.rightsAt(address) !== undefined) return `which is not ${right}`;
+  return address < PAGE_SIZE ? 'a null pointer' : 'where there is no memory';
 }
 
 /** A line that shows registers, or none. */

@@ -75,7 +75,10 @@ export class MipsCpu {
     const { memory } = this.processor;
     if (address % WORD !== 0 || memory.rightsAt(address) === undefined) return undefined;
     const bytes = memory.peek(address, WORD);
-    return new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, !this.bigEndian);
+    // Making a DataView would be most of the time that an exception takes.
+    let word = 0;
+    for (let index = 0; index < WORD; index++) word = (word << 8) | bytes[this.bigEndian ? index : WORD - 1 - index];
+    return word >>> 0;
   }
 
   pokeWords(address: number, words: readonly number[]): void {

@@ -172,7 +172,8 @@ function placeBranch(destination: number, { address }: Placement): number {
 
 function placeJump(destination: number, placement: Placement): number {
   if ((destination ^ (placement.address + 4)) & REGION_MASK) {
-    placement.warn(`a jump stays in its 256 MiB region, so this one does not reach ${hex32(destination)}`);
+    const advice = destination >>> 28 === 1 ? '; is a .text missing before the label?' : '';
+    placement.warn(`a jump stays in its 256 MiB region, so this one does not reach ${hex32(destination)}${advice}`);
   } else if (destination & 3) {
     placement.warn(`the jump target ${hex32(destination)} is not a multiple of 4`);
   }

@@ -23,6 +23,8 @@ export function assembleMips(files: readonly SourceFile[], options: MipsAssembly
     preprocessor.process(file);
     statements.endFile();
   }
+  // SPIM declares it for the start-up code, which may be in a file of the user's.
+  if (!settings.mars && files.length > 1) assembly.symbols.makeGlobalByDefault('main');
   assembly.linker.link();
   diagnostics.throwIfFailed();
 

@@ -16,6 +16,7 @@ const SINGLE_QUOTE = 0x27;
 const COMMA = 0x2c;
 const DOT = 0x2e;
 const DIGIT_ZERO = 0x30;
+const COLON = 0x3a;
 const SEMICOLON = 0x3b;
 const BACKSLASH = 0x5c;
 const UNDERSCORE = 0x5f;
@@ -32,6 +33,11 @@ function isNameCharacter(code: number): boolean {
   const lower = code | 0x20;
   if (lower >= 0x61 && lower <= 0x7a) return true;
   return isDigit(code) || code === UNDERSCORE || code === DOT || code === DOLLAR || isForeignLetter(code);
+}
+
+/** MARS lets a colon follow these, and students write one. */
+function isSectionDirective(text: string): boolean {
+  return text[0] === '.' && /^\.k?(text|data)$/i.test(text);
 }
 
 /** Splits a file into statements, and those into tokens. Commas are white space, which tokens remember. */
@@ -68,6 +74,8 @@ export class Lexer {
         this.lineStart = this.position;
       } else if (code === HASH) {
         this.position = this.lineEnd();
+      } else if (code === COLON && tokens.length === 1 && isSectionDirective(tokens[0].text)) {
+        this.position++;
       } else if (code === COMMA) {
         this.gap = 'comma';
         this.position++;

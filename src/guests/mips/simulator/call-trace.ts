@@ -3,70 +3,76 @@
 
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
 import { callTargetOf } from '../instruction-word.js';
-import { partitionPoint } from '../../../os/partition-point.js';
-import type { Segment } from '../../../asm/program.js';
-import { KERNEL_TEXT, TEXT } from './memory-map.js';
+import type { Code } from './code.js';
+import { Link, type FlowMap } from './flow-map.js';
+import { KERNEL_TEXT } from './memory-map.js';
 
-/** Consecutive calls from one place, as recursion makes. */
-export interface CallRun {
-  site: number;
+/** Calls in a cycle of mutual recursion that is still shown as one. */
+const LONGEST_CYCLE = 6;
+
+/** Calls that follow each other in a trace, and how often they do so. */
+export interface CallCycle {
+  sites: number[];
   times: number;
 }
 
-export class CallTracer {
-  /** The target of every direct call, ascending. */
-  private readonly functions: number[];
+interface Call {
+  target: number | 'unknown';
+  caller: number | undefined;
+}
 
-  constructor(
-    private readonly cpu: MipsCpu,
-    code: Segment[],
-    otherFunctions: number[],
-    private readonly linkDistance: number,
-  ) {
-    const targets = new Set(otherFunctions);
-    for (const { address, bytes } of code) {
-      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-      for (let offset = 0; offset + WORD <= bytes.length; offset += WORD) {
-        const target = callTargetOf(view.getUint32(offset, !cpu.bigEndian), address + offset);
-        if (typeof target === 'number') targets.add(target);
-      }
-    }
-    this.functions = [...targets].sort((a, b) => a - b);
+export interface TraceParts {
+  cpu: MipsCpu;
+  code: Code;
+  flow: FlowMap;
+  linkDistance: number;
+  stackSize: number;
+}
+
+/** The addresses of the calls that led to `from`, innermost first. */
+export function traceCalls({ cpu, code, flow, linkDistance, stackSize }: TraceParts, from: number): number[] {
+  const sites: number[] = [];
+  let current = flow.functionAt(from);
+  // A full stack holds the same few return addresses millions of times.
+  const calls = new Map<number, Call>();
+  const callAt = (site: number): Call | undefined => {
+    const word = code.wordAt(site);
+    const target = word === undefined ? undefined : callTargetOf(word, site);
+    return target === undefined ? undefined : calls.set(site, { target, caller: flow.functionAt(site) }).get(site);
+  };
+  const accept = (returnAddress: number): boolean => {
+    const site = returnAddress - linkDistance;
+    const call = calls.get(site) ?? callAt(site);
+    if (!call || (call.target === 'unknown' ? call.caller === current : call.target !== current)) return false;
+    sites.push(site);
+    current = call.caller;
+    return true;
+  };
+
+  const link = flow.linkAt(from);
+  const ra = cpu.address(Gpr.Ra);
+  let duplicate = link !== Link.Overwritten && accept(ra) && link === Link.Copied ? ra : undefined;
+  const top = Math.min(Math.max((cpu.address(Gpr.Sp) & ~3) >>> 0, KERNEL_TEXT - stackSize), KERNEL_TEXT);
+  const bytes = cpu.processor.memory.peek(top, KERNEL_TEXT - top);
+  const stack = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let offset = 0; offset < bytes.length; offset += WORD) {
+    const word = stack.getUint32(offset, !cpu.bigEndian);
+    if (word !== 0 && (word === duplicate || accept(word))) duplicate = undefined;
   }
+  return sites;
+}
 
-  functionAt(address: number): number | undefined {
-    return this.functions[partitionPoint(this.functions, (start) => start <= address) - 1];
-  }
-
-  /** Innermost first, and at most `maxRuns`. */
-  trace(from: number, stackBottom: number, maxRuns: number): CallRun[] {
-    const runs: CallRun[] = [];
-    const targets = new Map<number, ReturnType<typeof callTargetOf>>();
-    let current = this.functionAt(from);
-    const accept = (returnAddress: number): boolean => {
-      const site = returnAddress - this.linkDistance;
-      if (site < TEXT || site >>> 28 !== 0) return false;
-      if (!targets.has(site)) targets.set(site, callTargetOf(this.cpu.peekWord(site) ?? 0, site));
-      const target = targets.get(site);
-      const isCaller =
-        target === 'unknown' ? this.functionAt(site) !== current : target !== undefined && target === current;
-      if (!isCaller) return false;
-      if (runs.at(-1)?.site === site) runs.at(-1)!.times++;
-      else runs.push({ site, times: 1 });
-      current = this.functionAt(site);
-      return true;
-    };
-
-    const link = this.cpu.address(Gpr.Ra);
-    // A function that has saved $ra and called nothing since has it in both places.
-    let duplicate = accept(link) ? link : undefined;
-    const top = Math.min(Math.max(this.cpu.address(Gpr.Sp) & ~3, stackBottom), KERNEL_TEXT) >>> 0;
-    const bytes = this.cpu.processor.memory.peek(top, KERNEL_TEXT - top);
-    const stack = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    for (let offset = 0; offset < bytes.length && runs.length < maxRuns; offset += WORD) {
-      const word = stack.getUint32(offset, !this.cpu.bigEndian);
-      if (word === duplicate || accept(word)) duplicate = undefined;
+/** Folds what recursion repeats. */
+export function* cyclesOf(sites: number[]): Iterable<CallCycle> {
+  for (let start = 0; start < sites.length;) {
+    let best = { length: 1, times: 1 };
+    for (let length = 1; length <= LONGEST_CYCLE; length++) {
+      let end = start + length;
+      while (end < sites.length && sites[end] === sites[end - length]) end++;
+      const times = Math.floor((end - start) / length);
+      if (times > 1 && length * times > best.length * best.times) best = { length, times };
     }
-    return runs;
+    yield { sites: sites.slice(start, start + best.length), times: best.times };
+    start += best.length * best.times;
   }
 }

@@ -51,7 +51,9 @@ export const INSTRUCTIONS_PER_COUNT = 10_000;
 
 // The rs field of an instruction, and the function field of those that have its top bit.
 const MFC0 = 0;
+const CFC0 = 2;
 const MTC0 = 4;
+const CTC0 = 6;
 const DI_EI = 11;
 const ENABLES = 0x20;
 const FIRST_OPERATION = 16;
@@ -63,6 +65,8 @@ export class Coprocessor0 {
   /** The instruction count at which Count next steps onto Compare. */
   timerDue = Infinity;
   private readonly values = new Int32Array(32);
+  /** For `cfc0` and `ctc0`. As in SPIM, they control nothing. */
+  private readonly controls = new Int32Array(32);
   private readonly rules: typeof SPIM;
   /** The instruction count at which Count had the value that is stored. */
   private countSetAt = 0;
@@ -105,6 +109,10 @@ export class Coprocessor0 {
       setRt(this.read(rdOf(word)));
     } else if (rsOf(word) === MTC0) {
       this.write(rdOf(word), gpr[rtOf(word)]);
+    } else if (rsOf(word) === CFC0) {
+      setRt(this.controls[rdOf(word)]);
+    } else if (rsOf(word) === CTC0) {
+      this.controls[rdOf(word)] = gpr[rtOf(word)];
     } else if (rsOf(word) === DI_EI) {
       setRt(status);
       this.values[Control.Status] =

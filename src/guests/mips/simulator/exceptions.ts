@@ -1,15 +1,16 @@
 // What becomes of a trap in the simulators: an exception for a handler, the end of the run, or a warning.
 
-import { MipsTrap } from '../../../../assembly/guests/mips/state.js';
+import { BRANCH_TARGET, Context, LAST_JUMP, MipsTrap } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
 import { quote } from '../../../asm/excerpt.js';
 import { GuestFault } from '../../../machine/errors.js';
 import type { MipsProgram } from '../assembler/index.js';
 import { causeOf, type Cause } from '../causes.js';
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
-import { offsetOf, opcodeOf, rsOf, rtOf } from '../instruction-word.js';
+import { isRegisterJump, jumpTargetOf, offsetOf, opcodeOf, rsOf, rtOf } from '../instruction-word.js';
 import { Exception, type Coprocessor0 } from './coprocessor0.js';
 import { loadDefaultHandler } from './default-handler.js';
+import type { Explainer } from './explainer.js';
 import { DATA, EXCEPTION_VECTOR, KERNEL_DATA, KERNEL_TEXT, TEXT, endOf, type MemoryMap } from './memory-map.js';
 
 // Primary opcodes. Those from the first load up have a base and an offset, and a store's has bit 3 set.
@@ -34,6 +35,7 @@ export interface ExceptionParts {
   coprocessor: Coprocessor0;
   map: MemoryMap;
   program: MipsProgram;
+  explainer: Explainer;
   mars: boolean;
   hasDefaultHandler: boolean;
   /** Tells the user of the instruction at the pc. The message is made only if it is to be shown. */
@@ -53,11 +55,13 @@ export class Exceptions {
   }
 
   trap(trap: Trap | MipsTrap, address: number): void {
-    const { cpu, program, mars } = this.parts;
+    const { cpu, program, explainer, mars } = this.parts;
     const { pc } = cpu.processor;
     const cause = (): Cause => causeOf(cpu, trap, address);
     const label = trap === MipsTrap.Reserved ? program.undefinedLabels.get(pc) : undefined;
     if (label !== undefined) throw new GuestFault('undefined-label', `the label ${quote(label)} is not defined`);
+
+    if (trap === MipsTrap.Reserved && cpu.inDelaySlot && isTransfer(cpu.peekWord(pc)!)) return this.branchInSlot();
 
     switch (trap) {
       case MipsTrap.IgnoredDivision:
@@ -73,7 +77,9 @@ export class Exceptions {
         const inText = (pc >= TEXT && pc < DATA) || (pc >= KERNEL_TEXT && pc < KERNEL_DATA);
         // The default handler would go on at the next word, so there must be code.
         const canGoOn = inText ? trap === MipsTrap.UnalignedFetch : this.hasOwnHandler;
-        if (mars || !canGoOn) throw fault(mars && pc === 0 ? returnFromMain(cause()) : cause());
+        const uncalled = mars && pc === 0 ? explainer.explainReturnToNowhere() : undefined;
+        if (uncalled !== undefined) throw new GuestFault('missing-exit', uncalled);
+        if (mars || !canGoOn) throw fault(cause());
         return this.raise(Exception.InstructionBus, cause, pc);
       }
       default: {
@@ -87,7 +93,7 @@ export class Exceptions {
   /** For the instruction at the pc. Throws GuestFault if no handler can take it. */
   raise(exception: Exception, cause: () => Cause, badAddress = 0): void {
     const { cpu, coprocessor, warn, hasDefaultHandler } = this.parts;
-    if (!this.hasOwnHandler && cpu.peekWord(EXCEPTION_VECTOR) === 0) {
+    if (!this.hasOwnHandler && !this.usesDefaultHandler && cpu.peekWord(EXCEPTION_VECTOR) === 0) {
       if (!hasDefaultHandler) throw fault(cause());
       loadDefaultHandler(cpu);
       this.usesDefaultHandler = true;
@@ -98,6 +104,18 @@ export class Exceptions {
     }
     if (this.usesDefaultHandler) warn(() => cause().message);
     coprocessor.enter(exception, badAddress);
+  }
+
+  /** The processor leaves this undefined. In both simulators the first branch wins, and has no slot unless taken. */
+  private branchInSlot(): void {
+    const { cpu, warn } = this.parts;
+    const { processor } = cpu;
+    if (cpu.word(BRANCH_TARGET) === processor.pc + WORD && cpu.word(LAST_JUMP) !== processor.pc - WORD) {
+      processor.context &= ~Context.DelaySlot;
+    } else {
+      warn(() => 'this jump is ignored, as it is in the delay slot of another that is taken; put a nop between them');
+      cpu.skipInstruction();
+    }
   }
 
   private ignoreDivision(): void {
@@ -120,7 +138,10 @@ export class Exceptions {
     const stores = hasOffset ? (opcode & STORE_BIT) !== 0 : trap === Trap.UnalignedStore || trap === Trap.RefusedStore;
     const refused = trap === Trap.RefusedLoad || trap === Trap.RefusedStore;
 
-    let cause = (): Cause => causeOf(cpu, refused && stores ? Trap.RefusedStore : trap, address);
+    let cause = (): Cause => {
+      const { kind, message } = causeOf(cpu, refused && stores ? Trap.RefusedStore : trap, address);
+      return { kind, message: refused ? message + map.adviseOn(address) : message };
+    };
     if (refused && map.isStackOverflow(address, cpu.address(Gpr.Sp))) {
       const message = `stack overflow: the stack has outgrown its ${map.stackSize >> 20} MiB; is there endless recursion?`;
       cause = () => ({ kind: 'stack-overflow', message });
@@ -143,9 +164,6 @@ function fault({ kind, message }: Cause): GuestFault {
   return new GuestFault(kind, message);
 }
 
-function returnFromMain({ kind, message }: Cause): Cause {
-  return {
-    kind,
-    message: `${message}; if an exit is missing, note that in MARS nothing calls main: end it with system call 10`,
-  };
+function isTransfer(word: number): boolean {
+  return isRegisterJump(word) || jumpTargetOf(word, 0) !== undefined;
 }

@@ -55,7 +55,7 @@ export class MemoryMap {
   constructor(
     private readonly processor: Processor,
     program: MipsProgram,
-    mars: boolean,
+    private readonly mars: boolean,
     startUpEnd: number,
   ) {
     const { memory } = processor;
@@ -74,7 +74,7 @@ export class MemoryMap {
       return last ? endOf(last) : 0;
     };
     mapFrom(TEXT, endOfSection('text'), text);
-    mapFrom(KERNEL_TEXT, endOfSection('ktext'), text);
+    mapFrom(KERNEL_TEXT, endOfSection('ktext'), Rights.Execute);
     mapFrom(KERNEL_DATA, program.kernelDataEnd, READ_WRITE);
     memory.map(STACK_TOP - stackSize, stackSize, READ_WRITE);
     this.mapDataTo(mars ? this.dataLimit : this.break);
@@ -96,6 +96,19 @@ export class MemoryMap {
     const bottom = STACK_TOP - this.stackSize;
     const followsPointer = Math.abs(address - stackPointer) < STACK_REACH && stackPointer > this.dataLimit;
     return address < bottom && (bottom - address < STACK_REACH || followsPointer);
+  }
+
+  /** What may have led a program to an address that it cannot use, as the end of a sentence. */
+  adviseOn(address: number): string {
+    if (address >= STACK_TOP && address < STACK_TOP + STACK_REACH)
+      return '; was more popped from the stack than pushed?';
+    if (this.mars) return address >= TEXT && address < DATA && this.isMapped(address) ? ': MARS protects code' : '';
+    const isInMars = (address >= MARS.firstBreak && address < MARS.dataLimit) || address >= DEVICES;
+    return isInMars ? '; if the program is for MARS, set the option dialect=mars' : '';
+  }
+
+  private isMapped(address: number): boolean {
+    return this.processor.memory.rightsAt(address) !== undefined;
   }
 
   private mapDataTo(end: number): void {

@@ -1,8 +1,9 @@
+import { printable } from '../../../asm/excerpt.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { MipsProgram } from '../assembler/index.js';
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
 import type { MipsOptions } from '../options.js';
-import { GLOBAL_POINTER, KERNEL_TEXT, TEXT } from './memory-map.js';
+import { DATA, GLOBAL_POINTER, KERNEL_TEXT, TEXT } from './memory-map.js';
 
 const MARS_STACK_POINTER = 0x7fff_effc;
 
@@ -34,8 +35,8 @@ export function textOrigin(options: MipsOptions): number {
   return hasDefaultHandler(options) ? TEXT + START_UP_CODE.length * WORD : TEXT;
 }
 
-/** Sets the registers and the stack, and puts the start-up code in place. */
-export function prepareStart(cpu: MipsCpu, program: MipsProgram, options: MipsOptions, args: string[]): void {
+/** Sets the registers and the stack, and puts the start-up code in place. Returns where the user's code is entered. */
+export function prepareStart(cpu: MipsCpu, program: MipsProgram, options: MipsOptions, args: string[]): number {
   const mars = options.dialect === 'mars';
   cpu.gpr[Gpr.Gp] = options.bare ? 0 : GLOBAL_POINTER;
   cpu.gpr[Gpr.Sp] = MARS_STACK_POINTER;
@@ -46,19 +47,26 @@ export function prepareStart(cpu: MipsCpu, program: MipsProgram, options: MipsOp
     return (named.find(({ global }) => global) ?? (mustBeGlobal ? undefined : named[0]))?.address;
   };
   const firstInstruction = program.segments.find(({ section }) => section === 'text')?.address ?? textOrigin(options);
-  if (mars) return cpu.jump((options.startAtMain ? find('main', true) : undefined) ?? firstInstruction);
+  const startAt = (address: number): number => (cpu.jump(address), address);
+  if (mars) return startAt((options.startAtMain ? find('main', true) : undefined) ?? firstInstruction);
 
   const start = find('__start', false);
   if (!options.trapHandler && start === undefined) {
     throw new RejectedError('no-entry', 'without the start-up code, the program needs a label __start');
   }
   // As in SPIM, code that is put over the start-up code runs in its place.
-  if (start !== undefined || firstInstruction < textOrigin(options)) return cpu.jump(start ?? firstInstruction);
-  const main = find('main', false) ?? firstInstruction;
-  if (main >>> 28 !== 0)
-    throw new RejectedError('no-entry', 'the label main is not in the text segment: put .text before it');
+  if (start !== undefined || firstInstruction < textOrigin(options)) return startAt(start ?? firstInstruction);
+  let main = find('main', false) ?? firstInstruction;
+  // A `main:` just above `.text` labels nothing. Programs for MARS have it there and run all the same.
+  if (main >= DATA && program.lineAt(main) === undefined) main = firstInstruction;
+  if (main >= DATA) {
+    const { file, line } = program.lineAt(main)!;
+    const message = `the label main is not in the text segment: put .text before it (${printable(file)}:${line})`;
+    throw new RejectedError('no-entry', message, { file, line });
+  }
   cpu.pokeWords(TEXT, START_UP_CODE.with(CALL_INDEX, JAL | (main >>> 2)));
   cpu.jump(TEXT);
+  return main;
 }
 
 /** From the stack pointer up: argc, argv and its null, an empty environment, and the strings. */

@@ -1,23 +1,25 @@
 import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
-import { AccessError, GuestFault } from '../../../machine/errors.js';
+import { AccessError, GuestFault, hex32 } from '../../../machine/errors.js';
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
 import type { Register, System, Whereabouts } from '../../../machine/guest.js';
 import { formatReport } from '../../../machine/report.js';
 import type { Environment } from '../../../os/environment.js';
 import type { MipsProgram } from '../assembler/index.js';
+import { describeRefusal } from '../causes.js';
 import { Gpr, type MipsCpu } from '../cpu.js';
 import type { MipsOptions } from '../options.js';
 import { CallContext, CallFailure } from './call-context.js';
 import { Coprocessor0, Exception } from './coprocessor0.js';
+import { AFTER_DEFAULT_HANDLER } from './default-handler.js';
 import { Exceptions } from './exceptions.js';
 import { Explainer } from './explainer.js';
 import { HighMemory, MappedConsole } from './mapped-console.js';
-import { DEVICES, KERNEL_TEXT, MemoryMap, endOf } from './memory-map.js';
+import { DEVICES, EXCEPTION_VECTOR, MemoryMap, endOf } from './memory-map.js';
 import { hasDefaultHandler, prepareStart, textOrigin } from './start-up.js';
 import { serveSystemCall } from './system-calls.js';
 
-/** Warnings in one run. Each source line gets one at most. */
+/** Warnings in one run. Each statement gets one at most. */
 const MAX_WARNINGS = 20;
 
 /** The machine that SPIM or MARS presents around the processor. */
@@ -27,13 +29,15 @@ export class SimulatorSystem implements System {
   private readonly calls: CallContext;
   private readonly exceptions: Exceptions;
   private readonly explainer: Explainer;
-  private readonly warnedOf = new Set<string | number>();
+  private readonly warnedOf = new Set<string>();
+  /** Every pc at which there was something to say, so that a loop of exceptions costs one look-up each time. */
+  private readonly warnedAt = new Set<number>();
   /** The address after the last instruction of the user's text. */
   private readonly textEnd: number;
 
   constructor(
     private readonly cpu: MipsCpu,
-    private readonly program: MipsProgram,
+    program: MipsProgram,
     private readonly options: MipsOptions,
     environment: Environment,
     private readonly report: (message: string) => void,
@@ -50,6 +54,15 @@ export class SimulatorSystem implements System {
       );
     else cpu.processor.memory.mapDevice(DEVICES, PAGE_SIZE, this.console);
 
+    const entry = prepareStart(cpu, program, options, environment.args);
+    const { delayedBranches } = options;
+    const explainer = (this.explainer = new Explainer({
+      cpu,
+      program,
+      entry,
+      stackSize: map.stackSize,
+      delayedBranches,
+    }));
     const warn = this.warn.bind(this);
     this.calls = new CallContext(cpu, mars, map, environment);
     this.exceptions = new Exceptions({
@@ -57,14 +70,14 @@ export class SimulatorSystem implements System {
       coprocessor,
       map,
       program,
+      explainer,
       mars,
       hasDefaultHandler: hasDefaultHandler(options),
       warn,
     });
-    this.explainer = new Explainer(cpu, program, map.stackSize, options.delayedBranches);
     const lastText = program.segments.findLast(({ section }) => section === 'text');
     this.textEnd = lastText ? endOf(lastText) : textOrigin(options);
-    prepareStart(cpu, program, options, environment.args);
+    for (const mistake of explainer.findMistakes().slice(0, MAX_WARNINGS)) report(formatReport('warning', mistake));
   }
 
   get exitCode(): number | undefined {
@@ -97,7 +110,11 @@ export class SimulatorSystem implements System {
     if (!hasNoCode || this.cpu.processor.pc !== this.textEnd) return this.exceptions.trap(trap, address);
     // With delayed branches, a last `jr $ra` has its slot here.
     if (this.cpu.inDelaySlot) return this.cpu.skipInstruction();
-    this.warn(() => 'missing exit: the program ran past its last instruction; end it with system call 10');
+    this.warn(() =>
+      this.textEnd === textOrigin(this.options)
+        ? 'the program has no instructions'
+        : 'missing exit: the program ran past its last instruction; end it with system call 10',
+    );
     this.calls.exitCode = 0;
   }
 
@@ -112,7 +129,8 @@ export class SimulatorSystem implements System {
   }
 
   whereabouts(): Whereabouts {
-    const inDefaultHandler = this.exceptions.usesDefaultHandler && this.cpu.processor.pc >= KERNEL_TEXT;
+    const { pc } = this.cpu.processor;
+    const inDefaultHandler = this.exceptions.usesDefaultHandler && pc >= EXCEPTION_VECTOR && pc < AFTER_DEFAULT_HANDLER;
     return inDefaultHandler ? this.explainer.explain(this.coprocessor.epc) : this.explainer.explain();
   }
 
@@ -127,7 +145,7 @@ export class SimulatorSystem implements System {
     } catch (error) {
       if (!(error instanceof CallFailure || error instanceof AccessError)) throw error;
       const isAccess = error instanceof AccessError;
-      const message = isAccess ? `system call ${this.cpu.gpr[Gpr.V0]} ${error.message}` : error.message;
+      const message = isAccess ? this.describeBadBuffer(error) : error.message;
       const cause = { kind: isAccess ? 'bad-address' : 'system-call', message };
       if (!this.calls.mars) throw new GuestFault(cause.kind, message);
       this.cpu.processor.undoService();
@@ -140,6 +158,11 @@ export class SimulatorSystem implements System {
     }
   }
 
+  private describeBadBuffer({ access, address }: AccessError): string {
+    const refusal = describeRefusal(this.cpu, address, access === 'read' ? 'readable' : 'writable');
+    return `system call ${this.cpu.gpr[Gpr.V0]} ${access}s ${hex32(address)}, ${refusal}`;
+  }
+
   private serveCoprocessor(address: number): void {
     const { processor } = this.cpu;
     if (this.options.mappedIo) processor.stop();
@@ -149,12 +172,13 @@ export class SimulatorSystem implements System {
   }
 
   private warn(message: () => string): void {
-    if (this.warnedOf.size === MAX_WARNINGS) return;
+    const { pc } = this.cpu.processor;
+    if (this.warnedOf.size === MAX_WARNINGS || this.warnedAt.has(pc)) return;
+    this.warnedAt.add(pc);
     const address = this.explainer.culprit();
-    const line = this.program.lineAt(address);
-    const place = line ? `${line.file}:${line.line}` : address;
-    if (this.warnedOf.has(place)) return;
-    this.warnedOf.add(place);
+    const statement = this.explainer.statementAt(address);
+    if (this.warnedOf.has(statement)) return;
+    this.warnedOf.add(statement);
     this.report(formatReport('warning', { message: message(), ...this.explainer.explain(address) }));
   }
 }
