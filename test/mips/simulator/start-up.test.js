@@ -47,6 +47,11 @@ describe('a program starts', () => {
 });
 
 describe('source for MARS', () => {
+  it('is recognised although it only includes other files', async () => {
+    const files = { 'body.asm': `${mark('b')}; ${EXIT}` };
+    expect((await simulate('.include "body.asm"', {}, { files })).stdout).toBe('b');
+  });
+
   it.each([{}, MARS])('may have a colon after .data and .text, with %j', async (options) => {
     const source = `.data:\nword: .asciiz "yes"\n.TEXT :\nla $a0, word; ${call(4)}; ${EXIT}`;
     expect(await simulate(source, options)).toMatchObject({ stdout: 'yes', warnings: [] });
