@@ -1,11 +1,10 @@
 // Builds the command line to start fast: one script, with its argument parser inside, and V8's bytecode for it.
 
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 const FOLDER = 'dist/cli';
@@ -36,7 +35,10 @@ function saveBytecode() {
     writeFileSync(join(folder, 'exit'), smallestExecutable());
     for (const program of ['examples/mips/hello.s', 'examples/mips/factorial.s', join(folder, 'exit')]) {
       const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };
-      execFileSync(process.execPath, [bin.hotblock, 'run', '--no-cache', program], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+      execFileSync(process.execPath, [bin.hotblock, 'run', '--no-cache', program], {
+        env,
+        stdio: ['ignore', 'ignore', 'inherit'],
+      });
     }
   } finally {
     rmSync(folder, { recursive: true });
@@ -45,7 +47,12 @@ function saveBytecode() {
 
 export async function buildCommand() {
   rmSync(FOLDER, { recursive: true, force: true });
-  await build({ ...BUNDLE, entryPoints: ['src/cli/launcher.ts'], outfile: bin.hotblock, banner: { js: '#!/usr/bin/env node' } });
+  await build({
+    ...BUNDLE,
+    entryPoints: ['src/cli/launcher.ts'],
+    outfile: bin.hotblock,
+    banner: { js: '#!/usr/bin/env node' },
+  });
   await build({
     ...BUNDLE,
     entryPoints: ['src/cli/main.ts'],
@@ -56,9 +63,12 @@ export async function buildCommand() {
     supported: { 'dynamic-import': false },
     minify: true,
     define: { 'import.meta.url': 'bundleUrl', VERSION: JSON.stringify(version) },
-    banner: { js: "(function (require, filename) {'use strict'; const bundleUrl = require('node:url').pathToFileURL(filename);" },
+    banner: {
+      js: "(function (require, filename) {'use strict'; const bundleUrl = require('node:url').pathToFileURL(filename);",
+    },
     footer: { js: '})' },
   });
+  chmodSync(bin.hotblock, 0o755);
   copyFileSync('node_modules/commander/LICENSE', join(FOLDER, 'LICENSE-commander'));
   saveBytecode();
 }

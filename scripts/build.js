@@ -26,7 +26,16 @@ const STEPS = {
   async library() {
     rmSync('dist/lib', { recursive: true, force: true });
     const entryPoints = { index: 'src/index.ts', 'compile-worker': 'src/jit/node/compile-worker.ts' };
-    await build({ bundle: true, platform: 'node', target: 'node20', entryPoints, outdir: 'dist/lib', format: 'esm', splitting: true, packages: 'external' });
+    await build({
+      bundle: true,
+      platform: 'node',
+      target: 'node20',
+      entryPoints,
+      outdir: 'dist/lib',
+      format: 'esm',
+      splitting: true,
+      packages: 'external',
+    });
   },
 
   command: buildCommand,

@@ -49,8 +49,7 @@ export function undoService(): void {
  * With `alone`, no other block follows it.
  */
 export function interpret(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
-  // A region's call to the host is not worth counting as an interpreted instruction.
-  const start = budget() + i32(op.op == Op.Service ? 0 : block.instructions - block.indexOf(op));
+  const start = budget() + i32(block.instructions - (op == block.firstOp ? 0 : block.indexOf(op)));
   if (alone) withholdBudget();
   const target = runOps(block, op, expected, alone);
   if (changetype<u32>(pausedOp) != 0) pausedOp.op = pausedOpcode;

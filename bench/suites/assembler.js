@@ -6,7 +6,7 @@ const SIZES = [10_000, 100_000, 1_000_000];
 const paragraph = (n) => `step${n}:\t# paragraph ${n}
 \tlw $t0, table+${4 * (n % 16)}
 \taddi $t1, $t0, ${n % 1000}
-\tli $t2, ${n}
+\tli $t2, ${n + 1}
 \tblt $t1, $zero, step${n}
 \tmul $t3, $t1, 3
 \tsw $t3, 4($sp)

@@ -53,6 +53,8 @@ interface Frame {
   nodes: Map<Key, number>;
 }
 
+type WayOut = Pick<RegionNode, 'ending' | 'successors'>;
+
 interface OpenEnd {
   successor: Successor;
   frame: Frame;
@@ -106,11 +108,11 @@ class RegionFormer {
     return successor;
   }
 
-  private endingOf(profiled: ProfiledBlock, frame: Frame, weight: number): Pick<RegionNode, 'ending' | 'successors'> {
+  private endingOf(profiled: ProfiledBlock, frame: Frame, weight: number): WayOut {
     const { block, targets } = profiled;
     const { op, sources, immediate } = block.ops[block.end];
     const direct = directSuccessors(block);
-    const to = (ending: Ending, keys: Key[], within = frame) => ({
+    const to = (ending: Ending, keys: Key[], within = frame): WayOut => ({
       ending,
       successors: keys.map((key) => this.follow(key, within)),
     });

@@ -111,7 +111,7 @@ export class CoreMemory implements GuestMemory {
   }
 
   private checked(address: number, length: number, needed: Page, access: 'read' | 'write'): Uint8Array {
-    if (!Number.isInteger(address) || !(length >= 0)) throw new AccessError(address, access);
+    if (!Number.isSafeInteger(address + length) || length < 0) throw new AccessError(address, access);
     for (let at = address; at < address + length; at += PAGE_SIZE - (at % PAGE_SIZE)) {
       if (!(this.flagsAt(at) & needed)) throw new AccessError(at, access);
     }
