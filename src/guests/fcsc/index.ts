@@ -1,0 +1,22 @@
+import type { Guest } from '../../machine/guest.js';
+import { lazily } from '../../machine/lazily.js';
+import { sampleOf, scoreSource } from '../../machine/recognition.js';
+import { isBytecodeText } from './bytecode.js';
+import { FCSC_OPTIONS, type FcscOptions } from './options.js';
+
+const SOURCE = {
+  extensions: ['.fcsc'],
+  line: /^[ \t]*(?:\w+:[ \t]*)?(?:STP[ \t]*(?:;|$)|(?:MOV(?:RR|CW?)|BTL|MPOW|MM1?|FP(?:RR)?|MR|EDIV)[ \t]+R[\dA-F]\b|(?:JN?[ZC][AR]|C[AR])[ \t]+[\w#+-]|MOV[ \t]+R[\dA-F][ \t]*,[ \t]*[#=]|(?:ADD|SUB|MUL|AND|X?OR|S[LR]L)[ \t]+R[0-7](?:[ \t]*,[ \t]*R[0-7]){2}\b)/gim,
+};
+
+/** As much as a few typical lines: no other machine's programs are bare hexadecimal text. */
+const BYTECODE_SCORE = 4;
+
+export const fcsc: Guest = {
+  id: 'fcsc',
+  options: FCSC_OPTIONS,
+  resemblance: (file) => (isBytecodeText(sampleOf(file)) ? BYTECODE_SCORE : scoreSource(file, SOURCE)),
+  build: async (files, options, context) => (await loadProgram()).buildProgram(files, options as FcscOptions, context),
+};
+
+const loadProgram = lazily(() => import('./program.js'));

@@ -1,0 +1,48 @@
+import { WINDOW_SIZE } from '../../../assembly/guests/fcsc/state.js';
+import type { AssembledProgram } from '../../asm/program.js';
+import { decodeSource } from '../../asm/source-text.js';
+import { RejectedError } from '../../machine/errors.js';
+import type { BuildContext, Program, ProgramFile } from '../../machine/guest.js';
+import { assemble } from './assembler.js';
+import { checkCodeSize, isBytecodeText, parseBytecode } from './bytecode.js';
+import { disassemble, formatListing } from './disassembler.js';
+import type { FcscOptions } from './options.js';
+import { FcscSystem } from './system.js';
+
+const INSTRUCTION_LIMIT = 65536;
+const BYTECODE_FILE = /\.hex$/i;
+
+export function buildProgram(files: ProgramFile[], options: FcscOptions, { deadline }: BuildContext): Program {
+  const [{ name, contents, isImage }] = files;
+  if (isImage) {
+    checkAlone(files);
+    checkCodeSize(contents.length, name);
+    return programOf(contents as Uint8Array, options);
+  }
+  const sources = files.map(({ name, contents }) => ({ name, text: decodeSource(contents, name) }));
+  if (sources.some(({ name, text }) => BYTECODE_FILE.test(name) || isBytecodeText(text))) {
+    checkAlone(files);
+    return programOf(parseBytecode(sources[0].text, name), options);
+  }
+  const assembled = assemble(sources, options.follow === 'reference', deadline);
+  return programOf(assembled.segments[0].bytes, options, assembled);
+}
+
+function checkAlone(files: ProgramFile[]): void {
+  if (files.length > 1) throw new RejectedError('too-many-files', 'bytecode runs alone: only sources can be joined');
+}
+
+function programOf(code: Uint8Array, options: FcscOptions, assembled?: AssembledProgram): Program {
+  return {
+    windowSize: WINDOW_SIZE,
+    // The reference stops once its count has passed the limit.
+    instructionLimit: INSTRUCTION_LIMIT + Number(options.follow === 'reference'),
+    assembled,
+    image: () => code,
+    identity: () => [code],
+    listing: () => formatListing(code, assembled),
+    disassembly: () => disassemble(code),
+    start: (processor, { seed }) =>
+      new FcscSystem(processor, { code, assembled }, { ...options, seed: options.seed ?? seed ?? 0 }),
+  };
+}
