@@ -73,6 +73,7 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
       variables: options.env ?? {},
       clock: createClock(seed, () => processor.instructions),
       random: createRandom(seed),
+      seed,
     };
     const system = program.start(processor, environment, warn);
     const { buffer, byteOffset, byteLength } = processor.settings;

@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { ProgramOptions } from '../build-program.js';
 import { GUESTS } from '../guests/index.js';
 import { ENGINES, type Engine } from '../jit/translator.js';
+import { INTEGER_TEXT, integerOf } from '../machine/integer-text.js';
 
 export interface ProgramFlags {
   guest?: string;
@@ -49,6 +50,16 @@ export function collectPairs(text: string, earlier: [string, string][] = []): [s
   const at = text.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('Expected NAME=VALUE.');
   return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
+}
+
+export function collectRegisters(text: string, earlier: [string, bigint][] = []): [string, bigint][] {
+  const [[name, value]] = collectPairs(text);
+  return [...earlier, [name, parseInteger(value)]];
+}
+
+export function parseInteger(text: string): bigint {
+  if (!INTEGER_TEXT.test(text)) throw new InvalidArgumentError('Expected a number, such as 31 or 0x1f.');
+  return integerOf(text);
 }
 
 export function parseCount(text: string): number {

@@ -8,8 +8,9 @@ import { tell } from './exit.js';
 export interface ForegroundFlags {
   /** Registers to set first. */
   set?: [string, bigint][];
-  /** Prints the registers at the end. */
+  /** Prints the registers at the end. By default it does on a terminal, for a machine that has no console. */
   registers?: boolean;
+  trace?: boolean;
   stats?: boolean;
   /** Leaves out warnings. */
   quiet?: boolean;
@@ -17,7 +18,7 @@ export interface ForegroundFlags {
 
 /** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
 export async function runInForeground(options: MachineOptions, flags: ForegroundFlags): Promise<RunResult> {
-  const { set = [], registers, stats, quiet } = flags;
+  const { set = [], registers, trace, stats, quiet } = flags;
   const console = processConsole();
   const onWarning = (message: string): void => {
     console.flush();
@@ -27,9 +28,12 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
   for (const [name, value] of set) machine.setRegister(name, value);
   const interruption = new Interruption();
   try {
-    const result = await machine.run({ signal: interruption.signal });
+    const { signal } = interruption;
+    const result = trace
+      ? await (await import('../guests/fcsc/trace.js')).runTraced(machine, tell, signal)
+      : await machine.run({ signal });
     if (result.error) tell(formatReport(result.status, result.error));
-    if (registers)
+    if (registers ?? (machine.system.hasNoOutput && console.stderr.isTerminal))
       tell(machine.registerNames.map((name) => `${name} = ${toHex(machine.getRegister(name))}`).join('\n'));
     return result;
   } finally {

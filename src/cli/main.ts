@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { addBatchCommand } from './batch-command.js';
 import { ExitCode, reportFailure } from './exit.js';
+import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
 import { addRunCommand } from './run-command.js';
 import { runAsSpim } from './spim-command.js';
@@ -21,6 +22,7 @@ async function main(argv: string[]): Promise<void> {
   addRunCommand(hotblock, argv.slice(separator + 1));
   addBatchCommand(hotblock);
   addInspectCommands(hotblock);
+  addFcscCommands(hotblock);
   hotblock
     .command('spim')
     .description("stand in for spim, with SPIM's own flags")

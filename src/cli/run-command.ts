@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
-import { INTEGER_TEXT, integerOf } from '../machine/integer-text.js';
+import type { Command } from 'commander';
 import type { RunResult } from '../machine/machine.js';
 import {
   addEngineOptions,
   addProgramOptions,
   collect,
   collectPairs,
+  collectRegisters,
   parseCount,
   programOptions,
   type EngineFlags,
@@ -20,6 +20,7 @@ interface RunFlags extends ProgramFlags, EngineFlags {
   quiet?: boolean;
   set?: [string, bigint][];
   registers?: boolean;
+  trace?: boolean;
   dir?: string[];
   sandbox?: boolean;
   env?: [string, string][];
@@ -41,6 +42,8 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
     .option('--quiet', 'do not print warnings')
     .option('--set <register=value>', 'set a register first, in decimal or with 0x; may be repeated', collectRegisters)
     .option('--registers', 'print the registers at the end, to standard error')
+    .option('--no-registers', 'do not, though the machine has no console and this is a terminal')
+    .option('--trace', 'fcsc: print each instruction and what it changed, to standard error')
     .option('--dir <path>', "let the program use a folder, besides the current one and the program's own", collect)
     .option('--sandbox', 'let the program use no folder but those of --dir')
     .option(
@@ -56,14 +59,8 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
     .action((files: string[], flags: RunFlags) => run(files, guestArguments, flags));
 }
 
-function collectRegisters(text: string, earlier: [string, bigint][] = []): [string, bigint][] {
-  const [[name, value]] = collectPairs(text);
-  if (!INTEGER_TEXT.test(value)) throw new InvalidArgumentError('Expected a number, such as 31 or 0x1f.');
-  return [...earlier, [name, integerOf(value)]];
-}
-
 async function run(files: string[], args: string[], flags: RunFlags): Promise<void> {
-  const { engine, cache, seed, stats, quiet, set, registers, dir = [], sandbox, env = [] } = flags;
+  const { engine, cache, seed, dir = [], sandbox, env = [] } = flags;
   const directories = sandbox ? dir : ['.', ...files.map((file) => dirname(file)), ...dir];
   const limits = {
     instructions: flags.maxInstructions,
@@ -72,7 +69,7 @@ async function run(files: string[], args: string[], flags: RunFlags): Promise<vo
     outputBytes: flags.maxOutput,
   };
   const options = { ...programOptions(files, flags), engine, cache, seed, args, limits, directories };
-  const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, { stats, quiet, set, registers });
+  const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, flags);
   process.exitCode = exitCodeOf(result);
 }
 

@@ -73,6 +73,8 @@ export interface System {
   readonly exitCode: number | undefined;
   /** The instruction count at which `advance` has something to do, or Infinity. Call `stop` when it comes nearer. */
   readonly nextEvent: number;
+  /** The machine has no console, so its registers are what a person wants to see. */
+  readonly hasNoOutput?: boolean;
   /** In the order of a report. */
   registers(): Map<string, Register>;
   /** The guest's name for the register at an offset, for printing the IR. */

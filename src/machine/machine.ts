@@ -3,7 +3,7 @@ import { didYouMean } from '../asm/nearest-name.js';
 import { keyOf } from '../jit/ir.js';
 import { printReachable } from '../jit/printer.js';
 import { GuestFault, HotblockError, LimitReached, RejectedError, type SourcePlace } from './errors.js';
-import type { Register } from './guest.js';
+import type { Register, System } from './guest.js';
 import { toHex } from './integer-text.js';
 import { Runner, type RunnerParts } from './runner.js';
 
@@ -150,6 +150,20 @@ export class Machine {
     const { instructions, interpreted } = processor;
     const translatedInstructions = Math.max(0, instructions - interpreted);
     return { instructions, translatedInstructions, runMs: this.#runMs, ...translator.statistics };
+  }
+
+  /** @internal */
+  get system(): System {
+    return this.#live.system;
+  }
+
+  /** @internal Returns a function that brings back the count, the time used and the outcome, but none of the guest's state. */
+  save(): () => void {
+    const { processor } = this.#idle;
+    const saved = [processor.instructions, this.#runMs, this.#final] as const;
+    return () => {
+      [this.#idle.processor.instructions, this.#runMs, this.#final] = saved;
+    };
   }
 
   /** @internal The IR of the blocks that direct jumps and calls reach from the pc. */

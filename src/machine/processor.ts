@@ -65,6 +65,11 @@ export class Processor {
     return this.completed + (this.isInSlice ? this.core.exports.instructionsInSlice() : 0);
   }
 
+  /** Only between slices. */
+  set instructions(count: number) {
+    this.completed = count;
+  }
+
   /** The kind and the address of the trap or service at hand. */
   get event(): [kind: number, address: number] {
     return [this.core.word(layout.EVENT_KIND), this.core.word(layout.EVENT_ADDRESS)];

@@ -15,4 +15,6 @@ export interface Environment {
   variables: Record<string, string>;
   clock: Clock;
   random: RandomSource;
+  /** For a machine that defines a generator of its own. */
+  seed?: number;
 }
