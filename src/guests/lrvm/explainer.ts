@@ -1,0 +1,65 @@
+// Tells a person where the guest is: the source line, the instruction, and the registers that it names.
+
+import { Exception, Opcode, OPCODE_SHIFT, Reg, WORD, causeOf } from '../../../assembly/guests/lrvm/architecture.js';
+import { printable, shorten } from '../../asm/excerpt.js';
+import type { AssembledProgram } from '../../asm/program.js';
+import { hex32 } from '../../machine/errors.js';
+import type { Whereabouts } from '../../machine/guest.js';
+import { toHex } from '../../machine/integer-text.js';
+import { isMemory } from './board/catalogue.js';
+import type { Motherboard } from './board/motherboard.js';
+import type { LrvmCpu } from './cpu.js';
+import { disassembleLrvm, wordAt } from './disassembler.js';
+import { operandsOf } from './encodings.js';
+import { REGISTER_NAMES } from './names.js';
+
+const MAX_SOURCE_SHOWN = 120;
+const STACK_OPCODES = [Opcode.Push, Opcode.Pop, Opcode.Call];
+
+export interface ExplainedProgram {
+  readonly assembled?: AssembledProgram;
+  image(): Uint8Array;
+}
+
+export class Explainer {
+  constructor(
+    private readonly cpu: LrvmCpu,
+    private readonly board: Motherboard,
+    private readonly program: ExplainedProgram,
+  ) {}
+
+  /** For the instruction at the pc. `cause` is that of its exception, if it raised one. */
+  whereabouts(userland: boolean, cause?: number): Whereabouts {
+    const { bus, imageAddress } = this.board;
+    const { pc } = this.cpu.processor;
+    const physical = this.physicalAddress(pc, userland);
+    if (physical === undefined) return { pc: toHex(pc), details: [`the pc is ${hex32(pc)}`] };
+
+    const offset = physical - (imageAddress ?? Infinity);
+    const source = this.program.assembled?.lineAt(offset);
+    const details = source ? [`${source.line} | ${printable(shorten(source.text.trim(), MAX_SOURCE_SHOWN))}`] : [];
+    const slot = bus.slotAt(physical);
+    if (slot && isMemory(slot.type)) details.push(this.describe(pc, wordAt(bus.peek(physical, WORD), 0), userland));
+    else details.push(`the pc is ${hex32(pc)}, ${slot ? `in device ${slot.id}` : 'where the board has nothing'}`);
+    if (cause === causeOf(Exception.UnknownOpcode, 0) && offset === this.program.image().length) {
+      details.push('the program ran past its end: is a halt missing?');
+    }
+    return { pc: toHex(pc), ...(source && { file: source.file, line: source.line }), details };
+  }
+
+  private physicalAddress(pc: number, userland: boolean): number | undefined {
+    if (pc % WORD !== 0) return undefined;
+    if (this.cpu.get(Reg.Mtt) === 0) return pc;
+    const address = this.cpu.locateCode(pc, userland);
+    return address === undefined ? undefined : (address - this.board.bus.bias) >>> 0;
+  }
+
+  private describe(pc: number, word: number, userland: boolean): string {
+    const codes = operandsOf(word).flatMap(({ isRegister, value }) => (isRegister ? value : []));
+    if (STACK_OPCODES.includes(word >>> OPCODE_SHIFT)) codes.push(userland ? Reg.Usp : Reg.Ssp);
+    const values = [...new Set(codes)]
+      .filter((code) => code < Reg.Count && code !== Reg.Pc)
+      .map((code) => `${REGISTER_NAMES[code]} = ${toHex(this.cpu.get(code))}`);
+    return `at ${hex32(pc)}: ${disassembleLrvm(word)}${values.length > 0 ? `, with ${values.join(', ')}` : ''}`;
+  }
+}
