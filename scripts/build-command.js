@@ -33,7 +33,12 @@ function saveBytecode() {
   const folder = mkdtempSync(join(tmpdir(), 'hotblock-build-'));
   try {
     writeFileSync(join(folder, 'exit'), smallestExecutable());
-    for (const program of ['examples/mips/hello.s', 'examples/mips/factorial.s', join(folder, 'exit')]) {
+    for (const program of [
+      'examples/mips/hello.s',
+      'examples/mips/factorial.s',
+      'examples/lrvm/hello.lasm',
+      join(folder, 'exit'),
+    ]) {
       const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };
       execFileSync(process.execPath, [bin.hotblock, 'run', '--no-cache', program], {
         env,

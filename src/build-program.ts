@@ -87,7 +87,12 @@ function readProgram({ source, image, file, isImage }: ProgramOptions): ProgramF
   }
   if (source !== undefined) return [{ name: UNNAMED, contents: source }];
   if (image !== undefined) return [{ name: UNNAMED, contents: image, isImage: true }];
-  return paths.map((name) => ({ name, isImage, contents: explained(name, () => readProgramFile(name)) }));
+  return paths.map((name) => ({ name, isImage, contents: readHostFile(name) }));
+}
+
+/** @internal A file that the user named, wherever it is. Throws RejectedError. */
+export function readHostFile(name: string): Uint8Array {
+  return explained(name, () => readProgramFile(name));
 }
 
 function guestFileSystem({ files, directories }: ProgramOptions, memoryBytes: number): FileSystem {

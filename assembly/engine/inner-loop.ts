@@ -166,7 +166,7 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
       if (budget < 0) break;
       if (next.heat == 0) break;
       next.heat--;
-      store<i32>(BUDGET, budget);
+      store<i32>(BUDGET, budget + op.flags);
       store<Block>(RUNNING_BLOCK, next);
       op = changetype<Operands>(next.firstOp);
       continue;

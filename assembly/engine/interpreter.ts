@@ -95,6 +95,7 @@ function runRareOp(block: Block, op: MicroOp): u32 {
 function link(jump: MicroOp): Key {
   const key = keyOf(jump.a, jump.b);
   jump.c = changetype<u32>(findBlock(key));
+  charge(-i32(jump.flags));
   return key;
 }
 

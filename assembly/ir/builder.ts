@@ -233,8 +233,9 @@ export class Builder {
 
   // The ops below end the block, and go on in the current `context`.
 
-  jump(target: u32): void {
-    this.end(Op.Jump, 0, target, this.context);
+  /** One side of a branch may leave the block's last instructions `unrun`, if the sides have different targets. */
+  jump(target: u32, unrun: u32 = 0): void {
+    this.end(Op.Jump, unrun, target, this.context);
   }
 
   branch(op: Op, a: Value, b: Value, ifTaken: u32, otherwise: u32): void {

@@ -157,7 +157,8 @@ export enum Op {
   Return,
   /** Asks the host for service number `flags` on the way. */
   Service,
-  // Here a and b are plain numbers, and c links to the target's block.
+  // Here a and b are plain numbers, and c links to the target's block. Flags count the block's last instructions that
+  // this way out does not run, and that are given back to the budget: a skip and the jump that it skips are one branch.
   Jump,
   Call,
   /** Raises the trap named in flags. */

@@ -1,8 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { ProgramOptions } from '../build-program.js';
+import { decodeSource } from '../asm/source-text.js';
+import { readHostFile, type ProgramOptions } from '../build-program.js';
 import { GUESTS } from '../guests/index.js';
 import { ENGINES, type Engine } from '../jit/translator.js';
 import { INTEGER_TEXT, integerOf } from '../machine/integer-text.js';
+import type { ParsedSpec } from '../machine/options.js';
 
 export interface ProgramFlags {
   guest?: string;
@@ -39,7 +41,15 @@ export function addProgramOptions(command: Command): Command {
 }
 
 export function programOptions(files: string[], { guest, option = [], raw }: ProgramFlags): ProgramOptions {
-  return { guest, file: files, options: Object.fromEntries(option), isImage: raw };
+  const options = option.map(([name, value]) => [
+    name,
+    takesFile(name) ? decodeSource(readHostFile(value), value) : value,
+  ]);
+  return { guest, file: files, options: Object.fromEntries(options), isImage: raw };
+}
+
+function takesFile(option: string): boolean {
+  return GUESTS.some(({ options }) => (options[option] as ParsedSpec | undefined)?.takesFile);
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {

@@ -3,6 +3,7 @@
 import type { AssembledProgram, IncludeReader } from '../asm/program.js';
 import type { Environment } from '../os/environment.js';
 import type { SourcePlace } from './errors.js';
+import type { GuestMemory } from './guest-memory.js';
 import type { OptionSpecs, OptionValues } from './options.js';
 import type { Processor } from './processor.js';
 
@@ -75,6 +76,8 @@ export interface System {
   readonly nextEvent: number;
   /** The machine has no console, so its registers are what a person wants to see. */
   readonly hasNoOutput?: boolean;
+  /** What the embedder reads and writes, if the guest's addresses or bytes are not the engine's own. */
+  readonly memory?: Pick<GuestMemory, 'peek' | 'poke'>;
   /** In the order of a report. */
   registers(): Map<string, Register>;
   /** The guest's name for the register at an offset, for printing the IR. */

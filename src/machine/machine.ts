@@ -137,12 +137,12 @@ export class Machine {
 
   /** A copy of mapped memory, whatever the guest's own rights to it. */
   readMemory(address: bigint | number, length: number): Uint8Array {
-    return this.#live.processor.memory.peek(Number(address), length).slice();
+    return this.#memory.peek(Number(address), length).slice();
   }
 
   /** Writes mapped memory, whatever the guest's own rights to it. Changed code takes effect at once. */
   writeMemory(address: bigint | number, bytes: Uint8Array): void {
-    this.#live.processor.memory.poke(Number(address), bytes);
+    this.#memory.poke(Number(address), bytes);
   }
 
   get statistics(): Statistics {
@@ -186,6 +186,10 @@ export class Machine {
   get #live(): MachineParts {
     if (!this.#parts) throw new HotblockError('disposed', 'the machine has been disposed of');
     return this.#parts;
+  }
+
+  get #memory(): NonNullable<System['memory']> {
+    return this.#live.system.memory ?? this.#live.processor.memory;
   }
 
   get #idle(): MachineParts {

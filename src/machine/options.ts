@@ -13,6 +13,8 @@ export interface ParsedSpec<Value = unknown> {
   /** How a value is written, such as `BYTES`. */
   form: string;
   default: Value;
+  /** On a command line the value names a file, and `parse` gets its text. */
+  takesFile?: boolean;
   /** Throws RejectedError, as `badOption` makes. */
   parse(value: unknown, name: string): Value;
   description: string;

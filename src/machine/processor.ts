@@ -8,6 +8,7 @@ import { returnMemory, takeMemory } from './memory-pool.js';
 /** What a processor calls while it runs. */
 export interface ProcessorHost {
   serve(kind: number, address: number): void;
+  deviceUsed(): void;
   blockDropped(key: Key): void;
 }
 
@@ -126,6 +127,7 @@ export class Processor {
   private useDevice(address: number, access: (device: Device) => boolean): boolean {
     // After a failure the core may try the instruction again, to find its exact state.
     const device = this.failure ? undefined : this.memory.deviceAt(address);
+    this.host?.deviceUsed();
     try {
       return device !== undefined && access(device);
     } catch (error) {

@@ -42,12 +42,17 @@ export class Runner {
 
   constructor(private readonly parts: RunnerParts) {
     const { processor, system, translator } = parts;
+    // One service, or one access to a device, can take as long as a million instructions.
+    const stopIfLate = (): void => {
+      if (Date.now() - this.sliceStart > SLICE_MS) processor.stop();
+    };
     processor.host = {
       serve: (kind, address) => {
         system.serve(kind, address);
-        // One service can take as long as a million instructions.
-        if (system.exitCode !== undefined || Date.now() - this.sliceStart > SLICE_MS) processor.stop();
+        if (system.exitCode !== undefined) processor.stop();
+        else stopIfLate();
       },
+      deviceUsed: stopIfLate,
       blockDropped: (key) => translator.blockDropped(key),
     };
   }

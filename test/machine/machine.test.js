@@ -7,7 +7,7 @@ const DATA = 0x10010000;
 
 describe('the package', () => {
   it('exports only what is promised to last', () => {
-    expect(Object.keys(hotblock).sort()).toEqual(['HotblockError', 'RejectedError', 'createMachine']);
+    expect(Object.keys(hotblock).sort()).toEqual(['HotblockError', 'RejectedError', 'createMachine', 'faultCampaign']);
   });
 });
 

@@ -12,8 +12,8 @@ import type { Expression, Local } from './wasm.js';
 export interface Surroundings {
   region: Region;
   caller: Caller;
-  /** A statement that goes from the node being emitted to another. */
-  jumpTo(node: number): Expression;
+  /** A statement that goes from the node being emitted to another, without running its last `unrun` instructions. */
+  jumpTo(node: number, unrun?: number): Expression;
 }
 
 export function emitEnding(out: NodeEmitter, around: Surroundings): void {
@@ -43,10 +43,10 @@ export function emitEnding(out: NodeEmitter, around: Surroundings): void {
 
 /** `jump` is the place of the op that goes to the successor, if there is one. */
 function goTo(out: NodeEmitter, around: Surroundings, { node, key, cold }: Successor, jump: number): Expression {
-  if (node !== undefined) return around.jumpTo(node);
-  return cold && jump < out.node.block.ops.length
-    ? out.handOver(jump)
-    : out.leave(resumeAt(out.wasm, key, Resume.Enter));
+  const op = out.node.block.ops[jump];
+  const unrun = op?.flags ?? 0;
+  if (node !== undefined) return around.jumpTo(node, unrun);
+  return cold && op ? out.handOver(jump) : out.leave(resumeAt(out.wasm, key, Resume.Enter), unrun);
 }
 
 function emitBranch(out: NodeEmitter, around: Surroundings): void {

@@ -13,7 +13,7 @@ import { emitAccess, emitTranslate } from './memory-ops.js';
 import { withNestedLoops } from './nested-loops.js';
 import { NodeEmitter } from './node-emitter.js';
 import { transition } from './registers.js';
-import { IN_MEMORY, residenceAt, type Residence } from './residence.js';
+import { IN_MEMORY, refunded, residenceAt, type Residence } from './residence.js';
 import { shareSwitches } from './shared-switches.js';
 import { withSingleEntryLoops } from './single-entry-loops.js';
 import { labelOf, nest } from './structure.js';
@@ -34,20 +34,23 @@ export function emitFunction(wasm: Wasm, name: string, original: Region): void {
   const before: Residence[] = [];
   const after: Residence[] = [];
   const emitters: NodeEmitter[] = [];
-  const edges: { from: number; to: number; code: Expression }[] = [];
+  const edges: { from: number; to: number; unrun: number; code: Expression }[] = [];
   for (const node of graph.order) {
     before[node] = residenceAt(node, graph, cells, after);
     const out = (emitters[node] = new NodeEmitter({ wasm, locals, cells, exits }, region[node], before[node]));
     if (budgetChecks.get(node)) emitBudgetCheck(out, cells, budgetChecks.get(node)!);
     emitOps(out, accessChecks[node]);
     // What an edge must load and store is known only once its target's other predecessors are done.
-    const jumpTo = (to: number): Expression =>
-      edges[edges.push({ from: node, to, code: wasm.labelled(null, []) }) - 1].code;
+    const jumpTo = (to: number, unrun = 0): Expression =>
+      edges[edges.push({ from: node, to, unrun, code: wasm.labelled(null, []) }) - 1].code;
     emitEnding(out, { region, caller, jumpTo });
     after[node] = out.registers.residence;
   }
-  for (const { from, to, code } of edges) {
-    wasm.fill(code, [...transition(wasm, cells, after[from], before[to]), wasm.module.br(labelOf(graph, from, to))]);
+  for (const { from, to, unrun, code } of edges) {
+    wasm.fill(code, [
+      ...transition(wasm, cells, refunded(after[from], unrun), before[to]),
+      wasm.module.br(labelOf(graph, from, to)),
+    ]);
   }
 
   const body = exits.around([

@@ -5,7 +5,7 @@ import type { RegionNode } from '../region.js';
 import type { Cells } from './cells.js';
 import { resumeAt, type Exits } from './exits.js';
 import { Registers } from './registers.js';
-import type { Residence } from './residence.js';
+import { refunded, type Residence } from './residence.js';
 import type { Expression, Local, Locals, Wasm } from './wasm.js';
 
 /** What all the nodes of one function share. */
@@ -58,8 +58,8 @@ export class NodeEmitter {
     return local;
   }
 
-  leave(result: Expression): Expression {
-    return this.wasm.sequence(this.parts.exits.leave(this.registers.residence, result));
+  leave(result: Expression, unrun = 0): Expression {
+    return this.wasm.sequence(this.parts.exits.leave(refunded(this.registers.residence, unrun), result));
   }
 
   /** Has the interpreter run the block from an op, which must not have had any effect yet. */

@@ -16,6 +16,10 @@ export interface Residence {
 
 export const IN_MEMORY: Readonly<Residence> = { loaded: 0n, dirty: 0n, uncharged: 0 };
 
+export function refunded(residence: Residence, instructions: number): Residence {
+  return { ...residence, uncharged: residence.uncharged - instructions };
+}
+
 /** `after` has the state at the end of each of the node's forward predecessors. */
 export function residenceAt(node: number, graph: FlowGraph, cells: Cells, after: Residence[]): Residence {
   if (graph.loops.has(node)) return residenceInLoop(node, graph, cells);
