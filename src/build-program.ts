@@ -36,6 +36,8 @@ export interface ProgramOptions {
   files?: Record<string, string | Uint8Array>;
   /** Instead of `files`: folders of the host that the guest may read and write. By default it has none. */
   directories?: string[];
+  /** Host folders that include directives may read, besides that of a `file`. */
+  includeDirectories?: string[];
   limits?: Limits;
 
   /** @internal The file is machine code. */
@@ -103,22 +105,31 @@ function guestFileSystem({ files, directories }: ProgramOptions, memoryBytes: nu
   return hostFileSystem(directories);
 }
 
-/** Include directives see the guest's files. Unless it was granted folders, they also see those of the program's own files. */
-function includeReader({ file, directories }: ProgramOptions, guestFiles: FileSystem): IncludeReader {
-  let besideProgram: FileSystem | undefined;
+/** Include directives see the guest's files, and `includeDirectories`; also a program's own folder, unless it was granted some. */
+function includeReader(
+  { file = [], directories, includeDirectories = [] }: ProgramOptions,
+  guestFiles: FileSystem,
+): IncludeReader {
+  const paths = [file].flat();
+  const folders = [...(directories ? [] : paths.map(directoryName)), ...includeDirectories];
+  let onHost: FileSystem | undefined;
   const read = (path: string, name: string): Uint8Array => {
-    if (file === undefined || directories) return readWholeFile(guestFiles, path, MAX_PROGRAM_FILE_BYTES);
     try {
-      // Files in memory have no place on the host, so they are named from their own root.
-      return readWholeFile(guestFiles, name, MAX_PROGRAM_FILE_BYTES);
-    } catch {
-      besideProgram ??= hostFileSystem([file].flat().map(directoryName));
-      return readWholeFile(besideProgram, path, MAX_PROGRAM_FILE_BYTES);
+      // Files in memory have no place on the host, so for a program that has, they are named from their own root.
+      return readWholeFile(guestFiles, paths.length > 0 && !directories ? name : path, MAX_PROGRAM_FILE_BYTES);
+    } catch (error) {
+      if (folders.length === 0) throw error;
+      return readWholeFile((onHost ??= hostFileSystem(folders)), path, MAX_PROGRAM_FILE_BYTES);
     }
   };
   return (name, from) => {
     const path = joinPath(directoryName(from), name);
-    return { name: path, text: decodeSource(read(path, name), path) };
+    try {
+      return { name: path, text: decodeSource(read(path, name), path) };
+    } catch (error) {
+      if (!(error instanceof SystemError && error.code === 'EACCES')) throw error;
+      throw new SystemError('EACCES', `${error.message}; --include-dir allows a folder`);
+    }
   };
 }
 

@@ -1,8 +1,8 @@
-# Counts the primes below ten million with the sieve of Eratosthenes, twenty times over.
-        .eqv    LIMIT 10000000
+# Counts the primes below a million with the sieve of Eratosthenes, a hundred times over.
+        .eqv    LIMIT 1000000
 
         .data
-report: .asciiz " primes below ten million\n"
+report: .asciiz " primes below a million\n"
 
         .text
         .globl  main
@@ -11,7 +11,7 @@ main:   li      $s1, LIMIT
         li      $v0, 9                  # a byte for each number
         syscall
         move    $s0, $v0
-        li      $s2, 20                 # the round, which is also its mark for "composite"
+        li      $s2, 100                # the round, which is also its mark for "composite"
 
 round:  li      $a0, 0
         li      $t0, 2

@@ -30,6 +30,7 @@ export interface JobResult {
 export interface JobSettings extends EngineOptions {
   /** For jobs that name none. */
   guest?: string;
+  includeDirectories?: string[];
   /** What a job's `file` is relative to. */
   directory: string;
 }

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { printable } from '../asm/excerpt.js';
 import { RejectedError } from '../machine/errors.js';
 import { describeHostError } from '../os/node/host-errors.js';
-import { addEngineOptions, guestOption, type EngineFlags } from './common-options.js';
+import { addEngineOptions, guestOption, includeOption, type EngineFlags, type ProgramFlags } from './common-options.js';
 import { printLines } from './print-lines.js';
 
 export function addBatchCommand(hotblock: Command): void {
@@ -12,16 +12,17 @@ export function addBatchCommand(hotblock: Command): void {
     .command('batch')
     .description('run jobs, and print one result a line, in the same order')
     .argument('<jobs>', 'a JSON Lines file, or - for standard input')
-    .addOption(guestOption());
+    .addOption(guestOption())
+    .addOption(includeOption());
   addEngineOptions(command).action(runBatch);
 }
 
-async function runBatch(path: string, flags: EngineFlags & { guest?: string }): Promise<void> {
+async function runBatch(path: string, { includeDir, ...flags }: EngineFlags & ProgramFlags): Promise<void> {
   const [{ readJobLines }, { failedJob, runJob }] = await Promise.all([
     import('../batch/job-lines.js'),
     import('../batch/run-job.js'),
   ]);
-  const settings = { ...flags, directory: path === '-' ? '.' : dirname(path) };
+  const settings = { ...flags, includeDirectories: includeDir, directory: path === '-' ? '.' : dirname(path) };
   for await (const line of readJobLines(path, chunksOf(path))) {
     printLines([JSON.stringify('error' in line ? failedJob(line.error) : await runJob(line.value, settings))]);
   }

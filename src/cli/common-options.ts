@@ -10,6 +10,7 @@ export interface ProgramFlags {
   guest?: string;
   option?: [string, string][];
   raw?: boolean;
+  includeDir?: string[];
 }
 
 export interface EngineFlags {
@@ -20,6 +21,10 @@ export interface EngineFlags {
 export function guestOption(): Option {
   const ids = GUESTS.map(({ id }) => id);
   return new Option('--guest <id>', 'the machine; by default it is recognised from the program').choices(ids);
+}
+
+export function includeOption(): Option {
+  return new Option('--include-dir <path>', 'let include directives read a folder; may be repeated').argParser(collect);
 }
 
 export function addEngineOptions(command: Command): Command {
@@ -36,16 +41,17 @@ export function addProgramOptions(command: Command): Command {
   return command
     .addOption(guestOption())
     .option('--option <name=value>', "set one of the guest's options, listed below; may be repeated", collectPairs)
+    .addOption(includeOption())
     .option('--raw', 'take the file as machine code, not as source')
     .addHelpText('after', describeGuestOptions);
 }
 
-export function programOptions(files: string[], { guest, option = [], raw }: ProgramFlags): ProgramOptions {
+export function programOptions(files: string[], { guest, option = [], raw, includeDir }: ProgramFlags): ProgramOptions {
   const options = option.map(([name, value]) => [
     name,
     takesFile(name) ? decodeSource(readHostFile(value), value) : value,
   ]);
-  return { guest, file: files, options: Object.fromEntries(options), isImage: raw };
+  return { guest, file: files, options: Object.fromEntries(options), isImage: raw, includeDirectories: includeDir };
 }
 
 function takesFile(option: string): boolean {

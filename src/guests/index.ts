@@ -30,8 +30,10 @@ export function chooseGuest(id: string | undefined, files: ProgramFile[]): Guest
     const message = `${printable(name)} is ${parseElf(contents).describe()}, which Hotblock does not run`;
     throw new RejectedError('foreign-elf', message, { file: name });
   }
-  // If the file is not text at all, that is the better thing to say.
-  if (!isImage) decodeSource(contents, name);
+  // If the file is empty, or not text at all, that is the better thing to say.
+  if ((isImage ? contents : decodeSource(contents, name).trim()).length === 0) {
+    throw new RejectedError('empty-program', `${printable(name)} is empty`, { file: name });
+  }
   const choices = namesOf(candidates.length > 0 ? candidates : GUESTS);
   throw new RejectedError(
     'unknown-guest',

@@ -9,9 +9,10 @@ const resultsOf = (stdout) =>
     .split('\n')
     .map((line) => JSON.parse(line));
 
-function batch(jobs, files = {}) {
+function batch(jobs, files = {}, flags = []) {
   const { status, stdout, stderr } = workspace({ ...files, 'jobs/jobs.jsonl': lines(jobs) }).hotblock([
     'batch',
+    ...flags,
     'jobs/jobs.jsonl',
   ]);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
@@ -95,6 +96,8 @@ describe('hotblock batch', () => {
     const results = batch([{ file: 'p/a.s' }, { file: 'p/spy.s' }, { source: '.include "jobs/p/b.s"' }], files);
 
     expect(results.map(({ status }) => status)).toEqual(['exited', 'rejected', 'rejected']);
+    expect(results[1].error.message).toContain('--include-dir');
+    expect(batch([{ file: 'p/spy.s' }], files, ['--include-dir', '.'])).toMatchObject([{ status: 'exited' }]);
   });
 
   it('answers a job on standard input before the next arrives', async () => {

@@ -71,12 +71,10 @@ describe('random programs give the same state and counts on every engine, wherev
   it(
     'under Linux, with rounding modes and exception flags',
     async () => {
-      const programs = fc
-        .tuple(randomProgram({ linux: true }), fc.boolean())
-        .map(([source, bigEndian]) => ({
-          image: linuxExecutable(source, { bigEndian }),
-          [fc.toStringMethod]: () => source,
-        }));
+      const programs = fc.tuple(randomProgram({ linux: true }), fc.boolean()).map(([source, bigEndian]) => ({
+        image: linuxExecutable(source, { bigEndian }),
+        [fc.toStringMethod]: () => source,
+      }));
       const translated = await compareEngines(programs, 40);
 
       expect(translated.jit).toBeGreaterThan(0.4);
