@@ -18,7 +18,7 @@ import { Block, NO_BLOCK } from './block';
 import { forgetEdges } from './edges';
 import { guest } from './guest';
 import { blockDropped } from './host';
-import { requestExit } from './slice';
+import { requestExit, spendEffort } from './slice';
 import { forgetTiers, initialHeat, setSlot } from './tiers';
 
 const BUCKET_BITS: u32 = 14;
@@ -41,6 +41,7 @@ function lower(key: Key, maxInstructions: u32): void {
   while (!builder.ended && !builder.isFull && builder.mayBeKept);
   if (!builder.ended) builder.jump(builder.pc);
   simplify(builder);
+  spendEffort(builder.opCount);
 }
 
 function place(key: Key, address: u32): Block {

@@ -51,7 +51,7 @@ export function dispatch(target: u64, expected: Key, depthLeft: i32): u64 {
     } else {
       target = enter(key, resume == Resume.Declined, expected, depthLeft);
     }
-    if (target == REPLAY) target = step(load<Key>(PC), 2);
+    if (target == REPLAY) target = arenaIsFull() ? stopAt(load<Key>(PC), Exit.ArenaFull) : replay();
   }
   return STOPPED;
 }
@@ -79,6 +79,12 @@ function enter(key: Key, declined: bool, expected: Key, depthLeft: i32): u64 {
 function start(block: Block, expected: Key, alone: bool): u64 {
   charge(block.instructions);
   return interpret(block, block.firstOp, expected, alone);
+}
+
+/** Runs a fused pair apart, so that the second traps in a state that can be resumed. No request to stop comes between. */
+function replay(): u64 {
+  const second = start(decodeStep(load<Key>(PC)), NO_KEY, true);
+  return start(decodeStep(second), NO_KEY, true);
 }
 
 /** Runs up to `count` instructions, each in a block of its own. The budget must cover them. */

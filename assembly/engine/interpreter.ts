@@ -14,7 +14,7 @@ import { floatTrapped, slowFloat } from './float-unit';
 import { guest } from './guest';
 import { serve } from './host';
 import { runCommonOps, stoppedBlock } from './inner-loop';
-import { budget, charge, pendingExit, releaseBudget, stopAt, withholdBudget } from './slice';
+import { budget, charge, pendingExit, releaseBudget, spendEffort, stopAt, withholdBudget } from './slice';
 
 /** Returned after a trap in a fused instruction: run the two at PC again, one at a time. */
 export const REPLAY: u64 = 0x7ffe_0000_0000_0000;
@@ -70,6 +70,8 @@ function runOps(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
     if (code == Op.Pause) return leaveBefore(block, pausedInstruction);
     const trap = runRareOp(block, op);
     if (trap != 0) return raise(block, op, trap);
+    spendEffort(1);
+    if (pendingExit != Exit.None) withholdBudget();
     op = code == Op.FallbackIf ? afterInstruction(block, op) : op.plus(1);
   }
 }

@@ -4,6 +4,7 @@
 import { allocateZeroed, arenaIsFull } from '../engine/arena';
 import { Block } from '../engine/block';
 import { dropBlock } from '../engine/block-cache';
+import { spendEffort } from '../engine/slice';
 import { NO_SPAN, Span } from '../ir/micro-op';
 import { CODE_MARKS, CODE_PAGES, PAGE_SHIFT, PAGE_SIZE, Page } from '../layout';
 import { flagsOf, pageFlags, setFlags } from './page-map';
@@ -92,6 +93,7 @@ export function dropCodeIn(address: u32, length: u32): void {
     const overlaps = address - span.address < span.length || span.address - address < length;
     if (overlaps && !block.dropped) dropBlock(block);
     if (!block.dropped) record.add(span);
+    spendEffort(1 + span.length / 16);
     span = next;
   }
 }

@@ -10,7 +10,7 @@ export interface CompiledModule {
 export interface CompileJob {
   /** The module, if it has arrived. Does not wait, and needs no turn of the event loop. */
   poll(): CompiledModule | undefined;
-  finished(): Promise<CompiledModule>;
+  finished(): Promise<void>;
 }
 
 export interface Compiler {
@@ -37,7 +37,7 @@ export function inlineCompiler(compile: Compile): Compiler {
     isReady: true,
     submit(regions) {
       const compiled = compile(regions);
-      return { poll: () => compiled, finished: () => Promise.resolve(compiled) };
+      return { poll: () => compiled, finished: () => Promise.resolve() };
     },
   };
 }

@@ -9,7 +9,7 @@ import type { Processor } from './processor.js';
 
 /** In instructions. The shortest must exceed what a region can run between two looks at its budget. */
 const SHORTEST_SLICE = 1 << 18;
-const LONGEST_SLICE = 1 << 25;
+const LONGEST_SLICE = 1 << 23;
 
 /** A slice grows until it takes this long. Output is written, and limits are checked, at least so often. */
 const SLICE_MS = 4;

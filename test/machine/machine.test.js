@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { Exit } from '../../assembly/layout.js';
 import * as hotblock from '../../src/index.js';
 import { ENGINES, registersOf, run, start } from '../support/machines.js';
 import { linuxExecutable } from '../support/mips-elf.js';
@@ -182,5 +183,16 @@ describe('a guest that generates more code than the arena holds', () => {
     expect((BigInt(registers.hi) << 32n) | BigInt(registers.lo)).toBe(
       BigInt.asUintN(64, BigInt(registers.s0) ** 2n * 2n ** 23n),
     );
+  });
+});
+
+describe('a slice that was sized for fast code', () => {
+  it('ends early if the guest takes to rewriting itself, so that the time limit holds', async () => {
+    const source = `main: lw $t0, site; sw $t0, site; site: ${'addiu $s0, $s0, 1; '.repeat(100)} j main`;
+    const machine = await start({ source, engine: 'interpreter' });
+    const { processor } = machine.system.cpu;
+
+    expect(processor.runSlice(1 << 23, false)).toBe(Exit.Budget);
+    expect(processor.instructions).toBeLessThan(1 << 17);
   });
 });

@@ -23,7 +23,8 @@ export async function openCompiler(inBackground: boolean): Promise<Compiler> {
 interface Request {
   regions: Region[];
   result?: CompiledModule;
-  finish(result: CompiledModule): void;
+  /** Called when there is a result, or when there will be none from the worker. */
+  settle(): void;
 }
 
 /** It keeps the process alive only while a caller awaits a module. If the worker dies, this thread does its work. */
@@ -54,17 +55,19 @@ class WorkerCompiler implements Compiler {
   submit(regions: Region[]): CompileJob {
     if (this.fallback) return this.fallback.submit(regions);
     let request!: Request;
-    const promise = new Promise<CompiledModule>((finish) => (request = { regions, finish }));
+    const settled = new Promise<void>((settle) => (request = { regions, settle }));
     this.unanswered.push(request);
     this.port.postMessage(regions);
+    const poll = (): CompiledModule | undefined => {
+      this.drain();
+      return (request.result ??= this.fallback?.submit(regions).poll());
+    };
     return {
-      poll: () => {
-        this.drain();
-        return request.result;
-      },
-      finished: () => {
+      poll,
+      async finished() {
         const keepAlive = setInterval(() => {}, 2 ** 30);
-        return promise.finally(() => clearInterval(keepAlive));
+        await settled;
+        clearInterval(keepAlive);
       },
     };
   }
@@ -79,12 +82,14 @@ class WorkerCompiler implements Compiler {
       return;
     }
     const request = this.unanswered.shift()!;
-    request.finish((request.result = message));
+    request.result = message;
+    request.settle();
   }
 
   private async takeOver(): Promise<void> {
-    this.fallback = await openCompiler(false);
+    // If Binaryen cannot be loaded at all, this compiler is never ready, and guests stay in the interpreter.
+    this.fallback = await openCompiler(false).catch(() => undefined);
     this.drain();
-    while (this.unanswered.length > 0) this.receive(this.fallback.submit(this.unanswered[0].regions).poll()!);
+    for (const request of this.unanswered.splice(0)) request.settle();
   }
 }
