@@ -1,5 +1,6 @@
 import { LimitReached } from '../machine/errors.js';
 import { ByteQueue, NO_BYTES } from './byte-queue.js';
+import type { Terminal } from './terminal.js';
 
 export interface Input {
   readonly isTerminal: boolean;
@@ -22,6 +23,8 @@ export interface Console {
   stdin: Input;
   stdout: Output;
   stderr: Output;
+  /** Only the process's own streams have one. */
+  terminal?: Terminal;
 }
 
 const NEWLINE = 0x0a;
@@ -111,5 +114,10 @@ export function limitOutput(console: Console, maxBytes: number): Console {
       throw new LimitReached('outputBytes', `the program wrote more than its limit of ${maxBytes} bytes`);
     },
   });
-  return { stdin: console.stdin, stdout: limit(console.stdout), stderr: limit(console.stderr) };
+  return {
+    stdin: console.stdin,
+    terminal: console.terminal,
+    stdout: limit(console.stdout),
+    stderr: limit(console.stderr),
+  };
 }

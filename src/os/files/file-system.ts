@@ -4,14 +4,21 @@ export { type ErrorCode, SystemError } from '../system-error.js';
 
 export type FileKind = 'file' | 'directory' | 'link' | 'pipe' | 'device';
 
-export interface FileStatus {
+/** In milliseconds since 1970. */
+export interface FileTimes {
+  createdMs: number;
+  modifiedMs: number;
+  accessedMs: number;
+}
+
+export const NO_TIMES: Readonly<FileTimes> = { createdMs: 0, modifiedMs: 0, accessedMs: 0 };
+
+export interface FileStatus extends FileTimes {
   kind: FileKind;
   size: number;
   /** The nine rwx bits. */
   permissions: number;
   inode: number;
-  /** Since 1970. */
-  modifiedMs: number;
 }
 
 export interface OpenFlags {
@@ -52,6 +59,8 @@ export interface FileSystem {
   /** A directory's names, sorted, without `.` and `..`. */
   list(path: string): string[];
 
+  /** A time that the file system cannot change, as a host's cannot that of creation, stays as it is. */
+  setTimes(path: string, times: Partial<FileTimes>): void;
   makeDirectory(path: string, permissions?: number): void;
   removeDirectory(path: string): void;
   unlink(path: string): void;

@@ -3,6 +3,8 @@ import {
   type FileHandle,
   type FileStatus,
   type FileSystem,
+  type FileTimes,
+  NO_TIMES,
   type OpenFlags,
   PERMISSION_BITS,
   SystemError,
@@ -19,6 +21,7 @@ const DIRECTORY_SIZE = 4096;
 
 class Directory {
   readonly entries = new Map<string, Node>();
+  times = NO_TIMES;
 
   constructor(
     private readonly inode: number,
@@ -26,7 +29,7 @@ class Directory {
   ) {}
 
   stat(): FileStatus {
-    return { kind: 'directory', size: DIRECTORY_SIZE, permissions: this.permissions, inode: this.inode, modifiedMs: 0 };
+    return { kind: 'directory', size: DIRECTORY_SIZE, permissions: this.permissions, inode: this.inode, ...this.times };
   }
 }
 
@@ -40,7 +43,7 @@ interface Place {
   node?: Node;
 }
 
-/** A private tree of files, without links. All times are 0, and permissions are recorded but not enforced. */
+/** A private tree of files, without links. Times are 0 until they are set, and permissions are not enforced. */
 export class MemoryFileSystem implements FileSystem {
   workingDirectory = '/';
   private readonly root = new Directory(1, 0o755);
@@ -107,6 +110,11 @@ export class MemoryFileSystem implements FileSystem {
 
   list(path: string): string[] {
     return [...this.directoryAt(path).entries.keys()].sort();
+  }
+
+  setTimes(path: string, times: Partial<FileTimes>): void {
+    const { node } = this.find(path);
+    node.times = { ...node.times, ...times };
   }
 
   makeDirectory(path: string, permissions = 0o755): void {

@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../byte-queue.js';
-import { type FileHandle, type FileStatus, SystemError } from './file-system.js';
+import { type FileHandle, type FileStatus, NO_TIMES, SystemError } from './file-system.js';
 
 /** What is left of something that a file system has only so much of. */
 export class Quota {
@@ -24,6 +24,7 @@ export class Quota {
 
 /** A file's bytes. They count against the quota until the file has neither a name nor an open handle. */
 export class MemoryFile implements FileHandle {
+  times = NO_TIMES;
   /** At most twice `size` long, and zero past it. */
   private storage = NO_BYTES;
   private size = 0;
@@ -66,7 +67,7 @@ export class MemoryFile implements FileHandle {
   }
 
   stat(): FileStatus {
-    return { kind: 'file', size: this.size, permissions: this.permissions, inode: this.inode, modifiedMs: 0 };
+    return { kind: 'file', size: this.size, permissions: this.permissions, inode: this.inode, ...this.times };
   }
 
   close(): void {

@@ -1,6 +1,6 @@
 import { NO_BYTES } from '../byte-queue.js';
 import type { Input, Output } from '../console.js';
-import { type FileHandle, type FileStatus, type OpenFlags, SystemError } from './file-system.js';
+import { type FileHandle, type FileStatus, NO_TIMES, type OpenFlags, SystemError } from './file-system.js';
 
 /** Bounds what one read allocates on the host, whatever count the guest gives. */
 const MAX_READ_BYTES = 64 << 20;
@@ -86,7 +86,7 @@ export class RegularFile extends OpenFile {
 
 /** The status of something that has no size and is in no file system. */
 export function streamStatus(kind: 'pipe' | 'device'): FileStatus {
-  return { kind, size: 0, permissions: 0o666, inode: 0, modifiedMs: 0 };
+  return { kind, size: 0, permissions: 0o666, inode: 0, ...NO_TIMES };
 }
 
 /** To the guest, a standard stream is a terminal or else a pipe. */

@@ -18,6 +18,16 @@ export function splitPath(path: string): string[] {
   return path.split('/').filter((name) => name !== '');
 }
 
+/** An absolute path without `.` and `..`, going by its text alone. */
+export function normalPath(path: string): string {
+  const names: string[] = [];
+  for (const name of splitPath(path)) {
+    if (name === '..') names.pop();
+    else if (name !== '.') names.push(name);
+  }
+  return `/${names.join('/')}`;
+}
+
 export function directoryName(path: string): string {
   const parent = splitPath(path).slice(0, -1).join('/');
   return isAbsolute(path) ? `/${parent}` : parent || '.';

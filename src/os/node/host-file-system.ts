@@ -4,6 +4,7 @@ import {
   constants,
   fstatSync,
   ftruncateSync,
+  lutimesSync,
   mkdirSync,
   openSync,
   readSync,
@@ -20,6 +21,7 @@ import {
   type FileKind,
   type FileStatus,
   type FileSystem,
+  type FileTimes,
   type OpenFlags,
   PERMISSION_BITS,
   SystemError,
@@ -84,6 +86,13 @@ export class HostFileSystem implements FileSystem {
   list(path: string): string[] {
     const place = this.find(path, true);
     return onHost(() => readdirSync(place.path)).sort();
+  }
+
+  setTimes(path: string, times: Partial<FileTimes>): void {
+    const place = this.find(path, true);
+    const { accessedMs = place.stats.atimeMs, modifiedMs = place.stats.mtimeMs } = times;
+    // As dates, because Node takes a negative number to mean now.
+    onHost(() => lutimesSync(place.path, new Date(accessedMs), new Date(modifiedMs)));
   }
 
   makeDirectory(path: string, permissions = 0o777): void {
@@ -182,8 +191,9 @@ function hostFlags({ read, write, create, exclusive, truncate }: OpenFlags): num
 }
 
 function toStatus(stats: Stats): FileStatus {
-  const { size, mode, ino, mtimeMs } = stats;
-  return { kind: kindOf(stats), size, permissions: mode & PERMISSION_BITS, inode: ino, modifiedMs: mtimeMs };
+  const { size, mode, ino, birthtimeMs, mtimeMs, atimeMs } = stats;
+  const times = { createdMs: birthtimeMs, modifiedMs: mtimeMs, accessedMs: atimeMs };
+  return { kind: kindOf(stats), size, permissions: mode & PERMISSION_BITS, inode: ino, ...times };
 }
 
 function kindOf(stats: Stats): FileKind {

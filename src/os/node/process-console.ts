@@ -4,6 +4,7 @@ import type { Console, Output } from '../console.js';
 import { SystemError, isErrorCode } from '../system-error.js';
 import { errorCodeOf } from './host-errors.js';
 import { ProcessInput } from './process-input.js';
+import { ProcessTerminal } from './process-terminal.js';
 import { streamKind } from './terminal.js';
 
 const STDOUT = 1;
@@ -26,12 +27,16 @@ export class OutputClosed extends HotblockError {
 export function processConsole(): Console & { flush(): void; close(): void } {
   const writer = new GatheringWriter();
   const stdin = new ProcessInput(() => writer.flush());
+  const stdout = outputTo(STDOUT, writer);
+  const terminal = new ProcessTerminal(stdin, stdout, () => writer.flush());
   return {
     stdin,
-    stdout: outputTo(STDOUT, writer),
+    stdout,
+    terminal,
     stderr: outputTo(STDERR, writer),
     flush: () => writer.flush(),
     close() {
+      terminal.restore();
       stdin.close();
       writer.flush();
     },

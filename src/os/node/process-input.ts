@@ -7,6 +7,8 @@ import { type StreamKind, streamKind } from './terminal.js';
 const STDIN = 0;
 const CHUNK_BYTES = 64 << 10;
 
+type Filter = (chunk: Uint8Array) => Uint8Array;
+
 /** The process's standard input. Nothing is touched until the guest first asks. */
 export class ProcessInput extends BufferedInput {
   private knownKind?: StreamKind;
@@ -19,6 +21,12 @@ export class ProcessInput extends BufferedInput {
 
   get isTerminal(): boolean {
     return this.kind === 'terminal';
+  }
+
+  /** From now on input is taken as it comes, whether or not the guest is waiting, and goes through `filter`. */
+  listen(filter: Filter): void {
+    this.reader ??= new StreamReader(process.stdin);
+    this.reader.listen(filter);
   }
 
   close(): void {
@@ -53,6 +61,7 @@ function inputError(cause: Error): HotblockError {
 /** Takes a chunk at a time. The stream is paused in between, so an endless source does not pile up. */
 class StreamReader {
   private readonly arrived = new ByteQueue();
+  private filter?: Filter;
   private ended = false;
   private failure?: Error;
   private arrival?: Promise<void>;
@@ -60,8 +69,8 @@ class StreamReader {
 
   constructor(private readonly stream: NodeJS.ReadStream) {
     stream.on('data', (chunk: Uint8Array) => {
-      stream.pause();
-      this.arrived.push(chunk);
+      this.arrived.push(this.filter?.(chunk) ?? chunk);
+      if (!this.filter || this.arrived.length > CHUNK_BYTES) stream.pause();
       this.notify();
     });
     stream.on('end', () => {
@@ -72,6 +81,11 @@ class StreamReader {
       this.failure = error;
       this.notify();
     });
+  }
+
+  listen(filter: Filter): void {
+    this.filter = filter;
+    this.stream.resume();
   }
 
   next(): Uint8Array {

@@ -29,7 +29,11 @@ export function readProgramFile(path: string): Uint8Array {
   }
 }
 
+export function hostWorkingDirectory(): string {
+  return process.cwd();
+}
+
 /** The host's files within some folders, seen from the process's working directory. */
 export function hostFileSystem(directories: readonly string[]): FileSystem {
-  return new HostFileSystem(directories, process.cwd());
+  return new HostFileSystem(directories, hostWorkingDirectory());
 }
