@@ -1,0 +1,122 @@
+// The program's bytes, and how instructions are encoded into them.
+
+import {
+  EXTENSION_PREFIX,
+  Kind,
+  POINTER_HAS_CONSTANT,
+  POINTER_HAS_INDEX,
+  POINTER_SUBTRACTS_INDEX,
+  opcodeOf,
+} from '../../../../assembly/guests/assembly/opcodes.js';
+import { Feature } from '../../../../assembly/guests/assembly/state.js';
+import type { Budget } from '../../../asm/budget.js';
+import { SourceError } from '../../../asm/diagnostics.js';
+import { kindsOf } from '../instruction-set.js';
+import type { Constant, Operand } from './operands.js';
+
+const FEATURE_OF_SET = [
+  ...[0, Feature.Signed, Feature.FloatingPoint, Feature.Extended],
+  ...[Feature.External, Feature.Heap, Feature.FileSystem, Feature.Terminal],
+];
+
+export class Output {
+  length = 0;
+  /** The Features that the instructions need. */
+  features = 0;
+  private buffer = new Uint8Array(1024);
+  private view = new DataView(this.buffer.buffer);
+
+  /** `later` is given each constant that has labels, with the address of its eight bytes. */
+  constructor(
+    private readonly budget: Budget,
+    private readonly later: (constant: Constant, address: number, index: number) => void,
+  ) {}
+
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  /** Adds zeros, and gives the address of the first. */
+  pad(count: number): number {
+    this.budget.store(count);
+    this.budget.reserve(count);
+    const start = this.length;
+    if (start + count > this.buffer.length) {
+      const larger = new Uint8Array(Math.max(start + count, 2 * this.buffer.length));
+      larger.set(this.bytes);
+      this.buffer = larger;
+      this.view = new DataView(larger.buffer);
+    }
+    this.length += count;
+    return start;
+  }
+
+  addBytes(bytes: ArrayLike<number>): void {
+    const start = this.pad(bytes.length);
+    this.buffer.set(bytes, start);
+  }
+
+  addByte(byte: number): void {
+    const address = this.pad(1);
+    this.buffer[address] = byte;
+  }
+
+  addConstant(constant: Constant, index: number): void {
+    const address = this.pad(8);
+    this.setQuad(address, constant.bits);
+    if (constant.labels?.length) this.later(constant, address, index);
+  }
+
+  setQuad(address: number, value: bigint): void {
+    this.view.setBigUint64(address, value, true);
+  }
+
+  addInstruction(form: number, operands: Operand[], fullOpcode: boolean): void {
+    const set = opcodeOf(form) >> 8;
+    if (set !== 0 || fullOpcode) this.addBytes([EXTENSION_PREFIX, set]);
+    this.addByte(opcodeOf(form) & 0xff);
+    this.features |= FEATURE_OF_SET[set];
+    for (const operand of operands) {
+      if (operand.kind === Kind.Register) this.addByte(operand.register!);
+      else if (operand.kind === Kind.Pointer) this.addPointer(operand);
+      else this.addConstant(operand.constant!, operand.index);
+    }
+  }
+
+  private addPointer({ register, sizeCode = 0, constant, indexRegister, index }: Operand): void {
+    const shape = (constant ? POINTER_HAS_CONSTANT : 0) | (indexRegister ? POINTER_HAS_INDEX : 0) | (sizeCode << 4);
+    if (shape !== 0) this.features |= Feature.Displacement;
+    this.addByte(shape | register!);
+    if (constant) this.addConstant(constant, index);
+    if (!indexRegister) return;
+    const { subtracts, shift = 0 } = indexRegister;
+    this.addByte((subtracts ? POINTER_SUBTRACTS_INDEX : 0) | (shift << 4) | indexRegister.register);
+  }
+}
+
+export function chooseForm(mnemonic: string, forms: number[], operands: Operand[]): number {
+  const kinds = operands.map(({ kind }) => kind);
+  const candidates = forms.map(kindsOf);
+  const found = candidates.findIndex(
+    (form) => form.length === kinds.length && form.every((kind, at) => kind === kinds[at]),
+  );
+  if (found >= 0) return forms[found];
+
+  let fitting = candidates.filter(({ length }) => length === kinds.length);
+  if (fitting.length === 0) {
+    const counts = [...new Set(candidates.map(({ length }) => length))].join(' or ');
+    throw new SourceError(`${mnemonic} takes ${counts} operand${counts === '1' ? '' : 's'}, but has ${kinds.length}`);
+  }
+  for (let at = 0; ; at++) {
+    const allowed = [...new Set(fitting.map((form) => form[at]))];
+    fitting = fitting.filter((form) => form[at] === kinds[at]);
+    if (fitting.length > 0) continue;
+    const expected = allowed.map(describeKind).join(' or ');
+    const message = `operand ${at + 1} of this ${mnemonic} must be ${expected}, not ${describeKind(kinds[at])}`;
+    throw new SourceError(message, operands[at].index);
+  }
+}
+
+function describeKind(kind: Kind): string {
+  return `${kind === Kind.Address ? 'an' : 'a'} ${Kind[kind].toLowerCase()}`;
+}

@@ -1,0 +1,172 @@
+import { Operation } from '../../../../assembly/guests/assembly/opcodes.js';
+import * as state from '../../../../assembly/guests/assembly/state.js';
+import { Fault, Flag, Register, Setting } from '../../../../assembly/guests/assembly/state.js';
+import { GuestFault } from '../../../machine/errors.js';
+import type { Register as RegisterAccess, System, Whereabouts } from '../../../machine/guest.js';
+import type { Processor } from '../../../machine/processor.js';
+import { NS_PER_MS } from '../../../os/clock.js';
+import { createRandom, type Environment } from '../../../os/environment.js';
+import { SystemError } from '../../../os/files/file-system.js';
+import { directoryName } from '../../../os/files/path.js';
+import type { Executable } from '../formats/aap.js';
+import type { DebugInformation } from '../formats/adi.js';
+import { REGISTER_NAMES } from '../instruction-set.js';
+import type { AssemblyOptions } from '../options.js';
+import { consoleServices } from './console.js';
+import { Cpu } from './cpu.js';
+import { explain } from './explainer.js';
+import { faultOf } from './faults.js';
+import { Files } from './files.js';
+import { heapServices } from './heap.js';
+import { Plugins } from './plugins.js';
+import type { Services } from './services.js';
+import { writingServices } from './writing.js';
+
+const HIDDEN_REGISTERS: Record<number, string> = {
+  [state.FLAG_SOURCE]: 'flagSource',
+  [state.FLAG_LEFT]: 'flagLeft',
+  [state.FLAG_RIGHT]: 'flagRight',
+  [state.FLAG_TESTED]: 'flagTested',
+  [state.STACK_LIMIT]: 'stackLimit',
+  [state.RANDOM_STATE]: 'random',
+  [state.ARGUMENTS]: 'argument0',
+  [state.ARGUMENTS + 8]: 'argument1',
+  [state.SERVICE_REGISTER]: 'destination',
+  [state.ARGUMENT_COUNT]: 'argumentCount',
+};
+
+export interface Loaded {
+  executable: Executable;
+  options: AssemblyOptions;
+  debug: DebugInformation;
+  warn(message: string): void;
+}
+
+export class AssemblySystem implements System {
+  exitCode: number | undefined;
+  readonly nextEvent = Infinity;
+  private readonly cpu: Cpu;
+  private readonly files: Files;
+  private readonly services: Services;
+  /** Of the instruction being served. */
+  private address = 0;
+  /** Of the jump that left memory, which is the one to blame. */
+  private wildJump?: number;
+
+  constructor(
+    processor: Processor,
+    private readonly environment: Environment,
+    private readonly loaded: Loaded,
+  ) {
+    const { executable, options } = loaded;
+    const { console, clock } = environment;
+    const settings =
+      (executable.v1CallStack || options.v1CallStack ? Setting.V1CallStack : 0) |
+      (options.unmappedStack ? Setting.UnmappedStack : 0) |
+      (Object.keys(options.plugins).length > 0 ? Setting.HasPlugins : 0);
+    const cpu = (this.cpu = new Cpu(processor, options.memorySize, settings));
+    this.load();
+    this.enterProgramDirectory();
+
+    const files = (this.files = new Files(cpu, environment.files));
+    const plugins = new Plugins(cpu, options.plugins, console.stdout);
+    const toConsole = (bytes: Uint8Array): void => {
+      plugins.hasUnflushedOutput = true;
+      console.stdout.write(bytes);
+    };
+    this.services = {
+      [Operation.HLT]: () => this.halt(0n),
+      [Operation.EXTD_HLT]: () => this.halt(cpu.argument(0)),
+      [Operation.EXTD_SLP]: () => clock.sleep(cpu.argument(0) * NS_PER_MS),
+      ...writingServices(cpu, toConsole, (bytes) => files.write(bytes)),
+      ...consoleServices(cpu, console),
+      ...files.services(),
+      ...heapServices(cpu),
+      ...plugins.services(() => this.address),
+    };
+  }
+
+  registers(): Map<string, RegisterAccess> {
+    const { cpu } = this;
+    return new Map(
+      REGISTER_NAMES.map((name, register) => [
+        name,
+        { bits: 64, get: () => cpu.get(register), set: (value) => cpu.set(register, value) },
+      ]),
+    );
+  }
+
+  nameRegister(offset: number): string {
+    return REGISTER_NAMES[offset >> 3] ?? HIDDEN_REGISTERS[offset];
+  }
+
+  serve(operation: Operation, address: number): void {
+    this.address = address;
+    this.services[operation]!();
+  }
+
+  trap(fault: Fault): void {
+    const { cpu } = this;
+    if (fault !== Fault.WildJump) throw faultOf(cpu, fault);
+    this.wildJump = cpu.processor.pc;
+    cpu.set(Register.rpo, cpu.quad(state.FAULT_VALUE));
+    cpu.processor.countInstruction();
+  }
+
+  advance(): void {
+    // There are no devices.
+  }
+
+  whereabouts(): Whereabouts {
+    const { processor, memorySize } = this.cpu;
+    return explain(
+      this.cpu,
+      this.loaded.debug,
+      processor.pc < memorySize ? processor.pc : (this.wildJump ?? processor.pc),
+    );
+  }
+
+  flush(): void {
+    try {
+      this.files.flush();
+    } catch (error) {
+      if (!(error instanceof GuestFault)) throw error;
+      this.loaded.warn(`hotblock: warning: ${error.message}`);
+    }
+  }
+
+  dispose(): void {
+    this.environment.clock.cancel();
+    this.files.close();
+  }
+
+  private load(): void {
+    const { cpu } = this;
+    const { executable, options } = this.loaded;
+    cpu.processor.memory.poke(0, executable.bytes);
+    cpu.stackLimit = executable.bytes.length;
+    cpu.set(Register.rpo, executable.entry);
+    cpu.set(Register.rso, BigInt(cpu.memorySize));
+    cpu.set(Register.rsb, BigInt(cpu.memorySize));
+    cpu.setFlag(Flag.AutoEcho, options.autoEcho);
+
+    const seed = new Uint8Array(8);
+    (options.seed === undefined ? this.environment.random : createRandom(options.seed)).fillCheaply(seed);
+    cpu.setQuad(state.RANDOM_STATE, new DataView(seed.buffer).getBigUint64(0, true));
+  }
+
+  /** A program's paths are relative to its own folder, if that is among its files. */
+  private enterProgramDirectory(): void {
+    const { files, args } = this.environment;
+    try {
+      files.changeDirectory(directoryName(args[0]));
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+    }
+  }
+
+  private halt(code: bigint): void {
+    this.files.flush();
+    this.exitCode = Number(BigInt.asIntN(32, code));
+  }
+}
