@@ -5,13 +5,18 @@ import type { IncludeReader } from './asm/program.js';
 import { decodeSource } from './asm/source-text.js';
 import { chooseGuest } from './guests/index.js';
 import { RejectedError } from './machine/errors.js';
-import type { Guest, Program, ProgramFile } from './machine/guest.js';
+import type { BuildContext, Guest, IncludedFile, Program, ProgramFile } from './machine/guest.js';
 import { checkCount } from './machine/machine.js';
 import { resolveOptions } from './machine/options.js';
 import { SystemError, readWholeFile, type FileSystem } from './os/files/file-system.js';
 import { MemoryFileSystem } from './os/files/memory-file-system.js';
-import { directoryName, joinPath } from './os/files/path.js';
-import { MAX_PROGRAM_FILE_BYTES, hostFileSystem, readProgramFile } from './os/node/program-files.js';
+import { directoryName, joinPath, normalPath } from './os/files/path.js';
+import {
+  MAX_PROGRAM_FILE_BYTES,
+  hostFileSystem,
+  hostWorkingDirectory,
+  readProgramFile,
+} from './os/node/program-files.js';
 
 export interface Limits {
   instructions?: number;
@@ -67,7 +72,7 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
   const guest = chooseGuest(options.guest, programFiles);
   const files = guestFileSystem(options, limits.memoryBytes);
   const program = await guest.build(programFiles, resolveOptions(guest.id, guest.options, options.options ?? {}), {
-    readInclude: includeReader(options, files),
+    ...includeAccess(options, files),
     memoryLimit: limits.memoryBytes,
     deadline: limits.timeMs < Infinity ? performance.now() + limits.timeMs : undefined,
   });
@@ -106,10 +111,10 @@ function guestFileSystem({ files, directories }: ProgramOptions, memoryBytes: nu
 }
 
 /** Include directives see the guest's files, and `includeDirectories`; also a program's own folder, unless it was granted some. */
-function includeReader(
+function includeAccess(
   { file = [], directories, includeDirectories = [] }: ProgramOptions,
   guestFiles: FileSystem,
-): IncludeReader {
+): Pick<BuildContext, 'readInclude' | 'readIncludedFile' | 'absolutePath'> {
   const paths = [file].flat();
   const folders = [...(directories ? [] : paths.map(directoryName)), ...includeDirectories];
   let onHost: FileSystem | undefined;
@@ -122,15 +127,22 @@ function includeReader(
       return readWholeFile((onHost ??= hostFileSystem(folders)), path, MAX_PROGRAM_FILE_BYTES);
     }
   };
-  return (name, from) => {
+  const directory = paths.length === 0 ? guestFiles.workingDirectory : hostWorkingDirectory();
+  const absolutePath = (name: string): string => normalPath(joinPath(directory, name));
+  const readIncludedFile = (name: string, from: string): IncludedFile => {
     const path = joinPath(directoryName(from), name);
     try {
-      return { name: path, text: decodeSource(read(path, name), path) };
+      return { name: path, path: absolutePath(path), bytes: read(path, name) };
     } catch (error) {
       if (!(error instanceof SystemError && error.code === 'EACCES')) throw error;
       throw new SystemError('EACCES', `${error.message}; --include-dir allows a folder`);
     }
   };
+  const readInclude: IncludeReader = (...request) => {
+    const { name, bytes } = readIncludedFile(...request);
+    return { name, text: decodeSource(bytes, name) };
+  };
+  return { readInclude, readIncludedFile, absolutePath };
 }
 
 function explained<Result>(name: string, read: () => Result): Result {

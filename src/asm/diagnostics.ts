@@ -23,11 +23,15 @@ export function limitError(message: string): FatalSourceError {
 }
 
 /** A failed assembly. Its kind and place are the first error's; its message holds every error, then the warnings. */
-export class AssemblyError extends RejectedError {}
+export class AssemblyError extends RejectedError {
+  /** Each error by itself, for tools. */
+  errors: (SourcePlace & { message: string })[] = [];
+}
 
 /** Collects the errors and warnings of one assembly. */
 export class Diagnostics {
   private readonly errors: string[] = [];
+  private readonly plainErrors: AssemblyError['errors'] = [];
   private readonly shownWarnings = new Map<string, string>();
   private hiddenWarnings = 0;
   private first: { kind: string; place: SourcePlace } | undefined;
@@ -36,7 +40,9 @@ export class Diagnostics {
   report(error: unknown, origin: Origin, statementIndex: number): void {
     if (!(error instanceof SourceError)) throw error;
     const index = error.index ?? statementIndex;
-    this.first ??= { kind: error.kind, place: { file: origin.file.name, line: origin.line, column: index + 1 } };
+    const place = { file: origin.file.name, line: origin.line, column: index + 1 };
+    this.first ??= { kind: error.kind, place };
+    this.plainErrors.push({ message: error.message, ...place });
     this.errors.push(format('error', error.message, origin, index));
     if (this.errors.length === MAX_ERRORS) this.errors.push(`stopped after ${MAX_ERRORS} errors`);
     if (error instanceof FatalSourceError || this.errors.length > MAX_ERRORS) this.throwIfFailed();
@@ -61,7 +67,9 @@ export class Diagnostics {
 
   throwIfFailed(): void {
     if (this.first === undefined) return;
-    throw new AssemblyError(this.first.kind, [...this.errors, ...this.warnings].join('\n'), this.first.place);
+    const error = new AssemblyError(this.first.kind, [...this.errors, ...this.warnings].join('\n'), this.first.place);
+    error.errors = this.plainErrors;
+    throw error;
   }
 }
 

@@ -38,6 +38,8 @@ export interface AssembledProgram {
   symbols: ProgramSymbol[];
   /** Formatted, each with its source line. */
   warnings: string[];
+  /** Advice that only `asm` prints, formatted as the warnings are. */
+  suggestions?(): string[];
   /** The statement that made the byte (for a macro, the line in its body); undefined in gaps. */
   lineAt(address: number): SourceLine | undefined;
 }

@@ -8,7 +8,7 @@ import type { ParsedSpec } from '../machine/options.js';
 
 export interface ProgramFlags {
   guest?: string;
-  option?: [string, string][];
+  option?: [string, unknown][];
   raw?: boolean;
   includeDir?: string[];
 }
@@ -49,7 +49,7 @@ export function addProgramOptions(command: Command): Command {
 export function programOptions(files: string[], { guest, option = [], raw, includeDir }: ProgramFlags): ProgramOptions {
   const options = option.map(([name, value]) => [
     name,
-    takesFile(name) ? decodeSource(readHostFile(value), value) : value,
+    typeof value === 'string' && takesFile(name) ? decodeSource(readHostFile(value), value) : value,
   ]);
   return { guest, file: files, options: Object.fromEntries(options), isImage: raw, includeDirectories: includeDir };
 }

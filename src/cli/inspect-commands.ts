@@ -25,7 +25,7 @@ export function addInspectCommands(hotblock: Command): void {
     .command('asm')
     .description('assemble a program; with no other option, print its listing')
     .argument('<file...>', 'source files to link')
-    .option('-o, --output <file>', 'write the image: the machine code, as bytes')
+    .option('-o, --output <file>', "write the machine code as bytes, or in the guest's format that the name ends in")
     .option('--hex', 'print the image in hexadecimal, as a job takes it')
     .option('--section <name>', 'make the image of another section, such as data')
     .option('--listing', 'print addresses, code and data beside the source')
@@ -63,15 +63,19 @@ async function assemble(files: string[], flags: AsmFlags): Promise<void> {
     throw new RejectedError('bad-option', `the program has nothing in a section ${quote(section!)}; it has: ${names}`);
   };
 
-  if (output !== undefined) writeImage(output, image());
+  assembled.suggestions?.().forEach(tell);
+  if (output !== undefined) {
+    const written = (await program.outputFiles?.(output)) ?? [{ path: output, contents: image() }];
+    for (const { path, contents } of written) writeOutput(path, contents);
+  }
   if (hex) printLines([Buffer.from(image()).toString('hex')]);
   if (listing) printLines(program.listing());
   if (symbols) printLines(formatSymbols(assembled));
 }
 
-function writeImage(path: string, bytes: Uint8Array): void {
+function writeOutput(path: string, contents: Uint8Array | string): void {
   try {
-    writeFileSync(path, bytes);
+    writeFileSync(path, contents);
   } catch (error) {
     throw new RejectedError('unwritable-file', `cannot write ${printable(path)}: ${describeHostError(error)}`);
   }

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { addAssemblyCommands } from './assembly-commands.js';
 import { addBatchCommand } from './batch-command.js';
 import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
@@ -22,6 +23,7 @@ async function main(argv: string[]): Promise<void> {
   addRunCommand(hotblock, argv.slice(separator + 1));
   addBatchCommand(hotblock);
   addInspectCommands(hotblock);
+  addAssemblyCommands(hotblock);
   addFcscCommands(hotblock);
   hotblock
     .command('spim')

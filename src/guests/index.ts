@@ -3,11 +3,12 @@ import { decodeSource } from '../asm/source-text.js';
 import { RejectedError } from '../machine/errors.js';
 import type { Guest, ProgramFile } from '../machine/guest.js';
 import { isElf, parseElf } from '../os/elf/elf.js';
+import { assembly } from './assembly/index.js';
 import { fcsc } from './fcsc/index.js';
 import { lrvm } from './lrvm/index.js';
 import { mips } from './mips/index.js';
 
-export const GUESTS: readonly Guest[] = [mips, lrvm, fcsc];
+export const GUESTS: readonly Guest[] = [mips, assembly, lrvm, fcsc];
 
 /** A guest is still a candidate if it scores more than this share of the best. */
 const DOUBT = 1 / 2;

@@ -15,8 +15,25 @@ export interface ProgramFile {
   isImage?: boolean;
 }
 
+export interface IncludedFile {
+  /** For messages. */
+  name: string;
+  /** Absolute, without `.` or `..`. */
+  path: string;
+  bytes: Uint8Array;
+}
+
+export interface OutputFile {
+  path: string;
+  contents: Uint8Array | string;
+}
+
 export interface BuildContext {
   readInclude: IncludeReader;
+  /** As `readInclude`, for a file that need not be text. */
+  readIncludedFile(name: string, from: string): IncludedFile;
+  /** Of one of the program's files. */
+  absolutePath(name: string): string;
   memoryLimit: number;
   /** The `performance.now()` time after which building must throw LimitReached. */
   deadline?: number;
@@ -48,6 +65,8 @@ export interface Program {
   listing(): Iterable<string>;
   /** Lines of source that assemble to the code. */
   disassembly(): Iterable<string>;
+  /** What `asm -o PATH` writes, if the path's ending names one of the guest's own formats. */
+  outputFiles?(path: string): Promise<OutputFile[] | undefined>;
   /** Loads the program into a fresh processor. `warn` tells the user of something that does not stop the run. */
   start(processor: Processor, environment: Environment, warn: (message: string) => void): System;
 }
@@ -89,5 +108,7 @@ export interface System {
   /** Called between slices: runs devices and delivers interrupts. */
   advance(): void;
   whereabouts(): Whereabouts;
+  /** Called whenever a run stops: writes out what the guest's open files still hold. */
+  flush?(): void;
   dispose(): void;
 }

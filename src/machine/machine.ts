@@ -105,6 +105,7 @@ export class Machine {
     } finally {
       this.#runMs += Date.now() - start;
       try {
+        system.flush?.();
         flushOutput();
       } finally {
         await translator.save().finally(() => (this.#isRunning = false));
