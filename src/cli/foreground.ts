@@ -5,6 +5,8 @@ import { formatReport } from '../machine/report.js';
 import { processConsole } from '../os/node/process-console.js';
 import { tell } from './exit.js';
 
+const NEWLINE = 0x0a;
+
 export interface ForegroundFlags {
   /** Registers to set first. */
   set?: [string, bigint][];
@@ -19,28 +21,42 @@ export interface ForegroundFlags {
 /** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
 export async function runInForeground(options: MachineOptions, flags: ForegroundFlags): Promise<RunResult> {
   const { set = [], registers, trace, stats, quiet } = flags;
-  const console = processConsole();
-  const onWarning = (message: string): void => {
-    console.flush();
-    tell(message);
-  };
-  const machine = await createMachine({ ...options, console, onWarning: quiet ? undefined : onWarning });
+  const { console, say } = sharedConsole();
+  const machine = await createMachine({ ...options, console, onWarning: quiet ? undefined : say });
   for (const [name, value] of set) machine.setRegister(name, value);
   const interruption = new Interruption();
   try {
     const { signal } = interruption;
     const result = trace
-      ? await (await import('../guests/fcsc/trace.js')).runTraced(machine, tell, signal)
+      ? await (await import('../guests/fcsc/trace.js')).runTraced(machine, say, signal)
       : await machine.run({ signal });
-    if (result.error) tell(formatReport(result.status, result.error));
+    if (result.error) say(formatReport(result.status, result.error));
     if (registers ?? (machine.system.hasNoOutput && console.stderr.isTerminal))
-      tell(machine.registerNames.map((name) => `${name} = ${toHex(machine.getRegister(name))}`).join('\n'));
+      say(machine.registerNames.map((name) => `${name} = ${toHex(machine.getRegister(name))}`).join('\n'));
     return result;
   } finally {
-    if (stats) tell(formatStatistics(machine.statistics));
+    if (stats) say(formatStatistics(machine.statistics));
     interruption.finish();
     console.close();
   }
+}
+
+/** The process's streams for the guest, and a way to say something that starts on a line of its own. */
+function sharedConsole(): { console: ReturnType<typeof processConsole>; say(message: string): void } {
+  const console = processConsole();
+  const { stdout, stderr } = console;
+  const write = stdout.write;
+  let isMidLine = false;
+  stdout.write = (bytes) => {
+    if (bytes.length > 0) isMidLine = bytes[bytes.length - 1] !== NEWLINE;
+    write(bytes);
+  };
+  const say = (message: string): void => {
+    console.flush();
+    tell(isMidLine && stdout.isTerminal && stderr.isTerminal ? `\n${message}` : message);
+    isMidLine = false;
+  };
+  return { console, say };
 }
 
 /** Holds Ctrl-C back until output is written and translations are saved, and then lets it end the process. */

@@ -132,6 +132,7 @@ export class MappedConsole implements Device {
 
   private receive(): void {
     const { receiver } = this;
+    this.console.terminal?.useRawKeys();
     try {
       const [byte] = this.console.stdin.read(1);
       if (byte === undefined) return void (receiver.due = Infinity);
