@@ -126,7 +126,7 @@ function parseOffset(sign: string, text: string, index: number): Constant {
   if (/(^|[-+*])r(g\d|s[obf]|po|rv|fp)\b/i.test(text)) {
     throw new SourceError('a displacement has one register at most, and it comes before the constant', index);
   }
-  const signed = sign === '+' ? text : text[0] === '-' ? text.slice(1) : `-${text}`;
+  const signed = sign === '+' ? text : `-${text}`;
   if (signed.startsWith('-:')) throw new SourceError("a label's address cannot be subtracted", index);
   const constant = parseConstant({ text: signed, index });
   return constant.labels ? constant : { ...constant, displacement: constant };
