@@ -36,6 +36,7 @@ function saveBytecode() {
     for (const program of [
       'examples/mips/hello.s',
       'examples/mips/factorial.s',
+      'examples/mips/macros.asm',
       'examples/assembly/hello.asm',
       'examples/lrvm/hello.lasm',
       join(folder, 'exit'),

@@ -5,7 +5,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
 const filename = `${__dirname}/main.cjs`;
-const bytecodeFile = `${__dirname}/main.bytecode`;
+
+// Reading bytecode takes time too, so each kind of program has a file with only the functions that it runs.
+const kind = /\.(s|asm|lasm)(?:\n|$)/.exec(process.argv.join('\n'))?.[1] ?? 'other';
+const bytecodeFile = `${__dirname}/${kind}.bytecode`;
 
 function readBytecode(): Buffer | undefined {
   try {
