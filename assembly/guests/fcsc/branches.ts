@@ -6,7 +6,7 @@ import { Helper, fallBackIf, isAbove } from './fallback';
 import { Flag, OFFSET_RANGE, Opcode, Reg, codeOf, flagTestedBy, isCall, isRelative, rightOf } from './instruction-set';
 import { cell } from './registers';
 import { codeLength } from './settings';
-import { C_TEST, TARGET, WILD_PC, Z_TEST } from './state';
+import { C_TEST, Context, TARGET, WILD_PC, Z_TEST } from './state';
 
 /** The tests are "Z is set" and "C is clear". The other two conditions are their opposites. */
 function isTakenIfTestHolds(code: Opcode): bool {
@@ -29,12 +29,12 @@ export function lowerDirectBranch(ir: Builder, code: Opcode, operand: u32): void
   } else {
     const test = flag == Flag.Z ? Op.BranchEq64 : Op.BranchLtS64;
     const asTested = isTakenIfTestHolds(code);
-    ir.branch(test, testedValue(flag), ir.const64(0), asTested ? target : next, asTested ? next : target);
+    ir.branch(test, testedValue(ir, flag), ir.const64(0), asTested ? target : next, asTested ? next : target);
   }
 }
 
-function testedValue(flag: u32): Value {
-  return REGISTERS + (flag == Flag.Z ? Z_TEST : C_TEST);
+function testedValue(ir: Builder, flag: u32): Value {
+  return REGISTERS + (flag == Flag.Z && (ir.context & Context.SharedTest) == 0 ? Z_TEST : C_TEST);
 }
 
 /** To a target that is in a register. One outside the code is left to `branch`, so that RF gets its exact value. */
@@ -49,7 +49,7 @@ export function lowerComputedBranch(ir: Builder, instruction: u32): void {
   }
   const flag = flagTestedBy(code);
   if (flag != 0) {
-    const holds = ir.compute(flag == Flag.Z ? Op.Eq64 : Op.LtS64, testedValue(flag), ir.const64(0));
+    const holds = ir.compute(flag == Flag.Z ? Op.Eq64 : Op.LtS64, testedValue(ir, flag), ir.const64(0));
     const asTested = isTakenIfTestHolds(code);
     target = ir.compute(Op.Select64, holds, asTested ? target : next, asTested ? next : target);
   }

@@ -91,8 +91,8 @@ function write(register: u32): void {
   store<u32>(REGISTERS + TARGET, address <= codeLength() ? u32(address) : WILD_PC);
 }
 
+/** Z goes by the same cell: see Context.SharedTest. */
 function setOrder(order: i32): void {
-  store<i64>(REGISTERS + Z_TEST, order);
   store<i64>(REGISTERS + C_TEST, order);
 }
 

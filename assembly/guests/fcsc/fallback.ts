@@ -26,15 +26,10 @@ export function largestOf(bits: i32): u64 {
 
 /** Leaves the instruction to `execute` unless a and b are small, not negative, and have at most so many bits. */
 export function requireNatural(ir: Builder, instruction: u32, a: Value, aBits: i32, b: Value, bBits: i32): void {
-  if (aBits == bBits) {
-    const both = a == b ? a : ir.compute(Op.Or64, a, b);
-    fallBackIf(ir, isAbove(ir, both, largestOf(aBits)), Helper.Execute, instruction);
-  } else {
-    const either = ir.compute(Op.Or32, isAbove(ir, a, largestOf(aBits)), isAbove(ir, b, largestOf(bBits)));
-    fallBackIf(ir, either, Helper.Execute, instruction);
-  }
+  ir.fallbackIfWide(Op.FallbackIfWideU, a, aBits, b, bBits, Helper.Execute, ir.const64(instruction));
 }
 
-export function requireSigned(ir: Builder, instruction: u32, a: Value, aBits: i32, b: Value, bBits: i32): void {
-  requireNatural(ir, instruction, a, aBits, b, bBits);
+/** The same, for numbers from -2^bits to 2^bits - 1. A number in a slot looks like -2^63, so `bits` is below 63. */
+export function requireSigned(ir: Builder, instruction: u32, a: Value, b: Value, bits: i32): void {
+  ir.fallbackIfWide(Op.FallbackIfWideS, a, bits, b, bits, Helper.Execute, ir.const64(instruction));
 }

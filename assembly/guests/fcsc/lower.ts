@@ -19,7 +19,7 @@ import {
 } from './instruction-set';
 import { cell, codeWord } from './registers';
 import { codeLength, followsReference, profile, registerBits, wordCount } from './settings';
-import { Context, FcscTrap, Profile, TARGET } from './state';
+import { Context, FcscTrap, Profile, TARGET, contextAfter } from './state';
 import { lowerOnWords } from './word-paths';
 
 const SERVICE_STOP: u32 = 0;
@@ -62,7 +62,7 @@ export function lowerInstruction(ir: Builder): void {
   if (isSupervised) return ir.trap(FcscTrap.Supervised);
 
   if (isJump || !lowerOnWords(ir, instruction)) fallBackIf(ir, ir.const32(1), Helper.Execute, instruction);
-  ir.context |= flagsWrittenBy(code, followsReference());
+  ir.context = contextAfter(ir.context, flagsWrittenBy(code, followsReference()));
   if (isJump) ir.jumpIndirect(REGISTERS + TARGET);
 }
 

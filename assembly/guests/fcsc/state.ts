@@ -3,7 +3,7 @@
 
 /** Eight bytes for each Reg: its value if the magnitude is below 2^63, or else -2^63, and the value is in its slot. */
 export const VALUES: u32 = 0;
-/** Z is set if these eight bytes are zero, and C if the next are not negative: both are usually a difference. */
+/** Z is set if these eight bytes are zero, and C if the next are not negative: they hold a result or a difference. */
 export const Z_TEST: u32 = 192;
 export const C_TEST: u32 = 200;
 /** Where a computed jump goes. */
@@ -64,6 +64,13 @@ export enum Context {
   Injecting = 4,
   /** A restricted program has used up its additions and shifts. */
   OverBudget = 8,
+  /** Z is tested on C_TEST, so that a comparison writes only one. */
+  SharedTest = 16,
+}
+
+/** Once an instruction has written some Flags: none, Z, or both. */
+export function contextAfter(context: u32, flags: u32): u32 {
+  return flags == 0 ? context : (context & ~Context.SharedTest) | flags | (flags == 1 ? 0 : Context.SharedTest);
 }
 
 export enum FcscTrap {

@@ -31,22 +31,21 @@ export function lowerOnWords(ir: Builder, instruction: u32): bool {
   const bits = resultBits();
   switch (code) {
     case Opcode.MOV:
-      requireSigned(ir, instruction, b, bits - 1, b, bits - 1);
+      requireSigned(ir, instruction, b, b, bits - 1);
       ir.set64(d, b);
       return true;
     case Opcode.ADD:
-      requireSigned(ir, instruction, a, bits - 2, b, bits - 2);
+      requireSigned(ir, instruction, a, b, bits - 2);
       ir.set64(d, ir.compute(Op.Add64, a, b));
       return true;
     case Opcode.SUB:
     case Opcode.CMP:
-      requireSigned(ir, instruction, a, bits - 1, b, bits - 1);
-      ir.set64(Z, ir.compute(Op.Sub64, a, b));
-      ir.set64(C, Z);
-      if (code == Opcode.SUB) ir.set64(d, Z);
+      requireSigned(ir, instruction, a, b, bits - 1);
+      ir.set64(C, ir.compute(Op.Sub64, a, b));
+      if (code == Opcode.SUB) ir.set64(d, C);
       return true;
     case Opcode.MUL:
-      requireSigned(ir, instruction, a, (bits - 1) / 2, b, (bits - 1) / 2);
+      requireSigned(ir, instruction, a, b, (bits - 1) / 2);
       ir.set64(d, ir.compute(Op.Mul64, a, b));
       ir.set64(Z, d);
       return true;

@@ -1,5 +1,5 @@
 import { WINDOW_SIZE } from '../../../assembly/guests/fcsc/state.js';
-import type { AssembledProgram } from '../../asm/program.js';
+import type { AssembledProgram, SourceFile } from '../../asm/program.js';
 import { decodeSource } from '../../asm/source-text.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { BuildContext, Program, ProgramFile } from '../../machine/guest.js';
@@ -11,6 +11,10 @@ import { FcscSystem } from './system.js';
 
 const INSTRUCTION_LIMIT = 65536;
 const BYTECODE_FILE = /\.hex$/i;
+/** Characters of source that may stay in memory after their job. */
+const MAX_RECALLED_LENGTH = 4 << 20;
+
+let latest: { sources: SourceFile[]; strict: boolean; assembled: AssembledProgram } | undefined;
 
 export function buildProgram(files: ProgramFile[], options: FcscOptions, { deadline }: BuildContext): Program {
   const [{ name, contents, isImage }] = files;
@@ -24,8 +28,20 @@ export function buildProgram(files: ProgramFile[], options: FcscOptions, { deadl
     checkAlone(files);
     return programOf(parseBytecode(sources[0].text, name), options);
   }
-  const assembled = assemble(sources, options.follow === 'reference', deadline);
+  const assembled = assembleOrRecall(sources, options.follow === 'reference', deadline);
   return programOf(assembled.segments[0].bytes, options, assembled);
+}
+
+/** A batch usually runs one program on many inputs, and assembling it takes as long as a run does. */
+function assembleOrRecall(sources: SourceFile[], strict: boolean, deadline?: number): AssembledProgram {
+  const isSame = (earlier: SourceFile[]): boolean =>
+    earlier.length === sources.length &&
+    earlier.every(({ name, text }, index) => name === sources[index].name && text === sources[index].text);
+  if (latest?.strict === strict && isSame(latest.sources)) return latest.assembled;
+  const assembled = assemble(sources, strict, deadline);
+  const length = sources.reduce((sum, { text }) => sum + text.length, 0);
+  latest = length <= MAX_RECALLED_LENGTH ? { sources, strict, assembled } : undefined;
+  return assembled;
 }
 
 function checkAlone(files: ProgramFile[]): void {

@@ -90,13 +90,16 @@ export class RegisterFile {
   /** Undefined until something has set or cleared it. */
   flag(flag: Flag): boolean | undefined {
     if (!(this.processor.context & flag)) return undefined;
-    const test = this.view.getBigInt64(REGISTERS + (flag === Flag.Z ? state.Z_TEST : state.C_TEST), true);
+    const isInC = flag === Flag.C || this.processor.context & state.Context.SharedTest;
+    const test = this.view.getBigInt64(REGISTERS + (isInC ? state.C_TEST : state.Z_TEST), true);
     return flag === Flag.Z ? test === 0n : test >= 0n;
   }
 
   setFlag(flag: Flag, isSet: boolean): void {
-    this.view.setBigInt64(REGISTERS + (flag === Flag.Z ? state.Z_TEST : state.C_TEST), isSet ? 0n : -1n, true);
-    this.processor.context |= flag;
+    const z = flag === Flag.Z ? isSet : this.flag(Flag.Z);
+    this.view.setBigInt64(REGISTERS + state.Z_TEST, z ? 0n : 1n, true);
+    if (flag === Flag.C) this.view.setBigInt64(REGISTERS + state.C_TEST, isSet ? 0n : -1n, true);
+    this.processor.context = (this.processor.context & ~state.Context.SharedTest) | flag;
   }
 
   /** Returns a function that brings back all the numbers, the pc and the flags. */

@@ -198,7 +198,10 @@ export class FcscSystem implements System {
       trap = result === undefined ? 0 : inCore(() => file.kernels.complete(instruction, 0));
     }
     if (trap !== 0) throw this.fault(trap);
-    processor.context |= flagsWrittenBy(code, this.options.follow === 'reference');
+    processor.context = state.contextAfter(
+      processor.context,
+      flagsWrittenBy(code, this.options.follow === 'reference'),
+    );
     if (isInjecting) this.replaceResult(instruction);
 
     const isJump = writesResult(code) && destinationOf(instruction) === Reg.RF;
