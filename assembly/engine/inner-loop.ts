@@ -2,7 +2,7 @@
 // so that its variables stay in the processor's registers.
 
 import { Key, MicroOp, keyOf } from '../ir/micro-op';
-import { Float, NATIVE_FLOAT_MASK, Op, Relation, Rounding } from '../ir/ops';
+import { FALLBACK_WIDTH_BITS, Float, NATIVE_FLOAT_MASK, Op, Relation, Rounding } from '../ir/ops';
 import { BUDGET, FLOAT_ENVIRONMENT, Page, WINDOW } from '../layout';
 import { pageFlags } from '../memory/page-map';
 import { tlbEntry, tlbTag } from '../memory/tlb';
@@ -40,6 +40,16 @@ class Operands extends MicroOp {
     if (this.op == Op.BranchLtU32) return this.left<u32>() < this.right<u32>();
     if (this.op == Op.BranchEq64) return this.left<u64>() == this.right<u64>();
     return this.op == Op.BranchLtS64 ? this.left<i64>() < this.right<i64>() : this.left<u64>() < this.right<u64>();
+  }
+  /** For a fallback or a TrapIf. A shift ignores the bits of d above a width. */
+  @inline get mustLeave(): bool {
+    if (this.op == Op.FallbackIfWideS) {
+      return (
+        u64(((this.left<i64>() >> this.d) + 1) | ((this.right<i64>() >> (u32(this.d) >> FALLBACK_WIDTH_BITS)) + 1)) > 1
+      );
+    }
+    if (this.op != Op.FallbackIfWideU) return this.left<u32>() != 0;
+    return ((this.left<u64>() >> this.d) | (this.right<u64>() >> (u32(this.d) >> FALLBACK_WIDTH_BITS))) != 0;
   }
   @inline get address(): u32 {
     return load<u32>(this.a) + this.c;
@@ -144,7 +154,12 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         op = op.put<u32>(op.left<u32>() * op.right<u32>());
         continue;
       }
-    } else if (code > Op.TrapIf) {
+    } else if (code >= Op.FallbackIf) {
+      if (code <= Op.TrapIf) {
+        if (op.mustLeave) break;
+        op = op.next;
+        continue;
+      }
       let next = NO_BLOCK;
       if (code <= Op.BranchLtU64) {
         if (code == Op.BranchEq32 ? op.left<u32>() != op.right<u32>() : !op.isTaken) op = op.next;
@@ -210,6 +225,43 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         op = op.next;
         continue;
       }
+    } else {
+      if (code == Op.Move64) {
+        op = op.put<u64>(op.left<u64>());
+        continue;
+      }
+      if (code == Op.Sub64) {
+        op = op.put<u64>(op.left<u64>() - op.right<u64>());
+        continue;
+      }
+      if (code == Op.Add64) {
+        op = op.put<u64>(op.left<u64>() + op.right<u64>());
+        continue;
+      }
+      if (code == Op.And64) {
+        op = op.put<u64>(op.left<u64>() & op.right<u64>());
+        continue;
+      }
+      if (code == Op.ShrU64) {
+        op = op.put<u64>(op.left<u64>() >> op.right<u64>());
+        continue;
+      }
+      if (code == Op.Mul64) {
+        op = op.put<u64>(op.left<u64>() * op.right<u64>());
+        continue;
+      }
+      if (code == Op.Xor64) {
+        op = op.put<u64>(op.left<u64>() ^ op.right<u64>());
+        continue;
+      }
+      if (code == Op.Or64) {
+        op = op.put<u64>(op.left<u64>() | op.right<u64>());
+        continue;
+      }
+      if (code == Op.Shl64) {
+        op = op.put<u64>(op.left<u64>() << op.right<u64>());
+        continue;
+      }
     }
 
     switch (code) {
@@ -245,15 +297,6 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         op = op.put<u32>(load<u32>(op.left<u32>() != 0 ? op.b : op.c));
         continue;
 
-      case Op.Add64:
-        op = op.put<u64>(op.left<u64>() + op.right<u64>());
-        continue;
-      case Op.Sub64:
-        op = op.put<u64>(op.left<u64>() - op.right<u64>());
-        continue;
-      case Op.Mul64:
-        op = op.put<u64>(op.left<u64>() * op.right<u64>());
-        continue;
       case Op.DivS64: {
         const dividend = op.left<i64>();
         const divisor = op.right<i64>();
@@ -262,21 +305,6 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
       }
       case Op.DivU64:
         op = op.put<u64>(op.left<u64>() / max<u64>(op.right<u64>(), 1));
-        continue;
-      case Op.And64:
-        op = op.put<u64>(op.left<u64>() & op.right<u64>());
-        continue;
-      case Op.Or64:
-        op = op.put<u64>(op.left<u64>() | op.right<u64>());
-        continue;
-      case Op.Xor64:
-        op = op.put<u64>(op.left<u64>() ^ op.right<u64>());
-        continue;
-      case Op.Shl64:
-        op = op.put<u64>(op.left<u64>() << op.right<u64>());
-        continue;
-      case Op.ShrU64:
-        op = op.put<u64>(op.left<u64>() >> op.right<u64>());
         continue;
       case Op.ShrS64:
         op = op.put<i64>(op.left<i64>() >> op.right<i64>());
@@ -292,9 +320,6 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         continue;
       case Op.LtU64:
         op = op.put<u32>(u32(op.left<u64>() < op.right<u64>()));
-        continue;
-      case Op.Move64:
-        op = op.put<u64>(op.left<u64>());
         continue;
       case Op.Clz64:
         op = op.put<u64>(clz(op.left<u64>()));
@@ -544,11 +569,6 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         op = op.put<u32>(op.left<u32>() + load<u32>(entry, 4));
         continue;
       }
-      case Op.FallbackIf:
-      case Op.TrapIf:
-        if (op.left<u32>() != 0) break;
-        op = op.next;
-        continue;
     }
     break;
   }

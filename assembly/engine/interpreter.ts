@@ -2,7 +2,17 @@
 // Translated code hands every such case over to here, so only this file ever raises a trap.
 
 import { Key, MicroOp, keyOf } from '../ir/micro-op';
-import { Op, isIeee, isLoad, isStore, operandType, signatureOf, sizeOf } from '../ir/ops';
+import {
+  FALLBACK_SKIP_SHIFT,
+  Op,
+  isFallback,
+  isIeee,
+  isLoad,
+  isStore,
+  operandType,
+  signatureOf,
+  sizeOf,
+} from '../ir/ops';
 import { EVENT_ADDRESS, EVENT_KIND, Exit, PC, Page, Trap } from '../layout';
 import { pageFlags } from '../memory/page-map';
 import { slowAccess } from '../memory/slow-access';
@@ -64,31 +74,29 @@ function runOps(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
     op = runCommonOps(block, op, expected);
     block = stoppedBlock();
     const code: Op = op.op;
-    if (code == Op.Jump || code == Op.Call) return link(op);
-    if (code >= Op.JumpIndirect && code <= Op.Return) return linkIndirect(op, alone);
-    if (code == Op.Service) return callHost(block, op);
-    if (code == Op.Pause) return leaveBefore(block, pausedInstruction);
-    const trap = runRareOp(block, op);
+    const fallsBack = isFallback(code);
+    if (!fallsBack) {
+      if (code == Op.Jump || code == Op.Call) return link(op);
+      if (code >= Op.JumpIndirect && code <= Op.Return) return linkIndirect(op, alone);
+      if (code == Op.Service) return callHost(block, op);
+      if (code == Op.Pause) return leaveBefore(block, pausedInstruction);
+    }
+    const trap = fallsBack ? fallBack(op) : runRareOp(block, op);
     if (trap != 0) return raise(block, op, trap);
     spendEffort(1);
     if (pendingExit != Exit.None) withholdBudget();
-    op = code == Op.FallbackIf ? afterInstruction(block, op) : op.plus(1);
+    op = op.plus(fallsBack ? u32(op.d) >> FALLBACK_SKIP_SHIFT : 1);
   }
 }
 
-/** The next instruction's first op, or an op that ends the block if that comes sooner. */
-function afterInstruction(block: Block, op: MicroOp): MicroOp {
-  const next = block.indexOf(op) + 1;
-  if (next < block.instructions) return block.firstOp.plus(block.instruction(next).firstOp);
-  while (<Op>op.op <= Op.TrapIf) op = op.plus(1);
-  return op;
+function fallBack(op: MicroOp): u32 {
+  return u32(guest.helper(op.flags, load<u64>(op.op == Op.FallbackIf ? op.b : op.c), 0));
 }
 
 /** Returns the kind of trap that the op raises, or 0. */
 function runRareOp(block: Block, op: MicroOp): u32 {
   if (isLoad(op.op) || isStore(op.op) || op.op == Op.Translate) return access(block, op);
   if (isIeee(op.op)) return computeFloat(block, op);
-  if (op.op == Op.FallbackIf) return u32(guest.helper(op.flags, load<u64>(op.b), 0));
   if (op.op != Op.Helper && op.op != Op.PureHelper) return op.flags;
   store<u64>(op.d, guest.helper(op.flags, load<u64>(op.a), load<u64>(op.b)));
   return 0;

@@ -14,7 +14,7 @@ import {
 import { pageFlags } from '../memory/page-map';
 import { constant } from './constants';
 import { InstructionRecord, Key, MicroOp, Span, Value } from './micro-op';
-import { OP_SIZE, Op } from './ops';
+import { FALLBACK_WIDTH_BITS, OP_SIZE, Op } from './ops';
 
 /** Longer blocks save nothing that can be measured, and make a run to an exact limit slower. */
 export const MAX_BLOCK_INSTRUCTIONS: u32 = 128;
@@ -216,6 +216,11 @@ export class Builder {
   /** `operand` has 64 bits. */
   fallbackIf(condition: Value, id: u32, operand: Value): void {
     this.emit(Op.FallbackIf, id, 0, condition, operand);
+  }
+
+  /** `op` is FallbackIfWideU or FallbackIfWideS. */
+  fallbackIfWide(op: Op, a: Value, aBits: u32, b: Value, bBits: u32, id: u32, operand: Value): void {
+    this.emit(op, id, aBits | (bBits << FALLBACK_WIDTH_BITS), a, b, operand);
   }
 
   /** `kind` is below TLB_KINDS. The access that follows must not straddle the guest's pages. */

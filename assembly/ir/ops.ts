@@ -7,6 +7,10 @@
 
 export const OP_SIZE: u32 = 16;
 
+/** A fallback's d holds the widths of a and b, in six bits each. Above them the simplifier puts the ops that it skips. */
+export const FALLBACK_WIDTH_BITS: u32 = 6;
+export const FALLBACK_SKIP_SHIFT: u32 = 12;
+
 /** Keep each op within its group: `signatureOf` goes by the groups' last members. */
 export enum Op {
   // Shift counts are taken modulo the width. A division by zero, or one that overflows, gives the dividend.
@@ -138,8 +142,15 @@ export enum Op {
   /**
    * If a is not zero, the guest's helper number `flags` runs on b, in place of the instruction's remaining ops (but for
    * those that end the block). It may read and write any register, and returns a trap to raise, or 0.
+   * At most 14 ops may remain.
    */
   FallbackIf,
+  /**
+   * The same on c, if a or b has more bits than its width in d, from 0 to 63; for the signed form, besides
+   * its sign. This is the check of tagged or unbounded integers, before arithmetic that then cannot overflow.
+   */
+  FallbackIfWideU,
+  FallbackIfWideS,
   /** Raises the trap named in flags if a is not zero. */
   TrapIf,
 
@@ -258,6 +269,7 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.Store64Big) return signature(Type.None, Type.I32, Type.I64);
   if (op <= Op.Store128) return signature(Type.None, Type.I32, Type.V128);
   if (op <= Op.FallbackIf) return signature(Type.None, Type.I32, Type.I64);
+  if (op <= Op.FallbackIfWideS) return signature(Type.None, Type.I64, Type.I64, Type.I64);
   if (op <= Op.TrapIf) return signature(Type.None, Type.I32);
   if (op <= Op.BranchLtU32) return signature(Type.None, Type.I32, Type.I32);
   if (op <= Op.BranchLtU64) return signature(Type.None, Type.I64, Type.I64);
@@ -294,6 +306,15 @@ export function isLoad(op: Op): boolean {
 
 export function isStore(op: Op): boolean {
   return op >= Op.Store8 && op <= Op.Store128;
+}
+
+export function isFallback(op: Op): boolean {
+  return op >= Op.FallbackIf && op <= Op.FallbackIfWideS;
+}
+
+/** Of operand 1 or 2. */
+export function fallbackWidth(d: u32, operand: u32): u32 {
+  return (d >> ((operand - 1) * FALLBACK_WIDTH_BITS)) & 63;
 }
 
 export function isBranch(op: Op): boolean {

@@ -4,7 +4,7 @@
 import { TEMPORARIES, VARIABLES_END } from '../layout';
 import { Builder } from './builder';
 import { MicroOp, Value, isTemporary } from './micro-op';
-import { Op, isMove, isPure, operandType, signatureOf, sizeOf } from './ops';
+import { FALLBACK_SKIP_SHIFT, Op, isFallback, isMove, isPure, operandType, signatureOf, sizeOf } from './ops';
 
 /** Marks an op for `compact` to remove. */
 const REMOVED: u8 = 0xff;
@@ -40,7 +40,7 @@ function resultSize(entry: MicroOp): u32 {
 function accessesMemory(ir: Builder, first: u32, end: u32): bool {
   for (let index = first; index < end; index++) {
     const op: Op = ir.op(index).op;
-    if (op >= Op.Translate && op <= Op.FallbackIf) return true;
+    if (op >= Op.Translate && op <= Op.FallbackIfWideS) return true;
   }
   return false;
 }
@@ -90,10 +90,25 @@ function compact(ir: Builder): void {
   ir.opCount = kept;
 }
 
+/** A fallback goes on at the next instruction's first op, or at an op that ends the block if that comes sooner. */
+function measureFallbacks(ir: Builder): void {
+  for (let instruction: u32 = 0; instruction < ir.instructionCount; instruction++) {
+    let end = endOf(ir, instruction);
+    for (let index = end; index-- > ir.instruction(instruction).firstOp;) {
+      const entry = ir.op(index);
+      if (<Op>entry.op > Op.TrapIf) end = index;
+      if (!isFallback(entry.op)) continue;
+      assert(end - index < 1 << (16 - FALLBACK_SKIP_SHIFT));
+      entry.d |= u16((end - index) << FALLBACK_SKIP_SHIFT);
+    }
+  }
+}
+
 export function simplify(ir: Builder): void {
   reviveRegisters();
   for (let instruction = ir.instructionCount; instruction-- > 0;) {
     simplifyInstruction(ir, ir.instruction(instruction).firstOp, endOf(ir, instruction));
   }
   compact(ir);
+  measureFallbacks(ir);
 }

@@ -1,4 +1,4 @@
-import { Op, Type, isLoad, isStore } from '../../assembly/ir/ops.js';
+import { Op, Type, fallbackWidth, isLoad, isStore } from '../../assembly/ir/ops.js';
 import { TEMPORARIES, TEMPORARY_SIZE } from '../../assembly/layout.js';
 import type { Core } from './core.js';
 import { contextOf, pcOf, readBlock, resultType, type Key, type MicroOp, type Operand } from './ir.js';
@@ -35,6 +35,9 @@ function printOp(op: MicroOp, nameRegister: RegisterNamer): string {
     operands[0] = `[${operands[0]} ${op.immediate < 0 ? '-' : '+'} ${Math.abs(op.immediate)}]`;
   }
   if (op.op === Op.Jump || op.op === Op.Call) operands.push(printKey(op.immediate));
+  if (op.op === Op.FallbackIfWideU || op.op === Op.FallbackIfWideS) {
+    for (const index of [0, 1]) operands[index] += `:${fallbackWidth(op.d, index + 1)}`;
+  }
   const result = resultType(op) === Type.None ? '' : `${name(op.d)} = `;
   return `${result}${Op[op.op]}${op.flags === 0 ? '' : `.${op.flags}`} ${operands.join(', ')}`.trimEnd();
 }

@@ -102,7 +102,11 @@ function instructionOf(op) {
   } else if (op >= Op.F32ToI32 && op <= Op.F64ToI64) parts.flags = fc.constantFrom(0, 1, 1, 2, 3, 4, 9, 12);
   else if (op === Op.CompareF32 || op === Op.CompareF64) parts.flags = fc.nat(15);
   else if (op === Op.Helper || op === Op.PureHelper || op === Op.FallbackIf) parts.flags = fc.constant(op);
-  else if (op === Op.Translate) parts.flags = fc.nat(1);
+  else if (ops.isFallback(op)) {
+    parts.flags = fc.constant(Op.FallbackIf);
+    const bits = fc.oneof(fc.nat(63), fc.constant(63));
+    parts.d = fc.tuple(bits, bits).map(([a, b]) => a | (b << 8));
+  } else if (op === Op.Translate) parts.flags = fc.nat(1);
   else if (!ops.isIeee(op)) parts.flags = fc.constant(Trap.FirstOfGuest);
   if (op > Op.TrapIf) parts.target = fc.nat();
   return fc.record(parts);

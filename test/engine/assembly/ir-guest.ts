@@ -4,7 +4,17 @@
 import { Guest, useGuest } from '../../../assembly/engine/guest';
 import { Builder } from '../../../assembly/ir/builder';
 import { Value } from '../../../assembly/ir/micro-op';
-import { Op, Type, isBranch, isLoad, isStore, operandType, signatureOf, sizeOf } from '../../../assembly/ir/ops';
+import {
+  Op,
+  Type,
+  isBranch,
+  isFallback,
+  isLoad,
+  isStore,
+  operandType,
+  signatureOf,
+  sizeOf,
+} from '../../../assembly/ir/ops';
 import { Trap, WINDOW } from '../../../assembly/layout';
 import { watchTableEntry } from '../../../assembly/memory/tlb';
 
@@ -44,8 +54,9 @@ class IrGuest extends Guest {
     if (op == Op.Return) return ir.returnTo(a);
     if (op == Op.Service) return ir.service(flags, ir.const32(ir.pc));
     if (op == Op.Trap) return ir.trap(flags);
-    if (op == Op.FallbackIf) {
-      ir.fallbackIf(a, flags, b);
+    if (isFallback(op)) {
+      if (op == Op.FallbackIf) ir.fallbackIf(a, flags, b);
+      else ir.fallbackIfWide(op, a, d & 63, b, d >> 8, flags, c);
       return ir.set32(ACCUMULATOR, ir.withImmediate(Op.Add32, ACCUMULATOR, 1));
     }
 
