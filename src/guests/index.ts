@@ -2,6 +2,7 @@ import { printable, quote } from '../asm/excerpt.js';
 import { decodeSource } from '../asm/source-text.js';
 import { RejectedError } from '../machine/errors.js';
 import type { Guest, ProgramFile } from '../machine/guest.js';
+import { CERTAIN } from '../machine/recognition.js';
 import { isElf, parseElf } from '../os/elf/elf.js';
 import { assembly } from './assembly/index.js';
 import { fcsc } from './fcsc/index.js';
@@ -22,7 +23,12 @@ export function chooseGuest(id: string | undefined, files: ProgramFile[]): Guest
     if (named) return named;
     throw new RejectedError('unknown-guest', `there is no guest ${quote(id)}; the guests are: ${namesOf(GUESTS)}`);
   }
-  const scores = GUESTS.map((guest) => files.reduce((sum, file) => sum + guest.resemblance(file), 0));
+  const scores: number[] = [];
+  for (const guest of GUESTS) {
+    scores.push(files.reduce((sum, file) => sum + guest.resemblance(file), 0));
+    // The others would read an executable as text.
+    if (scores.at(-1)! >= CERTAIN) return guest;
+  }
   const candidates = GUESTS.filter((_, index) => scores[index] > Math.max(...scores) * DOUBT);
   if (candidates.length === 1) return candidates[0];
 

@@ -10,7 +10,7 @@ const EM_MIPS = 8;
 
 const SOURCE = {
   extensions: ['.s', '.mips', '.spim'],
-  line: /\$(?:[vatskf]\d|zero|[sfg]p|ra)\b.*|\$\d+ *, *\$\d.*|\.(?:asciiz|ktext|kdata|eqv|end_macro)\b|^\s*(?:\.text|\.data|\.globl|\.include|syscall)\b/gim,
+  line: /\$(?:[vatskf]\d|zero|[sfg]p|ra)\b.*|\$\d+ *, *\$\d.*|\.(?:asciiz|ktext|kdata|eqv|end_macro)\b|^[ \t]*(?:\.text|\.data|\.globl|\.include|syscall)\b/gim,
 };
 
 function elfBytes({ contents }: ProgramFile): Uint8Array | undefined {
