@@ -1,8 +1,9 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { ENGINES } from '../support/machines.js';
+import { ENGINES, PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
 import { SMALL_BOARD, assemble, hexOf, load, runLasm, startLasm } from './support.js';
 
 const withDevices = (...devices) => ({ options: { board: [...SMALL_BOARD, ...devices] } });
@@ -58,19 +59,85 @@ describe.each(ENGINES)('memory on %s', (engine) => {
 
   it.each([
     ['after a ROM of any size', [{ type: 'rom' }, { type: 'ram', size: 0x2000 }, { type: 'debug' }]],
+    ['that ends within a page', [{ type: 'rom' }, { type: 'ram', size: 0x1ff0 }, { type: 'debug' }]],
     ['at the top of the address space', [{ type: 'rom' }, { type: 'ram', size: 0x2000, address: '0xffffe000' }]],
     ['beside one of 3 GiB', [{ type: 'rom' }, { type: 'ram', size: 0x2000 }, { type: 'ram', size: 3 * 2 ** 30 }]],
   ])('RAM %s stays in translated code', async (_, board) => {
     const { registers, statistics } = await runLasm(sweep, { engine, options: { board } });
 
-    expect(registers.a2).toBe(0x800 * 820);
+    expect(registers.a2).toBe((board[1].size / 4) * 820);
     if (engine === 'jit') expect(statistics.translatedInstructions / statistics.instructions).toBeGreaterThan(0.99);
   });
 
-  it('RAM may share a page with ROM, devices and nothing', async () => {
-    const board = [{ type: 'rom' }, { type: 'ram', size: 40 }, { type: 'debug' }];
+  it(
+    'on any board, each address holds what was stored to it, or its ROM, or 0',
+    async () => {
+      const gap = fc.constantFrom(0, 0, 0, 4, 0x100, 0x1000, 0x9000, 0x20000, 0x10000000);
+      const size = fc.constantFrom(4, 40, 0x400, 0xffc, 0x1000, 0x1004, 0x3000);
+      const devices = fc.array(
+        fc.record({ type: fc.constantFrom('ram', 'ram', 'flash', 'rom', 'custom'), gap, size }),
+        { minLength: 1, maxLength: 12 },
+      );
+      const property = fc.asyncProperty(devices, fc.boolean(), async (list, atTop) => {
+        const stored = new Map();
+        const device = {
+          read: (address) => stored.get(address),
+          write: (address, _, value) => Boolean(stored.set(address, value)),
+        };
+        let end = atTop ? 2 ** 32 - list.reduce((sum, { gap, size }) => sum + gap + size, 0) : 0x1000;
+        const board = list.map(({ type, gap, size }) => {
+          end += gap + size;
+          return { type, size, address: end - size, ...(type === 'custom' && { device }) };
+        });
+        const nearby = [-0x9000, -0x1000, -4, 0, 4, 0xffc, 0x1000, 0x9000, 0xa000];
+        const edges = board.flatMap(({ address, size }) => [address, address + size]);
+        const probes = [...new Set(edges.flatMap((edge) => nearby.map((offset) => (edge + offset) >>> 0)))].filter(
+          (probe) => probe >= 0x1000,
+        );
+        const source = `
+        cpy ev, next
+        cpy ac0, probes
+        store: lsa a0, ac0
+               wsa a0, a0
+        next:  add ac0, 4
+               cmp ac0, end
+               ifls
+               jp store
+        check: sub ac0, 4
+               lsa a0, ac0
+               lsa a0, a0
+               mul a1, 31
+               add a1, a0
+               cmp ac0, probes
+               ifgt
+               jp check
+        halt
+        probes: #d32 ${probes}
+        end:`;
+        const holds = (probe) =>
+          board.some(({ type, address, size }) => type !== 'rom' && probe >= address && probe < address + size);
+        const hash = probes.reduceRight((sum, probe) => (Math.imul(sum, 31) + (holds(probe) ? probe : 0)) >>> 0, 0);
+        const result = await runLasm(source, { engine, options: { board: [SMALL_BOARD[0], ...board] } });
 
-    expect((await runLasm(sweep, { engine, options: { board } })).registers.a2).toBe(10 * 820);
+        expect(result).toMatchObject({ status: 'exited', registers: { a1: hash } });
+      });
+      await fc.assert(property, propertySettings(engine === 'interpreter' ? 100 : 10));
+    },
+    PROPERTY_TIMEOUT,
+  );
+
+  it('code runs on from ROM into RAM that follows it within a page', async () => {
+    const board = [
+      { type: 'ram', size: 0x1000, address: 0x8000 },
+      { type: 'rom', size: 8, address: 0 },
+      { type: 'ram', size: 8 },
+    ];
+    const machine = await startLasm('inc a0\nifnq', { engine, options: { board } });
+    machine.writeMemory(8, Buffer.from(assemble('add a0, 10\nhalt'), 'hex'));
+
+    expect(await machine.run()).toMatchObject({ status: 'exited', instructions: 4 });
+    expect(machine.getRegister('a0')).toBe(11n);
+    machine.dispose();
   });
 
   it('addresses where there is nothing read as 0 and ignore stores', async () => {

@@ -119,6 +119,18 @@ describe.each(ENGINES)('on %s', (engine) => {
     });
   });
 
+  it.each([
+    // An odd round is four instructions, and an even one five.
+    [9000, { pc: 0, a1: 1000 }],
+    [9002, { pc: 12, a1: 1000 }],
+    [9006, { pc: 8, a1: 1000 }],
+    [9007, { pc: 12, a1: 1001 }],
+  ])('a limit of %i counts only the arithmetic that an if lets run', async (instructions, registers) => {
+    const result = await runLasm('loop: inc a0\nif EF\ninc a1\nifn ZF\njp loop', { engine, limits: { instructions } });
+
+    expect(result).toMatchObject({ instructions, registers });
+  });
+
   it('CYCLES counts exactly in a hot loop, and from a reset of the processor', async () => {
     const source = `
       cpy ac0, 0x1000

@@ -1,14 +1,15 @@
 // Blocks are found by virtual address, so each page directory gets a number in the context. Code then stays
 // translated while a kernel switches between its processes.
 
-import { HASH_MULTIPLIER, PAGE_SIZE, Page } from '../../layout';
+import { HASH_MULTIPLIER, Page } from '../../layout';
 import { dropCodeIn } from '../../memory/code-pages';
 import { pageFlags } from '../../memory/page-map';
 import { flushTlb } from '../../memory/tlb';
+import { engineAddress } from './address-map';
 import { Reg, WORD } from './architecture';
 import { DIRECTORY_SIZE, currentDirectory } from './mmu';
 import { ADDRESS_SPACES, Context, FLAGS_ARE_EXPLICIT, SPACE_SHIFT, TLB_DIRECTORY } from './state';
-import { engineAddress, registerValue, setStateWord, stateWord } from './storage';
+import { registerValue, setStateWord, stateWord } from './storage';
 
 const SPACE_BITS: u32 = 9;
 /** A directory takes one of this many numbers from its hash on, and if none is free, the first from its holder. */
@@ -51,10 +52,8 @@ function assign(space: u32, directory: u32): u32 {
 
 /** Every block of an address space depends on an entry of its directory. */
 function dropBlocksUnder(directory: u32): void {
-  const start = engineAddress(directory);
-  for (let done: u32 = 0; done < DIRECTORY_SIZE;) {
-    const length = min(DIRECTORY_SIZE - done, PAGE_SIZE - ((start + done) % PAGE_SIZE));
-    if ((pageFlags(start + done) & Page.Code) != 0) dropCodeIn(start + done, length);
-    done += length;
+  for (let place = directory; place != directory + DIRECTORY_SIZE; place += WORD) {
+    const entry = engineAddress(place);
+    if ((pageFlags(entry) & Page.Code) != 0) dropCodeIn(entry, WORD);
   }
 }

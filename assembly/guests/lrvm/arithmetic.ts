@@ -1,4 +1,4 @@
-// Opcodes 0x03 to 0x0D. Each reads its operands and then its target, sets `af`, and writes the target.
+// CPY, and opcodes 0x03 to 0x0D, each of which reads its operands and then its target, sets `af`, and writes the target.
 
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
@@ -11,6 +11,27 @@ import { isGeneral, readOperand, readRegister, register, writeRegister } from '.
 import { LrvmTrap } from './state';
 
 const RULE_MASK: u32 = 3;
+
+/** Whether only its registers can make it raise an exception or jump. */
+export function isPlainOperation(opcode: Opcode): bool {
+  const isArithmetic = opcode >= Opcode.Add && opcode <= Opcode.Cmp;
+  return opcode == Opcode.Cpy || (isArithmetic && opcode != Opcode.Div && opcode != Opcode.Mod);
+}
+
+// prettier-ignore
+export function lowerPlainOperation(ir: Builder, insn: Instruction): void {
+  switch (insn.opcode) {
+    case Opcode.Cpy: return writeRegister(ir, insn, insn.registerCode(1), readOperand(ir, insn, 2, 2));
+    case Opcode.Add: return lowerAdd(ir, insn);
+    case Opcode.Sub: case Opcode.Cmp: return lowerSubtraction(ir, insn);
+    case Opcode.Mul: return lowerMul(ir, insn);
+    case Opcode.And: return lowerBitwise(ir, insn, Op.And32);
+    case Opcode.Bor: return lowerBitwise(ir, insn, Op.Or32);
+    case Opcode.Xor: return lowerBitwise(ir, insn, Op.Xor32);
+    case Opcode.Shl: return lowerShift(ir, insn, Op.Shl32);
+    default: return lowerShift(ir, insn, Op.ShrU32);
+  }
+}
 
 function readTarget(ir: Builder, insn: Instruction): Value {
   return readRegister(ir, insn, insn.registerCode(1));
@@ -32,7 +53,7 @@ function finish(ir: Builder, insn: Instruction, result: Value): void {
   if (!isGeneral(code)) writeRegister(ir, insn, code, result);
 }
 
-export function lowerAdd(ir: Builder, insn: Instruction): void {
+function lowerAdd(ir: Builder, insn: Instruction): void {
   const addend = readOperand(ir, insn, 2, 2);
   const target = readTarget(ir, insn);
   ir.set32(RIGHT, addend);
@@ -40,7 +61,7 @@ export function lowerAdd(ir: Builder, insn: Instruction): void {
 }
 
 /** SUB and CMP. */
-export function lowerSubtraction(ir: Builder, insn: Instruction): void {
+function lowerSubtraction(ir: Builder, insn: Instruction): void {
   const right = readOperand(ir, insn, 2, 2);
   const left = readTarget(ir, insn);
   ir.set32(LEFT, left);
@@ -50,7 +71,7 @@ export function lowerSubtraction(ir: Builder, insn: Instruction): void {
   else finish(ir, insn, difference);
 }
 
-export function lowerMul(ir: Builder, insn: Instruction): void {
+function lowerMul(ir: Builder, insn: Instruction): void {
   const factor = readOperand(ir, insn, 2, 2);
   const target = readTarget(ir, insn);
   const exact = ir.compute(Op.MulWideS32, target, factor);
@@ -59,14 +80,14 @@ export function lowerMul(ir: Builder, insn: Instruction): void {
   finish(ir, insn, compute(ir, Op.Mul32, target, factor));
 }
 
-export function lowerBitwise(ir: Builder, insn: Instruction, op: Op): void {
+function lowerBitwise(ir: Builder, insn: Instruction, op: Op): void {
   const mask = readOperand(ir, insn, 2, 2);
   const target = readTarget(ir, insn);
   setCarryAndOverflow(ir, ir.const32(0));
   finish(ir, insn, compute(ir, op, target, mask));
 }
 
-export function lowerShift(ir: Builder, insn: Instruction, op: Op): void {
+function lowerShift(ir: Builder, insn: Instruction, op: Op): void {
   const count = readOperand(ir, insn, 2, 1);
   const target = readTarget(ir, insn);
   setCarryAndOverflow(ir, isAtLeast(ir, count, 32));

@@ -1,19 +1,17 @@
-// IF, IFN and IF2. Each is one branch, which takes in a direct jump that follows it.
+// What IF, IFN and IF2 test.
 
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
 import { Op } from '../../ir/ops';
-import { Condition, Exception, Flag, Opcode, Reg, WORD } from './architecture';
+import { Condition, Exception, Flag, Opcode } from './architecture';
 import { causeValue, raiseIf } from './exceptions';
-import { peekNext } from './fetch';
 import { LEFT, RIGHT, flagsCompare, readFlag } from './flags';
 import { choose, equals, isAtLeast, isConstant, isNumber, numberIn, withNumber } from './fold';
 import { Instruction } from './instruction';
 import { readOperand } from './registers';
+import { runNextIf } from './skips';
 
 const LOW_BYTE: u32 = 0xff;
-
-const following = new Instruction();
 
 /** IF and IFN. */
 export function lowerIf(ir: Builder, insn: Instruction): void {
@@ -68,35 +66,4 @@ function combine(ir: Builder, condition: Condition, a: Value, b: Value): Value {
     case Condition.Left: return ir.compute(Op.LtU32, b, a);
     default: return ir.compute(Op.LtU32, a, b);
   }
-}
-
-/** Ends the block: the next instruction runs if `test`, 1 or 0, is as `wanted`, and is skipped otherwise. */
-function runNextIf(ir: Builder, test: Value, wanted: bool): void {
-  const next = ir.pc;
-  following.reset(peekNext(ir), next, 0);
-  const jumpTarget = directTarget(following);
-  const jumps = jumpTarget >= 0 && u32(jumpTarget) != next + WORD;
-  if (jumps) ir.beginFused(WORD);
-
-  const runsIfTaken = emitComparison(ir, test) == wanted;
-  for (let side = 0; side < 2; side++) {
-    if ((side == 0) == runsIfTaken) ir.jump(jumps ? u32(jumpTarget) : next);
-    else ir.jump(next + WORD, u32(jumps));
-  }
-}
-
-/** Emits a branch op, and returns the value of `test` for which it is taken. A comparison that gave `test` becomes the branch. */
-function emitComparison(ir: Builder, test: Value): bool {
-  const last = ir.op(ir.opCount - 1);
-  const isComparison = !isConstant(test) && last.d == test && last.op >= u8(Op.Eq32) && last.op <= u8(Op.LtU32);
-  if (isComparison) ir.emit(Op.BranchEq32 + last.op - Op.Eq32, 0, 0, last.a, last.b);
-  else ir.emit(Op.BranchEq32, 0, 0, test, ir.const32(0));
-  return isComparison;
-}
-
-/** Where JP or JPR goes if its operand is a literal; -1 for any other instruction. */
-function directTarget(insn: Instruction): i64 {
-  if (insn.opcode == Opcode.Jpr && !insn.isRegister(1)) return i64(insn.address + u32(i16(insn.literal(1, 2))));
-  const isJp = insn.opcode == Opcode.Cpy && insn.registerCode(1) == u32(Reg.Pc);
-  return isJp && !insn.isRegister(2) ? i64(insn.literal(2, 2)) : -1;
 }

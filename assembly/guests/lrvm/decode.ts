@@ -3,7 +3,7 @@ import { Value } from '../../ir/micro-op';
 import { Op } from '../../ir/ops';
 import { REGISTERS } from '../../layout';
 import { Exception, Opcode, WORD } from './architecture';
-import { lowerAdd, lowerBitwise, lowerDivision, lowerMul, lowerShift, lowerSubtraction } from './arithmetic';
+import { isPlainOperation, lowerDivision, lowerPlainOperation } from './arithmetic';
 import { lowerIf, lowerIf2 } from './conditions';
 import { raise } from './exceptions';
 import { fetch } from './fetch';
@@ -12,7 +12,7 @@ import { isConstant, numberIn, withNumber } from './fold';
 import { Flow, Instruction } from './instruction';
 import { lowerCall, lowerEffectiveAccess, lowerLsa, lowerPop, lowerSrm, lowerWsa, push } from './load-store';
 import { Access } from './mmu';
-import { readOperand, writeRegister } from './registers';
+import { readOperand } from './registers';
 import { Context, Helper, LrvmTrap, NEXT_CONTEXT } from './state';
 import { lowerEx, lowerHwd, lowerItr, lowerPrivileged } from './system';
 
@@ -31,18 +31,10 @@ export function lowerInstruction(ir: Builder): void {
 
 // prettier-ignore
 function lowerOperation(ir: Builder, insn: Instruction): void {
+  if (isPlainOperation(insn.opcode)) return lowerPlainOperation(ir, insn);
   switch (insn.opcode) {
-    case Opcode.Cpy: return writeRegister(ir, insn, insn.registerCode(1), readOperand(ir, insn, 2, 2));
     case Opcode.Ex: return lowerEx(ir, insn);
-    case Opcode.Add: return lowerAdd(ir, insn);
-    case Opcode.Sub: case Opcode.Cmp: return lowerSubtraction(ir, insn);
-    case Opcode.Mul: return lowerMul(ir, insn);
     case Opcode.Div: case Opcode.Mod: return lowerDivision(ir, insn);
-    case Opcode.And: return lowerBitwise(ir, insn, Op.And32);
-    case Opcode.Bor: return lowerBitwise(ir, insn, Op.Or32);
-    case Opcode.Xor: return lowerBitwise(ir, insn, Op.Xor32);
-    case Opcode.Shl: return lowerShift(ir, insn, Op.Shl32);
-    case Opcode.Shr: return lowerShift(ir, insn, Op.ShrU32);
     case Opcode.Jpr: return insn.leave(Flow.Jump, relativeTarget(ir, insn));
     case Opcode.Itr: return lowerItr(ir, insn);
     case Opcode.If: case Opcode.Ifn: return lowerIf(ir, insn);

@@ -3,25 +3,26 @@
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
 import { Op } from '../../ir/ops';
+import { engineAddress, isUniform, lowerEngineAddress } from './address-map';
 import { Reg, WORD } from './architecture';
 import { compute, isConstant, numberIn, snapshot, withNumber } from './fold';
 import { Flow, Instruction } from './instruction';
 import { Access, GUEST_PAGE_SHIFT, tlbKind } from './mmu';
 import { inUserland, readOperand, readRegister, register, writeRegister } from './registers';
 import { Context } from './state';
-import { engineAddress } from './storage';
 
 /** Loads from `base + offset`, or stores `value` there. */
 function access(ir: Builder, kind: Access, base: Value, offset: Value, value: Value): Value {
   let displacement: u32 = 0;
   if ((ir.context & Context.Paging) != 0) {
     base = ir.translate(compute(ir, Op.Add32, base, offset), tlbKind(kind, inUserland(ir)), GUEST_PAGE_SHIFT);
-  } else if (isConstant(offset)) {
-    displacement = engineAddress(numberIn(offset));
+  } else if (isConstant(offset) && isUniform()) {
+    displacement = numberIn(offset);
   } else {
     base = compute(ir, Op.Add32, base, offset);
-    displacement = engineAddress(0);
   }
+  if (isUniform()) displacement = engineAddress(displacement);
+  else base = lowerEngineAddress(ir, base);
   if (kind == Access.Read) return ir.load(Op.Load32, base, displacement, WORD);
   ir.store(Op.Store32, base, displacement, WORD, value);
   return value;

@@ -1,13 +1,14 @@
-// The walk through directory and table. A result is an address of the engine's, or minus the trap to raise.
+// The walk through directory and table. A result is a physical address, or minus the trap to raise.
 
 import { readDevice } from '../../engine/host';
 import { Builder } from '../../ir/builder';
 import { DEVICE_DATA, EVENT_ADDRESS, Page, Trap, WINDOW } from '../../layout';
 import { pageFlags } from '../../memory/page-map';
 import { flushTlb, watchTableEntry } from '../../memory/tlb';
+import { engineAddress } from './address-map';
 import { Exception, Reg, WORD, causeOf } from './architecture';
 import { CAUSE, LrvmTrap } from './state';
-import { engineAddress, registerValue, setStateWord } from './storage';
+import { registerValue, setStateWord } from './storage';
 
 /** In the order of an entry's permission bits, and of the exceptions that refuse them. */
 export enum Access {
@@ -64,12 +65,12 @@ function walk(directory: u32, address: u32, access: Access, userland: bool, isPr
     const read = isProbe ? i64(inMemory(engineAddress(place))) : readEntry(engineAddress(place));
     if (read < 0) return read;
     const entry = u32(read);
-    if ((entry & (userland ? USERLAND_PASSES : SUPERVISOR_PASSES)) != 0) return i64(engineAddress(address));
+    if ((entry & (userland ? USERLAND_PASSES : SUPERVISOR_PASSES)) != 0) return i64(address);
     if ((entry & ((userland ? USERLAND_READS : SUPERVISOR_READS) >> access)) == 0) {
       return isProbe ? -1 : failure(Exception.RefusedRead + access, address);
     }
     const number = entry & NUMBER_MASK;
-    if (inTable) return i64(engineAddress((number << GUEST_PAGE_SHIFT) + (address % (1 << GUEST_PAGE_SHIFT))));
+    if (inTable) return i64((number << GUEST_PAGE_SHIFT) + (address % (1 << GUEST_PAGE_SHIFT)));
     place = number * TABLE_SIZE + (((address >> GUEST_PAGE_SHIFT) * WORD) % TABLE_SIZE);
     inTable = true;
   }
@@ -88,6 +89,7 @@ function readEntry(address: u32): i64 {
   return word;
 }
 
+/** At an address of the engine's. */
 export function readWord(address: u32): i64 {
   const word = inMemory(address);
   if (word != 0 || (pageFlags(address) & Page.Device) == 0) return i64(word);

@@ -65,12 +65,17 @@ export enum Helper {
 
 // Offsets from SETTINGS.
 
-/** A physical address plus this is the engine's. The host chooses it so that RAM falls on whole pages of the window. */
-export const ADDRESS_BIAS: u32 = 0;
 /** Not zero if an exception goes to `ev` even when that is 0. */
-export const VECTOR_AT_ZERO: u32 = 4;
-export const DEVICE_COUNT: u32 = 8;
-export const DEVICE_TABLE: u32 = 16;
+export const VECTOR_AT_ZERO: u32 = 0;
+/** The host's AddressMap: its bias, how many cuts it has, and for each cut an address and a padding. */
+export const ADDRESS_BIAS: u32 = 4;
+export const CUT_COUNT: u32 = 8;
+export const CUTS: u32 = 12;
+export const CUT_SIZE: u32 = 8;
+/** Each costs every load and store a comparison. */
+export const MAX_CUTS: u32 = 8;
+export const DEVICE_COUNT: u32 = CUTS + MAX_CUTS * CUT_SIZE;
+export const DEVICE_TABLE: u32 = DEVICE_COUNT + 4;
 
 /** The words of a row of DEVICE_TABLE. */
 export enum DeviceWord {

@@ -2,14 +2,9 @@
 
 import { REGISTERS, SETTINGS } from '../../layout';
 import { Reg, WORD } from './architecture';
-import { ADDRESS_BIAS } from './state';
 
 export function setting(offset: u32): u32 {
   return load<u32>(SETTINGS + offset);
-}
-
-export function engineAddress(physical: u32): u32 {
-  return physical + setting(ADDRESS_BIAS);
 }
 
 export function stateWord(offset: u32): u32 {

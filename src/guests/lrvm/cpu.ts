@@ -58,7 +58,7 @@ export class LrvmCpu {
     this.setWord(state.EARLIER_CYCLES, this.processor.instructions - this.awokeAt);
   }
 
-  /** The engine's address of the code at a virtual one, if the tables allow it to run. */
+  /** The physical address of the code at a virtual one, if the tables allow it to run. */
   locateCode(address: number, userland: boolean): number | undefined {
     const found = this.processor.core.exports.helper(Helper.LocateCode, BigInt(address), BigInt(userland));
     return found < 0n ? undefined : Number(found);

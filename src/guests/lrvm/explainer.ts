@@ -49,9 +49,7 @@ export class Explainer {
 
   private physicalAddress(pc: number, userland: boolean): number | undefined {
     if (pc % WORD !== 0) return undefined;
-    if (this.cpu.get(Reg.Mtt) === 0) return pc;
-    const address = this.cpu.locateCode(pc, userland);
-    return address === undefined ? undefined : (address - this.board.bus.bias) >>> 0;
+    return this.cpu.get(Reg.Mtt) === 0 ? pc : this.cpu.locateCode(pc, userland);
   }
 
   private describe(pc: number, word: number, userland: boolean): string {

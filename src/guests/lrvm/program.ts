@@ -8,9 +8,9 @@ import type { BuildContext, Program, ProgramFile, System } from '../../machine/g
 import type { Processor } from '../../machine/processor.js';
 import type { Environment } from '../../os/environment.js';
 import { SECTION, assembleLasm, type LasmProgram } from './assembler/index.js';
+import { WINDOW_SIZE } from './board/address-map.js';
 import { describeBoard, type Description } from './board/description.js';
 import { Motherboard } from './board/motherboard.js';
-import { WINDOW_SIZE } from './board/placement.js';
 import { disassembleImage, disassembleLrvm, wordAt } from './disassembler.js';
 import type { LrvmOptions } from './options.js';
 import { LrvmSystem } from './system.js';

@@ -4,7 +4,7 @@ import { AccessError } from '../../../machine/errors.js';
 import { PAGE_SIZE, Rights, type Device, type GuestMemory } from '../../../machine/guest-memory.js';
 import { toHex } from '../../../machine/integer-text.js';
 import { partitionPoint } from '../../../os/partition-point.js';
-import { isMemory } from './catalogue.js';
+import { isMemory, isWritableMemory } from './catalogue.js';
 import { Refusal, type Component } from './component.js';
 import { labelOf } from './description.js';
 import { FileStorage } from './file-storage.js';
@@ -13,6 +13,9 @@ import { ADDRESS_SPACE, endOf, type Placed } from './placement.js';
 
 export interface Slot extends Placed {
   component: Component;
+  /** Where it lies among the engine's addresses, around whose end it may go, and how many it takes. */
+  start: number;
+  span: number;
 }
 
 /** The part of a range of bytes, `from` one `to` another, that lies at an offset in one device. */
@@ -36,7 +39,6 @@ export class Bus implements Device {
   constructor(
     private readonly memory: GuestMemory,
     private readonly slots: readonly Slot[],
-    readonly bias: number,
   ) {
     for (const [start, end] of this.stretches()) this.mapStretch(start, end);
   }
@@ -83,13 +85,14 @@ export class Bus implements Device {
     use: (slot: Slot, offset: number) => Result,
     ifEmpty: Result,
   ): Result | undefined {
-    const physical = (address - this.bias) >>> 0;
-    const slot = this.slotAt(physical);
+    const slot = this.slots.find(({ start, size }) => (address - start) >>> 0 < size);
+    if (!slot) return ifEmpty;
+    const offset = (address - slot.start) >>> 0;
     try {
-      return slot ? use(slot, physical - slot.address) : ifEmpty;
+      return use(slot, offset);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      this.refusal = new Refusal(error.data, `${labelOf(slot!)} ${error.message} at ${toHex(physical)}`);
+      this.refusal = new Refusal(error.data, `${labelOf(slot)} ${error.message} at ${toHex(slot.address + offset)}`);
       return undefined;
     }
   }
@@ -117,19 +120,16 @@ export class Bus implements Device {
   private bytesOf(start: number, end: number, counts: (slot: Slot) => boolean): number {
     let bytes = 0;
     for (const slot of this.slots.filter(counts)) {
-      const first = (slot.address + this.bias) >>> 0;
-      // The bias can take a device around the end of the address space.
-      for (const from of [first, first - ADDRESS_SPACE])
-        bytes += Math.max(0, Math.min(end, from + slot.size) - Math.max(start, from));
+      for (const from of [slot.start, slot.start - ADDRESS_SPACE]) {
+        bytes += Math.max(0, Math.min(end, from + slot.span) - Math.max(start, from));
+      }
     }
     return bytes;
   }
 
   /** Cuts the engine's addresses into ranges, each a single page or else pages that are all alike. */
   private stretches(): [start: number, end: number][] {
-    const pages = this.slots.flatMap((slot) =>
-      [slot.address, endOf(slot) - 1].map((at) => pageOf((at + this.bias) >>> 0)),
-    );
+    const pages = this.slots.flatMap(({ start, span }) => [pageOf(start), pageOf((start + span - 1) >>> 0)]);
     const cuts = [...new Set([0, ADDRESS_SPACE, ...pages, ...pages.map((page) => page + PAGE_SIZE)])].sort(
       (a, b) => a - b,
     );
@@ -141,7 +141,7 @@ export class Bus implements Device {
     const length = end - start;
     const inUse = this.bytesOf(start, end, () => true);
     const inMemories = this.bytesOf(start, end, ({ type }) => isMemory(type));
-    if (this.bytesOf(start, end, ({ type }) => isMemory(type) && type !== 'rom') === length) {
+    if (this.bytesOf(start, end, ({ type }) => isWritableMemory(type)) === length) {
       memory.map(start, length, ALL_RIGHTS);
     } else if (inUse > 0) {
       memory.mapDevice(start, length, this, inMemories > 0);

@@ -46,7 +46,11 @@ export type DeviceType = keyof typeof KINDS;
 
 export const CATALOGUE: Readonly<Record<DeviceType, Kind>> = KINDS;
 
+export function isWritableMemory(type: DeviceType): boolean {
+  return type === 'ram' || type === 'flash';
+}
+
 /** These live in the engine's memory. */
 export function isMemory(type: DeviceType): boolean {
-  return type === 'rom' || type === 'ram' || type === 'flash';
+  return type === 'rom' || isWritableMemory(type);
 }

@@ -1,11 +1,12 @@
 // Builds a board's devices, and connects them to a processor.
 
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
-import { ADDRESS_BIAS, DEVICE_COUNT, DEVICE_TABLE, DeviceWord } from '../../../../assembly/guests/lrvm/state.js';
+import { DEVICE_COUNT, DEVICE_TABLE, DeviceWord } from '../../../../assembly/guests/lrvm/state.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { Processor } from '../../../machine/processor.js';
 import type { Environment } from '../../../os/environment.js';
 import { encodeText } from '../unicode.js';
+import { AddressMap } from './address-map.js';
 import { Bus, type Slot } from './bus.js';
 import { notReadable, notWritable, type Component } from './component.js';
 import { MAX_NAME_BYTES, badBoard, labelOf, type Description } from './description.js';
@@ -13,7 +14,7 @@ import { bufferedDisplay, charDisplay, debugInterface, numberDisplay } from './d
 import { FileStorage } from './file-storage.js';
 import { Keys, charKeyboard, lineKeyboard } from './keyboards.js';
 import { MemoryChip } from './memory-chip.js';
-import { chooseBias, placeDevices, type Placed, type Sized } from './placement.js';
+import { placeDevices, type Placed, type Sized } from './placement.js';
 import { realtimeClock } from './realtime-clock.js';
 
 export class Motherboard {
@@ -39,10 +40,14 @@ export class Motherboard {
         throw new RejectedError('image-too-large', `${cause}; give the option board a larger rom`);
       }
       const placed = placeDevices(devices);
-      const bias = chooseBias(placed);
-      const slots = placed.map((device): Slot => ({ ...device, component: this.create(device, bias) }));
+      const map = new AddressMap(placed);
+      map.writeTo(processor.settings);
+      const slots = placed.map((device): Slot => {
+        const start = map.toEngine(device.address);
+        return { ...device, start, span: map.spanOf(device), component: this.create(device, start) };
+      });
       for (const { id, component } of slots) this.components.set(id, component);
-      this.bus = new Bus(processor.memory, slots, bias);
+      this.bus = new Bus(processor.memory, slots);
       this.describeToCore(devices, placed);
       this.imageAddress = placed.find(({ id }) => id === rom.id)?.address;
       if (this.imageAddress !== undefined) this.bus.poke(this.imageAddress, image);
@@ -78,11 +83,11 @@ export class Motherboard {
   }
 
   // prettier-ignore
-  private create(device: Placed, bias: number): Component {
-    const { id, type, address, size } = device;
+  private create(device: Placed, start: number): Component {
+    const { id, type, size } = device;
     const { console: { stdout }, clock } = this.environment;
     switch (type) {
-      case 'rom': case 'ram': case 'flash': return new MemoryChip(this.processor.memory, type, (address + bias) >>> 0, size);
+      case 'rom': case 'ram': case 'flash': return new MemoryChip(this.processor.memory, type, start, size);
       case 'file': return this.components.get(id)!;
       case 'bufferedDisplay': return bufferedDisplay(stdout, size);
       case 'charDisplay': return charDisplay(stdout);
@@ -97,7 +102,6 @@ export class Motherboard {
 
   private describeToCore(devices: readonly Sized[], placed: readonly Placed[]): void {
     const { settings } = this.processor;
-    settings.setUint32(ADDRESS_BIAS, this.bus.bias, true);
     settings.setUint32(DEVICE_COUNT, devices.length, true);
     for (const { id, uid, name, size, category, typeCode, mapped } of devices) {
       const set = (word: DeviceWord, value: number): void =>
