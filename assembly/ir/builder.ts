@@ -1,4 +1,5 @@
 import {
+  BUDGET,
   BUILDER_SPACE,
   INSTRUCTION_RECORD_SIZE,
   PAGE_SHIFT,
@@ -226,6 +227,11 @@ export class Builder {
   /** `kind` is below TLB_KINDS. The access that follows must not straddle the guest's pages. */
   translate(address: Value, kind: u32, pageShift: u32): Value {
     return this.compute(Op.Translate, address, 0, pageShift, kind);
+  }
+
+  /** Gives the current instruction back to the budget if `skipped` is 1, and not 0. Its other ops must then change nothing. */
+  uncount(skipped: Value): void {
+    this.emit(Op.Add32, 0, BUDGET, BUDGET, skipped);
   }
 
   trapIf(condition: Value, kind: u32): void {

@@ -1,5 +1,5 @@
 import { Op, Type, fallbackWidth, isLoad, isStore } from '../../assembly/ir/ops.js';
-import { TEMPORARIES, TEMPORARY_SIZE } from '../../assembly/layout.js';
+import { BUDGET, TEMPORARIES, TEMPORARY_SIZE } from '../../assembly/layout.js';
 import type { Core } from './core.js';
 import { contextOf, pcOf, readBlock, resultType, type Key, type MicroOp, type Operand } from './ir.js';
 import { directSuccessors } from './profile.js';
@@ -28,6 +28,7 @@ function printKey(key: Key): string {
 function printOp(op: MicroOp, nameRegister: RegisterNamer): string {
   const name = (operand: Operand): string => {
     if (typeof operand === 'bigint') return operand < 10n ? `${operand}` : `0x${operand.toString(16)}`;
+    if (operand === BUDGET) return 'budget';
     return operand < TEMPORARIES ? nameRegister(operand) : `%${(operand - TEMPORARIES) / TEMPORARY_SIZE}`;
   };
   const operands = op.sources.map(name);
