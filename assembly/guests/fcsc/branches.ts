@@ -6,7 +6,7 @@ import { Helper, fallBackIf, isAbove } from './fallback';
 import { Flag, OFFSET_RANGE, Opcode, Reg, codeOf, flagTestedBy, isCall, isRelative, rightOf } from './instruction-set';
 import { cell } from './registers';
 import { codeLength } from './settings';
-import { C_TEST, Context, TARGET, WILD_PC, Z_TEST } from './state';
+import { AFTER_WILD_JUMP, C_TEST, Context, TARGET, WILD_PC, Z_TEST } from './state';
 
 /** The tests are "Z is set" and "C is clear". The other two conditions are their opposites. */
 function isTakenIfTestHolds(code: Opcode): bool {
@@ -17,8 +17,11 @@ function isTakenIfTestHolds(code: Opcode): bool {
 export function lowerDirectBranch(ir: Builder, code: Opcode, operand: u32): void {
   const next = ir.pc;
   const address = !isRelative(code) ? operand : next + operand - (operand >= OFFSET_RANGE / 2 ? OFFSET_RANGE : 0);
-  const target = i32(address) < 0 ? WILD_PC : address;
-  if (target == WILD_PC) ir.set64(cell(Reg.RF), ir.const64(i64(i32(address))));
+  const target = address < codeLength() ? address : WILD_PC;
+  if (target == WILD_PC) {
+    ir.set64(cell(Reg.RF), ir.const64(i64(i32(address))));
+    ir.set32(REGISTERS + AFTER_WILD_JUMP, ir.const32(next));
+  }
 
   const flag = flagTestedBy(code);
   if (isCall(code)) {

@@ -25,6 +25,7 @@ import { Scratch, slot } from './numbers/slots';
 import { cell, codeWord, numberIn, takeResult } from './registers';
 import { codeLength, followsReference, profile, registerBits, wordCount } from './settings';
 import {
+  AFTER_WILD_JUMP,
   C_TEST,
   DISCARDS_RESULT,
   FcscTrap,
@@ -81,6 +82,7 @@ export function branch(instruction: u32, next: u32): void {
   base.setWord(!isRelative(code) ? 0 : goesBack ? i64(next) - i64(OFFSET_RANGE) : i64(next));
   addSigned(slot(Scratch.Result), base, operand, operand.negative);
   write(Reg.RF);
+  store<u32>(REGISTERS + AFTER_WILD_JUMP, next);
   if (isCall(code)) store<u64>(cell(Reg.RE), next);
 }
 

@@ -19,7 +19,7 @@ import {
 } from './instruction-set';
 import { cell, codeWord } from './registers';
 import { codeLength, followsReference, profile, registerBits, wordCount } from './settings';
-import { Context, FcscTrap, Profile, TARGET, contextAfter } from './state';
+import { AFTER_WILD_JUMP, Context, FcscTrap, Profile, TARGET, contextAfter } from './state';
 import { lowerOnWords } from './word-paths';
 
 const SERVICE_STOP: u32 = 0;
@@ -59,6 +59,7 @@ export function lowerInstruction(ir: Builder): void {
   if (hasImmediate) ir.set64(cell(Reg.Immediate), ir.const64(immediate));
   if (leftOf(instruction) == Reg.RF || rightOf(instruction) == Reg.RF) ir.set64(cell(Reg.RF), ir.const64(pc));
   if (isBranch(code)) return lowerComputedBranch(ir, instruction);
+  if (isJump) ir.set32(REGISTERS + AFTER_WILD_JUMP, ir.const32(ir.pc));
   if (isSupervised) return ir.trap(FcscTrap.Supervised);
 
   if (isJump || !lowerOnWords(ir, instruction)) fallBackIf(ir, ir.const32(1), Helper.Execute, instruction);

@@ -12,6 +12,8 @@ export const TARGET: u32 = 208;
 export const DISCARDS_RESULT: u32 = 212;
 /** The coprocessor's W, or 0 before FP. */
 export const WORKING_BITS: u32 = 216;
+/** The address after the last instruction that may have sent RF outside the code, or 0. */
+export const AFTER_WILD_JUMP: u32 = 220;
 /** See numbers/montgomery.ts. */
 export const FP_MODULUS: u32 = 224;
 /** The address of each slot. A result reaches its register by an exchange of two of these. */

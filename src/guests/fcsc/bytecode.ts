@@ -28,6 +28,10 @@ export function parseBytecode(text: string, file: string): Uint8Array {
   return bytes.map((_, index) => parseInt(digits.slice(2 * index, 2 * index + 2), 16));
 }
 
+export function formatBytecode(code: Uint8Array): string {
+  return Array.from(code, (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
 export function checkCodeSize(bytes: number, file: string): void {
   if (bytes <= MAX_CODE_BYTES) return;
   const cause = `has ${bytes} bytes of code, and the machine takes at most ${MAX_CODE_BYTES}`;

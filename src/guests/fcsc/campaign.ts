@@ -2,6 +2,7 @@
 
 import { RejectedError } from '../../machine/errors.js';
 import { checkCount, type Machine, type RunResult } from '../../machine/machine.js';
+import { createBreather } from './breather.js';
 import { fcscSystemOf } from './system-of.js';
 
 export interface CampaignOptions {
@@ -55,7 +56,15 @@ export async function* faultCampaign(machine: Machine, options: CampaignOptions 
     restoreStart();
     // An instruction that faults has started, though it is not counted.
     const started = undisturbed.instructions + Number(undisturbed.status === 'fault');
+    if (from >= started && from > begun) {
+      throw new RejectedError(
+        'bad-limit',
+        `a campaign cannot start at ${from}: the program runs ${started} instructions`,
+      );
+    }
+    const breathe = createBreather();
     for (let at = from; at <= to && at < started; at++) {
+      await breathe();
       const { error } = await machine.run({ instructions: at - machine.statistics.instructions, signal });
       if (error?.kind !== 'instructions') return;
       const target = { at, address: machine.getRegister('RF'), injected: system.isAtResult };

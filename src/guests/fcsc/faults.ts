@@ -56,8 +56,8 @@ function explain(trap: FcscTrap, { instruction, options, codeLength, read }: Fau
   switch (trap) {
     case FcscTrap.OutsideCode:
       return read(Reg.RF) === BigInt(codeLength)
-        ? ['bad-pc', 'the program ran off the end of its code without STP']
-        : ['bad-pc', `the program jumped to ${abbreviate(read(Reg.RF))}, but ${extent}`];
+        ? ['bad-pc', 'the program reached the end of its code without STP']
+        : ['bad-pc', `the next instruction is at ${abbreviate(read(Reg.RF))}, but ${extent}`];
     case FcscTrap.InvalidInstruction:
       return ['invalid-instruction', 'this word is not an instruction'];
     case FcscTrap.Truncated:

@@ -4,7 +4,7 @@ import { decodeSource } from '../../asm/source-text.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { BuildContext, Program, ProgramFile } from '../../machine/guest.js';
 import { assemble } from './assembler.js';
-import { checkCodeSize, isBytecodeText, parseBytecode } from './bytecode.js';
+import { checkCodeSize, formatBytecode, isBytecodeText, parseBytecode } from './bytecode.js';
 import { disassemble, formatListing } from './disassembler.js';
 import type { FcscOptions } from './options.js';
 import { FcscSystem } from './system.js';
@@ -55,6 +55,8 @@ function programOf(code: Uint8Array, options: FcscOptions, assembled?: Assembled
     instructionLimit: INSTRUCTION_LIMIT + Number(options.follow === 'reference'),
     assembled,
     image: () => code,
+    outputFiles: async (path) =>
+      BYTECODE_FILE.test(path) ? [{ path, contents: `${formatBytecode(code)}\n` }] : undefined,
     identity: () => [code],
     listing: () => formatListing(code, assembled),
     disassembly: () => disassemble(code),

@@ -155,16 +155,16 @@ export class FcscSystem implements System {
     return { text: `${formatWord(pc)}  ${text}`, length: words.length };
   }
 
+  /** Outside the code, the place given is that of the instruction that led there. */
   whereabouts(): Whereabouts {
     const { pc } = this.processor;
-    const line = this.program.assembled?.lineAt(pc);
-    if (pc >= this.codeLength) return { pc: toHex(this.read(Reg.RF)), details: [] };
-    if (!line) return { details: [`at ${this.describeNext().text}`] };
-    return {
-      file: line.file,
-      line: line.line,
-      details: [printable(shorten(line.text.trim(), MAX_SOURCE_LENGTH_SHOWN))],
-    };
+    const isOutside = pc >= this.codeLength;
+    const address = !isOutside ? pc : (pc === WILD_PC ? this.file.word(state.AFTER_WILD_JUMP) : pc) - 1;
+    const line = this.program.assembled?.lineAt(address);
+    const place = { pc: toHex(this.read(Reg.RF)) };
+    if (!line) return { ...place, details: isOutside ? [] : [`at ${this.describeNext().text}`] };
+    const details = [printable(shorten(line.text.trim(), MAX_SOURCE_LENGTH_SHOWN))];
+    return { ...place, file: line.file, line: line.line, details };
   }
 
   dispose(): void {}
@@ -244,7 +244,9 @@ export class FcscSystem implements System {
     }
     this.unfinished = undefined;
     this.file.write(register, value);
-    if (register === Reg.RF) this.processor.pc = value >= 0n && value <= this.codeLength ? Number(value) : WILD_PC;
+    if (register !== Reg.RF) return;
+    this.processor.pc = value >= 0n && value < this.codeLength ? Number(value) : WILD_PC;
+    this.file.setWord(state.AFTER_WILD_JUMP, 0);
   }
 
   private setFlag(flag: Flag, value: bigint): void {

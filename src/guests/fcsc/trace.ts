@@ -1,5 +1,6 @@
 import { toHex } from '../../machine/integer-text.js';
 import type { Machine, RunResult } from '../../machine/machine.js';
+import { createBreather } from './breather.js';
 import { fcscSystemOf } from './system-of.js';
 
 const COUNT_WIDTH = 6;
@@ -19,6 +20,7 @@ export async function runTraced(
   signal?: AbortSignal,
 ): Promise<RunResult> {
   const system = fcscSystemOf(machine, 'a trace');
+  const breathe = createBreather();
   let before = registersOf(machine);
   for (let count = machine.statistics.instructions; ; count++) {
     const { text, length } = system.describeNext();
@@ -32,7 +34,6 @@ export async function runTraced(
     print(`${String(count).padStart(COUNT_WIDTH)}  ${text.padEnd(INSTRUCTION_WIDTH)}  ${changes.join(' ')}`.trimEnd());
     if (result.error?.kind !== 'instructions') return result;
     before = after;
-    // Single steps are too short for the machine to let the event loop turn, and a signal needs that.
-    if (count % 1024 === 0) await new Promise((resume) => setTimeout(resume));
+    await breathe();
   }
 }
