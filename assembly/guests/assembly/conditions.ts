@@ -3,7 +3,7 @@
 
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
-import { Op, Relation } from '../../ir/ops';
+import { FIXED_ENVIRONMENT, Op, Relation } from '../../ir/ops';
 import { LEFT, RIGHT, TESTED, TESTED_OVER_UNKNOWN, UNKNOWN_SOURCE, knownSource, readFlags } from './flags';
 import { Operation } from './opcodes';
 import { Flag, FlagSource } from './state';
@@ -137,7 +137,7 @@ export class Condition {
     if (source == FlagSource.FloatComparison) {
       if (test > Test.CarryOrZero) return false;
       const relations = (test != Test.Zero ? Relation.Less : 0) | (test != Test.Carry ? Relation.Equal : 0);
-      return this.isSet(ir, ir.compute(Op.CompareF64, LEFT, RIGHT, 0, relations));
+      return this.isSet(ir, ir.compute(Op.CompareF64, LEFT, RIGHT, 0, relations | FIXED_ENVIRONMENT));
     }
     if (test == Test.Zero) return this.ofResult(ir, test, withNumber(ir, Op.Shl64, LEFT, 1));
     return (test == Test.Sign || test == Test.Less) && this.ofResult(ir, Test.Sign, LEFT);

@@ -40,7 +40,7 @@ function access(ir: Builder, insn: Instruction, operand: Operand, op: Op, size: 
   checkRange(ir, address, size, stored == 0 ? Fault.Read : Fault.Write);
   const base = lowWord(ir, isTemporary(variable) ? address : variable);
   const offset = isTemporary(variable) ? 0 : i32(operand.number);
-  if (stored == 0) return ir.load(op, base, offset, 1);
+  if (stored == 0) return ir.loadReadable(op, base, offset);
   ir.store(op, base, offset, 1, stored);
   return 0;
 }

@@ -38,7 +38,7 @@ function moveTop(ir: Builder, bytes: i32): void {
 }
 
 function loadAt(ir: Builder, offset: i32): Value {
-  return ir.load(Op.Load64, RSO, offset, 1);
+  return ir.loadReadable(Op.Load64, RSO, offset);
 }
 
 function storeAt(ir: Builder, offset: i32, value: Value): void {

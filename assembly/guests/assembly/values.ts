@@ -56,5 +56,5 @@ export function isAbove(ir: Builder, value: Value, bound: u64): Value {
 
 /** `culprit`, of 64 bits, goes into the message. */
 export function faultIf(ir: Builder, condition: Value, fault: Fault, culprit: Value): void {
-  if (!isConstant(condition) || numberIn(condition) != 0) ir.fallbackIf(condition, fault, culprit);
+  if (!isConstant(condition) || numberIn(condition) != 0) ir.trapByHelperIf(condition, fault, culprit);
 }
