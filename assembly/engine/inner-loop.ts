@@ -77,6 +77,11 @@ class Check {
   @inline static relation(a: f64, b: f64, relations: u8): u32 {
     return u32((relations & (a < b ? Relation.Less : a == b ? Relation.Equal : 0)) != 0);
   }
+  /** Rounding.Current is to nearest while floats are native. */
+  @inline static rounded(value: f64, rounding: Rounding): f64 {
+    if (rounding == Rounding.Zero) return trunc(value);
+    return rounding == Rounding.Up ? ceil(value) : rounding == Rounding.Down ? floor(value) : nearest(value);
+  }
   @inline static truncatesToI32(value: f64, rounding: u8): bool {
     return (rounding & ~Rounding.Saturate) == Rounding.Zero && Check.nativeFloat() && abs(value) <= i32.MAX_VALUE;
   }
@@ -461,6 +466,16 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
       case Op.I32ToF64:
         op = op.put<f64>(f64(op.left<i32>()));
         continue;
+      case Op.I64ToF64:
+        if (!Check.nativeFloat()) break;
+        op = op.put<f64>(f64(op.left<i64>()));
+        continue;
+      case Op.F64ToI64: {
+        const rounded = Check.rounded(op.left<f64>(), op.flags & ~Rounding.Saturate);
+        if (!(Check.nativeFloat() && abs(rounded) < -f64(i64.MIN_VALUE))) break;
+        op = op.put<i64>(i64(rounded));
+        continue;
+      }
       case Op.I32ToF32:
         if (!Check.nativeFloat()) break;
         op = op.put<f32>(f32(op.left<i32>()));

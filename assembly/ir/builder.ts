@@ -15,7 +15,7 @@ import {
 import { pageFlags } from '../memory/page-map';
 import { constant } from './constants';
 import { InstructionRecord, Key, MicroOp, Span, Value } from './micro-op';
-import { FALLBACK_WIDTH_BITS, OP_SIZE, Op } from './ops';
+import { FALLBACK_SKIP_SHIFT, FALLBACK_WIDTH_BITS, KNOWN_READABLE, OP_SIZE, Op } from './ops';
 
 /** Longer blocks save nothing that can be measured, and make a run to an exact limit slower. */
 export const MAX_BLOCK_INSTRUCTIONS: u32 = 128;
@@ -202,6 +202,11 @@ export class Builder {
     return this.compute(op, base, 0, offset, alignment - 1);
   }
 
+  /** At any alignment, from an address that the front end has shown to be readable. Translated code tests no page. */
+  loadReadable(op: Op, base: Value, offset: i32): Value {
+    return this.compute(op, base, KNOWN_READABLE, offset);
+  }
+
   store(op: Op, base: Value, offset: i32, alignment: u32, value: Value): void {
     this.emit(op, alignment - 1, 0, base, value, offset);
   }
@@ -217,6 +222,11 @@ export class Builder {
   /** `operand` has 64 bits. */
   fallbackIf(condition: Value, id: u32, operand: Value): void {
     this.emit(Op.FallbackIf, id, 0, condition, operand);
+  }
+
+  /** As `fallbackIf`, for a helper that always returns a trap. Any number of ops may then follow. */
+  trapByHelperIf(condition: Value, id: u32, operand: Value): void {
+    this.emit(Op.FallbackIf, id, 1 << FALLBACK_SKIP_SHIFT, condition, operand);
   }
 
   /** `op` is FallbackIfWideU or FallbackIfWideS. */

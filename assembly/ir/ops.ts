@@ -178,6 +178,9 @@ export enum Op {
   Pause,
 }
 
+/** A load's b, which is not an operand, may be this: see `Builder.loadReadable`. */
+export const KNOWN_READABLE: u32 = 1;
+
 export enum Type {
   None,
   I32,
@@ -218,6 +221,12 @@ export enum Float {
   FlushToZero = 0x1000,
 }
 export const FLOAT_TRAP_SHIFT: u32 = 5;
+
+/**
+ * In the flags of an IEEE op from AddF32 to I64ToF64: the guest started the environment as Float.Inexact, and never reads
+ * or changes it. Any result but a NaN then stands.
+ */
+export const FIXED_ENVIRONMENT: u32 = 16;
 
 /**
  * When the environment's bits under this mask are just Float.Inexact, an ordinary result from the host's own

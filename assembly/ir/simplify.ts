@@ -97,7 +97,7 @@ function measureFallbacks(ir: Builder): void {
     for (let index = end; index-- > ir.instruction(instruction).firstOp;) {
       const entry = ir.op(index);
       if (<Op>entry.op > Op.TrapIf) end = index;
-      if (!isFallback(entry.op)) continue;
+      if (!isFallback(entry.op) || u32(entry.d) >> FALLBACK_SKIP_SHIFT != 0) continue;
       assert(end - index < 1 << (16 - FALLBACK_SKIP_SHIFT));
       entry.d |= u16((end - index) << FALLBACK_SKIP_SHIFT);
     }

@@ -1,6 +1,6 @@
 // Decoded blocks, copied out of a core as plain data that can travel to the compile worker.
 
-import { OP_SIZE, Op, Type, operandType, signatureOf, sizeOf } from '../../assembly/ir/ops.js';
+import { KNOWN_READABLE, OP_SIZE, Op, Type, isLoad, operandType, signatureOf, sizeOf } from '../../assembly/ir/ops.js';
 import * as layout from '../../assembly/layout.js';
 import type { Core } from './core.js';
 
@@ -18,6 +18,8 @@ export interface MicroOp {
   sources: Operand[];
   /** The offset of a load or a store, the page shift of a Translate, or the target of a Jump or a Call. */
   immediate: number;
+  /** Of a load. */
+  isKnownReadable?: boolean;
 }
 
 export interface Block {
@@ -99,6 +101,7 @@ function readOp(core: Core, address: number): MicroOp {
     d: core.view.getUint16(address + 2, true),
     sources,
     immediate: direct ? keyOf(core.word(address + 4), core.word(address + 8)) : core.word(address + 12) | 0,
+    isKnownReadable: isLoad(op) && core.word(address + 8) === KNOWN_READABLE,
   };
 }
 

@@ -3,7 +3,13 @@
 import { Op, isBranch } from '../../assembly/ir/ops.js';
 import { contextOf, type Block, type Key } from './ir.js';
 import { directSuccessors, type Profile, type ProfiledBlock } from './profile.js';
-import { MAX_INLINED_OPS, MAX_INLINING_DEPTH, MAX_REGION_OPS, MAX_UNPROFILED_REGION_OPS } from './tunables.js';
+import {
+  MAX_INLINED_OPS,
+  MAX_INLINING_DEPTH,
+  MAX_RECURSIVE_OPS,
+  MAX_REGION_OPS,
+  MAX_UNPROFILED_REGION_OPS,
+} from './tunables.js';
 
 export interface Successor {
   key: Key;
@@ -18,7 +24,7 @@ export enum Ending {
   Jump,
   /** To the first successor if the branch is taken, else to the second. */
   Branch,
-  /** To the successor that the indirect target equals. Any other is the interpreter's. */
+  /** To the successor that the indirect target equals. Any other is the interpreter's, or after a return the caller's. */
   Switch,
   /** To the only successor, a node that ends in a SharedSwitch, which goes on as this node's Switch would. */
   ToSharedSwitch,
@@ -62,7 +68,7 @@ interface OpenEnd {
 }
 
 export function formRegion(profile: Profile, entry: Key): Region {
-  return new RegionFormer(profile).form(entry);
+  return new RegionFormer(profile, entry).form();
 }
 
 export function copyOfNode(node: RegionNode): RegionNode {
@@ -78,9 +84,18 @@ class RegionFormer {
   /** Lightest first. */
   private readonly open: OpenEnd[] = [];
 
-  constructor(private readonly profile: Profile) {}
+  /** Where the entry's calls of itself return to, if they are made as jumps. */
+  private readonly recursiveReturns: Key[];
 
-  form(entry: Key): Region {
+  constructor(
+    private readonly profile: Profile,
+    private readonly entry: Key,
+  ) {
+    this.recursiveReturns = this.recursiveReturnsOf(entry);
+  }
+
+  form(): Region {
+    const { entry } = this;
     let room = this.profile.speculative ? MAX_UNPROFILED_REGION_OPS : MAX_REGION_OPS;
     this.follow(entry, { depth: 0, scale: 1, nodes: new Map() });
     for (let end = this.open.pop(); end; end = this.open.pop()) {
@@ -127,9 +142,11 @@ class RegionFormer {
     }
     if (op === Op.Return) {
       const { caller } = frame;
-      return caller && comparable(caller.returnTo)
-        ? to(Ending.Switch, [caller.returnTo], caller.frame)
-        : to(Ending.Return, []);
+      const known = (caller ? [caller.returnTo] : this.recursiveReturns).filter(comparable);
+      return to(known.length > 0 ? Ending.Switch : Ending.Return, known, caller?.frame);
+    }
+    if (op === Op.Call && immediate === this.entry && !frame.caller && this.recursiveReturns.includes(direct[0])) {
+      return to(Ending.Jump, [immediate]);
     }
     if (op === Op.Call || op === Op.CallIndirect) {
       const callee = op === Op.Call ? immediate : targets.length === 1 ? targets.find(comparable) : undefined;
@@ -143,16 +160,30 @@ class RegionFormer {
   }
 
   private isSmall(callee: Key): boolean {
-    const keys = new Set([callee]);
+    return this.bodyOf(callee, MAX_INLINED_OPS).length > 0 && this.recursiveReturnsOf(callee).length === 0;
+  }
+
+  private recursiveReturnsOf(entry: Key): Key[] {
+    const returns = this.bodyOf(entry, MAX_RECURSIVE_OPS)
+      .filter(({ ops, end }) => ops[end].op === Op.Call && ops[end].immediate === entry)
+      .flatMap(directSuccessors);
+    return [...new Set(returns)];
+  }
+
+  /** The blocks of a function that have run; none if they have more than `maxOps`. */
+  private bodyOf(entry: Key, maxOps: number): Block[] {
+    const keys = new Set([entry]);
+    const blocks: Block[] = [];
     let ops = 0;
     for (const key of keys) {
       const profiled = this.profile.get(key);
       if (!profiled) continue;
       const { block, targets } = profiled;
-      if ((ops += block.end + 1) > MAX_INLINED_OPS) return false;
+      if ((ops += block.end + 1) > maxOps) return [];
+      blocks.push(block);
       for (const next of block.ops[block.end].op === Op.JumpIndirect ? targets : directSuccessors(block))
         keys.add(next);
     }
-    return ops > 0;
+    return blocks;
   }
 }

@@ -24,6 +24,9 @@ export const MAX_UNPROFILED_REGION_OPS = 150;
 export const MAX_INLINED_OPS = 64;
 export const MAX_INLINING_DEPTH = 2;
 
+/** A function of up to this many ops calls itself by a jump, and returns by a switch, so its registers stay in locals. */
+export const MAX_RECURSIVE_OPS = 800;
+
 /** Regions go into one module until it has this many ops. Smaller modules arrive sooner; fewer cost less in all. */
 export const MODULE_OPS = 3000;
 

@@ -68,6 +68,38 @@ describe('an op that only computes', () => {
   );
 });
 
+describe('an IEEE op in a fixed environment', () => {
+  const special = fc.constantFrom(0, -0, 1, Infinity, -Infinity, NaN, Number.MIN_VALUE, Number.MAX_VALUE);
+  const operands = fc.array(fc.oneof(special, fc.double()), { minLength: 8, maxLength: 8 });
+
+  it(
+    'gives the bits that it would without that promise, NaNs included',
+    async () => {
+      const compares = [1, 2, 4, 6, 7].map((flags) => ({ op: Op.CompareF64, flags }));
+      const others = [Op.AddF64, Op.SubF64, Op.MulF64, Op.DivF64, Op.SqrtF64, Op.F64ToF32, Op.I64ToF64];
+      const plain = [...compares, ...others.map((op) => ({ op, flags: 0 }))];
+      const results = async (engine, promise, values) => {
+        const instructions = plain.map(({ op, flags }, index) => ({
+          ...{ op, flags: flags | promise, d: 32 + 8 * index },
+          sources: sourceTypes(op).map((_, place) => 8 * ((index + place) % 4)),
+        }));
+        const registers = Buffer.from(new Float64Array(values).buffer);
+        const settings = { instructions, registers, floatEnvironment: Float.Inexact, limits: [100] };
+        return (await runIr(core, engine, settings)).outcome.stops[0].registers;
+      };
+      await fc.assert(
+        fc.asyncProperty(operands, async (values) => {
+          const expected = await results('interpreter', 0, values);
+          expect(await results('jit', ops.FIXED_ENVIRONMENT, values)).toBe(expected);
+          expect(await results('interpreter', ops.FIXED_ENVIRONMENT, values)).toBe(expected);
+        }),
+        propertySettings(40),
+      );
+    },
+    PROPERTY_TIMEOUT,
+  );
+});
+
 /** Registers overlap at every width. The last 32 bytes hold addresses, which no instruction writes. */
 const WORKING_BYTES = REGISTER_BYTES - 32;
 const registerOf = (size) => fc.nat(WORKING_BYTES / size - 1).map((index) => index * size);

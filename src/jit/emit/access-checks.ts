@@ -119,7 +119,8 @@ function traceAddresses(ops: MicroOp[], values: Map<number, Address>, newBase: (
   const accesses: Access[] = [];
   ops.forEach((op, index) => {
     const [a, b] = op.sources;
-    if (isLoad(op.op) || isStore(op.op)) accesses.push({ index, op, ...valueOf(a, op.immediate) });
+    if ((isLoad(op.op) && !op.isKnownReadable) || isStore(op.op))
+      accesses.push({ index, op, ...valueOf(a, op.immediate) });
     const adds = (op.op === Op.Add32 || op.op === Op.AddChecked32) && typeof b === 'bigint';
     const result = adds ? valueOf(a, Number(b)) : op.op === Op.Move32 ? valueOf(a, 0) : undefined;
     if (op.op === Op.Helper) values.clear();

@@ -23,8 +23,12 @@ export function emitEnding(out: NodeEmitter, around: Surroundings): void {
       return void out.code.push(goTo(out, around, successors[0], out.position));
     case Ending.Branch:
       return emitBranch(out, around);
-    case Ending.Switch:
-      return emitSwitch(out, around, out.keep('pc', Type.I32, out.source(0)), out.handOver());
+    case Ending.Switch: {
+      // A hand-over lets the region grow by a successor that had not run.
+      const leaves = out.op.op === Op.Return && !successors.some(({ cold }) => cold);
+      const otherwise = leaves ? out.leave(indirectTarget(out)) : out.handOver();
+      return emitSwitch(out, around, out.keep('pc', Type.I32, out.source(0)), otherwise);
+    }
     case Ending.ToSharedSwitch:
       out.keep('pc', Type.I32, out.source(0));
       out.keep('site', Type.I64, out.prepareHandOver(out.position, out.code));

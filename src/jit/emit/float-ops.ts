@@ -2,6 +2,7 @@
 // Otherwise the core's float unit decides: through the interpreter, or inline where that has proved common.
 
 import {
+  FIXED_ENVIRONMENT,
   FLOAT_TRAP_SHIFT,
   Float,
   NATIVE_FLOAT_MASK,
@@ -27,7 +28,7 @@ interface Attempt {
 
 export function emitFloatOp(out: NodeEmitter): void {
   const { i32 } = out.wasm;
-  const { result, isOrdinary, exact } = attempt(out);
+  const { result, isOrdinary, exact } = out.op.flags & FIXED_ENVIRONMENT ? unlessNan(out, attempt(out)) : attempt(out);
   const doubts = isOrdinary === undefined ? [] : [i32.eqz(isOrdinary)];
   if (!exact && !out.floatsAreNative)
     doubts.push(i32.ne(environment(out, NATIVE_FLOAT_MASK), i32.const(Float.Inexact)));
@@ -41,6 +42,15 @@ export function emitFloatOp(out: NodeEmitter): void {
     out.when(doubts.reduce(i32.or), out.wasm.sequence([mayTrap, recomputed]));
   }
   out.setResult(result.get());
+}
+
+/** With no flags to raise, only a NaN needs the float unit: for its bits, or because it is unordered. */
+function unlessNan({ wasm, op }: NodeEmitter, { result, isOrdinary }: Attempt): Attempt {
+  const compares = op.op === Op.CompareF32 || op.op === Op.CompareF64;
+  if (compares) return { result, isOrdinary: op.flags & Relation.Unordered ? isOrdinary : undefined, exact: true };
+  // Unlike a test for equality, this is one branch on x86.
+  const isNumber = wasm.floats(result.type).ge(result.get(), result.get());
+  return { result, isOrdinary: isOrdinary === undefined ? undefined : isNumber, exact: true };
 }
 
 function environment({ wasm }: NodeEmitter, mask: number): Expression {

@@ -87,7 +87,7 @@ function emitOps(out: NodeEmitter, checks: Map<number, AccessCheck>): void {
   out.registers.charge(block.instructions);
   for (; out.position < block.end; out.position++) {
     const { op } = out.op;
-    if (isLoad(op) || isStore(op)) emitAccess(out, checks.get(out.position)!);
+    if (isLoad(op) || isStore(op)) emitAccess(out, checks.get(out.position));
     else if (op === Op.Translate) emitTranslate(out);
     else if (isIeee(op)) emitFloatOp(out);
     else emitPlainOp(out);

@@ -87,7 +87,7 @@ export function emitPlainOp(out: NodeEmitter): void {
       return emitHelper(out);
     case Op.FallbackIf:
     case Op.TrapIf:
-      return out.handOverIf(out.source(0));
+      return out.handOverIfSet();
     case Op.FallbackIfWideU:
     case Op.FallbackIfWideS:
       return emitWidthCheck(out);

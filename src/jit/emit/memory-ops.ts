@@ -16,8 +16,8 @@ import type { AccessCheck } from './access-checks.js';
 import type { NodeEmitter } from './node-emitter.js';
 import type { Expression } from './wasm.js';
 
-export function emitAccess(out: NodeEmitter, check: AccessCheck): void {
-  emitCheck(out, check);
+export function emitAccess(out: NodeEmitter, check: AccessCheck | undefined): void {
+  if (check) emitCheck(out, check);
   if (isStore(out.op.op)) emitStore(out);
   else emitLoad(out);
 }

@@ -75,6 +75,21 @@ export class NodeEmitter {
     return resumeAt(this.wasm, this.node.block.key, Resume.FirstOp + position);
   }
 
+  /** The current op's first source is a condition. Kept out of the exit, it fuses with the branch in V8. */
+  handOverIfSet(): void {
+    const [condition, ...others] = this.op.sources;
+    const isReadAgain = others.includes(condition) || this.liveTemporaries(this.position + 1).has(Number(condition));
+    if (!isTemporary(condition) || isReadAgain) return this.handOverIf(this.source(0));
+    const live = [...this.liveTemporaries(this.position)].filter((temporary) => temporary !== condition);
+    const { wasm } = this;
+    const exit = [
+      ...this.registers.storeTemporaries(live),
+      wasm.store(Type.I32, condition, wasm.i32.const(1)),
+      this.leave(resumeAt(wasm, this.node.block.key, Resume.FirstOp + this.position)),
+    ];
+    this.when(this.source(0), wasm.sequence(exit));
+  }
+
   handOverIf(condition: Expression): void {
     this.when(condition, this.handOver());
   }
