@@ -127,6 +127,7 @@ export const BLOCK_SPAN_COUNT: u32 = 16;
 export const BLOCK_OP_COUNT: u32 = 20;
 export const BLOCK_SLOW_FLOATS: u32 = 24;
 export const BLOCK_STORES_BESIDE_CODE: u32 = 28;
+export const BLOCK_FALLBACKS: u32 = 56;
 /** After the ops come a record for each instruction, and then the spans: each starts with an address and a length. */
 export const BLOCK_OPS: u32 = 64;
 export const INSTRUCTION_RECORD_SIZE: u32 = 8;

@@ -39,6 +39,7 @@ function saveBytecode() {
       'examples/mips/macros.asm',
       'examples/assembly/hello.asm',
       'examples/lrvm/hello.lasm',
+      'examples/fcsc/factorial.asm',
       join(folder, 'exit'),
     ]) {
       const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };

@@ -1,4 +1,4 @@
-// Builds everything in dist/. With step names as arguments, runs only those.
+// Builds everything in dist/. With step names as arguments, runs only those; a guest's name builds its core alone.
 
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -14,12 +14,12 @@ const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 const runTool = (script, ...args) =>
   execFileSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
 
+const GUESTS = Object.keys(readJson('asconfig.json').targets);
+const buildCore = (guest) =>
+  runTool('assemblyscript/bin/asc.js', `assembly/guests/${guest}/index.ts`, '--target', guest);
+
 const STEPS = {
-  cores() {
-    for (const guest of Object.keys(readJson('asconfig.json').targets)) {
-      runTool('assemblyscript/bin/asc.js', `assembly/guests/${guest}/index.ts`, '--target', guest);
-    }
-  },
+  cores: () => GUESTS.forEach(buildCore),
 
   binaryen: () => splitBinaryen('dist/binaryen'),
 
@@ -57,4 +57,4 @@ const STEPS = {
 };
 
 const chosen = process.argv.slice(2);
-for (const name of chosen.length > 0 ? chosen : Object.keys(STEPS)) await STEPS[name]();
+for (const name of chosen.length > 0 ? chosen : Object.keys(STEPS)) await (STEPS[name] ?? buildCore)(name);

@@ -25,6 +25,8 @@ export class Block {
   dropped: bool;
   /** Some translation contains the block. */
   watched: bool;
+  /** Instructions that a fallback's helper did. */
+  fallbacks: u32;
 
   @inline
   get pc(): u32 {

@@ -81,7 +81,7 @@ function runOps(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
       if (code == Op.Service) return callHost(block, op);
       if (code == Op.Pause) return leaveBefore(block, pausedInstruction);
     }
-    const trap = fallsBack ? fallBack(op) : runRareOp(block, op);
+    const trap = fallsBack ? fallBack(block, op) : runRareOp(block, op);
     if (trap != 0) return raise(block, op, trap);
     spendEffort(1);
     if (pendingExit != Exit.None) withholdBudget();
@@ -89,7 +89,8 @@ function runOps(block: Block, op: MicroOp, expected: Key, alone: bool): u64 {
   }
 }
 
-function fallBack(op: MicroOp): u32 {
+function fallBack(block: Block, op: MicroOp): u32 {
+  block.fallbacks++;
   return u32(guest.helper(op.flags, load<u64>(op.op == Op.FallbackIf ? op.b : op.c), 0));
 }
 

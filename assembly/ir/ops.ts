@@ -148,6 +148,8 @@ export enum Op {
   /**
    * The same on c, if a or b has more bits than its width in d, from 0 to 63; for the signed form, besides
    * its sign. This is the check of tagged or unbounded integers, before arithmetic that then cannot overflow.
+   * Translated code may call this helper itself. So it must leave guest memory alone, and if it returns a trap, it must
+   * have changed nothing, and return that trap again when the interpreter calls it.
    */
   FallbackIfWideU,
   FallbackIfWideS,

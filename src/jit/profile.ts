@@ -1,5 +1,6 @@
 import { Op, isBranch } from '../../assembly/ir/ops.js';
 import {
+  BLOCK_FALLBACKS,
   BLOCK_PC,
   BLOCK_SLOW_FLOATS,
   BLOCK_STORES_BESIDE_CODE,
@@ -15,6 +16,7 @@ import { HABIT_SHARE } from './tunables.js';
 export enum Habit {
   SlowFloats = 1,
   StoresBesideCode = 2,
+  Fallbacks = 4,
 }
 
 /** How a block has behaved. It is stored with a translation, as a later run does not interpret the block again. */
@@ -51,7 +53,7 @@ export class Profile {
   /** A number that changes when a region would treat the block differently: it grows with what is known. */
   fingerprint({ block, targets, habits }: ProfiledBlock): number {
     const successors = directSuccessors(block).filter((key) => this.get(key));
-    return 4 * (successors.length + targets.length) + habits;
+    return 8 * (successors.length + targets.length) + habits;
   }
 
   private read(key: Key): ProfiledBlock | undefined {
@@ -71,14 +73,18 @@ export class Profile {
 
   private readHabits(address: number, executions: number): number {
     const { core } = this;
-    // Without a profile, code that could be written is taken to have its variables beside it.
+    // Without a profile, code that could be written is taken to have its variables beside it, and any number to be large.
     if (this.speculative) {
       const flags = core.bytes[PAGE_MAP + (core.word(address + BLOCK_PC) >>> PAGE_SHIFT)];
-      return flags & Page.Write ? Habit.StoresBesideCode : 0;
+      return Habit.Fallbacks | (flags & Page.Write ? Habit.StoresBesideCode : 0);
     }
     const ifOften = (counter: number, habit: Habit): number =>
       core.word(address + counter) > executions * HABIT_SHARE + 1 ? habit : 0;
-    return ifOften(BLOCK_SLOW_FLOATS, Habit.SlowFloats) | ifOften(BLOCK_STORES_BESIDE_CODE, Habit.StoresBesideCode);
+    return (
+      ifOften(BLOCK_FALLBACKS, Habit.Fallbacks) |
+      ifOften(BLOCK_SLOW_FLOATS, Habit.SlowFloats) |
+      ifOften(BLOCK_STORES_BESIDE_CODE, Habit.StoresBesideCode)
+    );
   }
 }
 

@@ -46,6 +46,8 @@ export interface Guest {
   readonly options: OptionSpecs;
   /** How much the file looks like a program for this machine: see recognition.ts. */
   resemblance(file: ProgramFile): number;
+  /** If the machine says what a job's `image` with an odd number of digits means. */
+  imageOfDigits?(digits: string): Uint8Array;
   /** Assembles or parses. `options` have been checked against the specs. Rejects with a RejectedError. */
   build(files: ProgramFile[], options: OptionValues, context: BuildContext): Promise<Program>;
 }

@@ -17,7 +17,7 @@ import {
 import { addSigned, compare } from './numbers/addition';
 import { and, or, shiftLeft, shiftRight } from './numbers/bits';
 import { divide, reduce } from './numbers/division';
-import { spend, turnIsOver } from './numbers/effort';
+import { spend } from './numbers/effort';
 import { Integer } from './numbers/integer';
 import { multiply } from './numbers/multiplication';
 import { shortPower } from './numbers/power';
@@ -46,7 +46,6 @@ const SHORT_POWER_BITS: i32 = 4096;
 
 /** Runs a decoded instruction that is neither a branch nor STP. Reg.RF and Reg.Immediate are set if it reads them. */
 export function execute(instruction: u32): u32 {
-  if (turnIsOver()) return FcscTrap.Yield;
   const code = codeOf(instruction);
   const a = numberIn(leftOf(instruction));
   const b = numberIn(rightOf(instruction));

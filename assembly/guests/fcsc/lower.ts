@@ -1,7 +1,7 @@
 import { Builder } from '../../ir/builder';
 import { REGISTERS } from '../../layout';
 import { lowerComputedBranch, lowerDirectBranch } from './branches';
-import { Helper, fallBackIf } from './fallback';
+import { leaveToExecute } from './fallback';
 import {
   Opcode,
   Reg,
@@ -62,7 +62,7 @@ export function lowerInstruction(ir: Builder): void {
   if (isJump) ir.set32(REGISTERS + AFTER_WILD_JUMP, ir.const32(ir.pc));
   if (isSupervised) return ir.trap(FcscTrap.Supervised);
 
-  if (isJump || !lowerOnWords(ir, instruction)) fallBackIf(ir, ir.const32(1), Helper.Execute, instruction);
+  if (isJump || !lowerOnWords(ir, instruction)) leaveToExecute(ir, instruction);
   ir.context = contextAfter(ir.context, flagsWrittenBy(code, followsReference()));
   if (isJump) ir.jumpIndirect(REGISTERS + TARGET);
 }

@@ -1,7 +1,7 @@
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
 import { sampleOf, scoreSource } from '../../machine/recognition.js';
-import { isBytecodeText } from './bytecode.js';
+import { isBytecodeText, parseBytecode } from './bytecode.js';
 import { FCSC_OPTIONS, type FcscOptions } from './options.js';
 
 const SOURCE = {
@@ -16,6 +16,7 @@ export const fcsc: Guest = {
   id: 'fcsc',
   options: FCSC_OPTIONS,
   resemblance: (file) => (isBytecodeText(sampleOf(file)) ? BYTECODE_SCORE : scoreSource(file, SOURCE)),
+  imageOfDigits: (digits) => parseBytecode(digits, 'image'),
   build: async (files, options, context) => (await loadProgram()).buildProgram(files, options as FcscOptions, context),
 };
 

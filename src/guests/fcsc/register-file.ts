@@ -8,6 +8,7 @@ import { abs, bitLength } from './arithmetic/integers.js';
 
 /** What assembly/guests/fcsc/index.ts exports, besides the engine's functions. */
 export interface Kernels {
+  startTurn(): void;
   execute(instruction: number): number;
   complete(instruction: number, trap: 0): number;
   adoptSlot(register: Reg): void;

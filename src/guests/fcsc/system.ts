@@ -136,11 +136,13 @@ export class FcscSystem implements System {
   }
 
   trap(kind: number): void {
+    const { kernels } = this.file;
+    kernels.startTurn();
     if (kind === FcscTrap.Yield) return;
     if (kind !== FcscTrap.Hosted && kind !== FcscTrap.Supervised) throw this.fault(kind);
     const steps = this.unfinished ?? this.finishInstruction(kind);
     this.unfinished = undefined;
-    for (const end = Date.now() + TURN_MS; !steps.next().done;) {
+    for (const end = Date.now() + TURN_MS; !steps.next().done; kernels.startTurn()) {
       if (Date.now() < end) continue;
       this.unfinished = steps;
       return;
@@ -190,8 +192,7 @@ export class FcscSystem implements System {
       return trap;
     };
 
-    let trap: number = kind === FcscTrap.Hosted ? kind : FcscTrap.Yield;
-    while (trap === FcscTrap.Yield) trap = inCore(() => file.kernels.execute(instruction));
+    let trap: number = kind === FcscTrap.Hosted ? kind : inCore(() => file.kernels.execute(instruction));
     if (trap === FcscTrap.Hosted) {
       const result = yield* this.hosted.compute(instruction);
       if (result !== undefined) file.writeSlot(state.RESULT_SLOT, result);

@@ -7,6 +7,7 @@ import { PAGE_SIZE } from '../../../assembly/layout.js';
 import { resultType, type MicroOp, type Operand } from '../ir.js';
 import { Habit } from '../profile.js';
 import { Ending } from '../region.js';
+import { callsFallbacks } from './fallbacks.js';
 import type { FlowGraph } from './flow-graph.js';
 
 export interface AccessCheck {
@@ -62,7 +63,7 @@ export function planAccessChecks(graph: FlowGraph): Map<number, AccessCheck>[] {
     plans[node] = new Map(
       accesses.map((access, at) => [access.index, checkFor(access, accesses.slice(at + 1), known, besideCode)]),
     );
-    after[node] = graph.region[node].ending === Ending.Call ? nothing() : known;
+    after[node] = graph.region[node].ending === Ending.Call || callsFallbacks(graph.region[node]) ? nothing() : known;
   }
   return plans;
 }

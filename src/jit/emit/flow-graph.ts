@@ -1,5 +1,6 @@
 import { Op } from '../../../assembly/ir/ops.js';
 import { Ending, type Region } from '../region.js';
+import { callsFallbacks } from './fallbacks.js';
 
 /** The shape of a region. Nodes are named by their indices in it. */
 export class FlowGraph {
@@ -29,7 +30,7 @@ export class FlowGraph {
   /** Whether code other than the region's may change registers or pages while the node runs. */
   callsOut(node: number): boolean {
     const { ending, block } = this.region[node];
-    return ending === Ending.Call || block.ops.some(({ op }) => op === Op.Helper);
+    return ending === Ending.Call || block.ops.some(({ op }) => op === Op.Helper) || callsFallbacks(this.region[node]);
   }
 
   /** The nodes that can be reached from `starts` through nodes that pass the test. */

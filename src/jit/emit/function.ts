@@ -7,6 +7,7 @@ import type { Caller } from './calls.js';
 import { Cells } from './cells.js';
 import { emitEnding } from './endings.js';
 import { Exits, resumeAt } from './exits.js';
+import { callsFallbacks, checksWidth, emitCalledFallback } from './fallbacks.js';
 import { emitFloatOp } from './float-ops.js';
 import { emitPlainOp } from './integer-ops.js';
 import { emitAccess, emitTranslate } from './memory-ops.js';
@@ -85,11 +86,13 @@ function emitBudgetCheck(out: NodeEmitter, { budget }: Cells, needed: number): v
 function emitOps(out: NodeEmitter, checks: Map<number, AccessCheck>): void {
   const { block } = out.node;
   out.registers.charge(block.instructions);
+  const isCalling = callsFallbacks(out.node);
   for (; out.position < block.end; out.position++) {
     const { op } = out.op;
     if (isLoad(op) || isStore(op)) emitAccess(out, checks.get(out.position));
     else if (op === Op.Translate) emitTranslate(out);
     else if (isIeee(op)) emitFloatOp(out);
+    else if (isCalling && checksWidth(op)) emitCalledFallback(out, emitPlainOp);
     else emitPlainOp(out);
   }
 }

@@ -1,5 +1,6 @@
-import { Op, Type, fallbackWidth, isMove } from '../../../assembly/ir/ops.js';
+import { Op, Type, isMove } from '../../../assembly/ir/ops.js';
 import { resultType } from '../ir.js';
+import { isTooWide } from './fallbacks.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { IN_MEMORY } from './residence.js';
 import type { Expression, Wasm } from './wasm.js';
@@ -90,7 +91,7 @@ export function emitPlainOp(out: NodeEmitter): void {
       return out.handOverIfSet();
     case Op.FallbackIfWideU:
     case Op.FallbackIfWideS:
-      return emitWidthCheck(out);
+      return out.handOverIf(isTooWide(out));
     default: {
       const [a, b] = out.op.sources.map((_, index) => out.source(index));
       return out.setResult(FORMULAS[op]!(out.wasm, a, b));
@@ -132,17 +133,6 @@ function emitChecked(out: NodeEmitter): void {
   const shouldNotHave = i32.xor(adds ? result.get() : out.source(0), out.source(1));
   out.handOverIf(i32.lt_s(i32.and(signChanged, shouldNotHave), i32.const(0)));
   out.setResult(result.get());
-}
-
-function emitWidthCheck(out: NodeEmitter): void {
-  const { i64 } = out.wasm;
-  const isSigned = out.op.op === Op.FallbackIfWideS;
-  const [a, b] = [0, 1].map((index) => {
-    const bits = i64.const(BigInt(fallbackWidth(out.op.d, index + 1)));
-    // What is left of a signed number that fits is -1 or 0.
-    return isSigned ? i64.add(i64.shr_s(out.source(index), bits), i64.const(1n)) : i64.shr_u(out.source(index), bits);
-  });
-  out.handOverIf(i64.gt_u(i64.or(a, b), i64.const(isSigned ? 1n : 0n)));
 }
 
 function emitHelper(out: NodeEmitter): void {

@@ -10,6 +10,7 @@ const EXAMPLES = {
   'handler.s': { stdout: 'exception 12 at 0x0040002c\nexception 4 at 0x00400030\nexception 13 at 0x00400034\n' },
   'hello.s': { stdout: 'Hello, world!\n' },
   'macros.asm': { options: MARS, stdout: 'Throws: 3 4 1 3 1 2 6 3 2 6\nMean: 3.1\n' },
+  'primes.s': { stdout: '78498 primes below a million\n' },
 };
 
 it.each(readdirSync(FOLDER))('the example %s prints what it should, and no warning', async (name) => {

@@ -9,9 +9,11 @@ export function spend(units: i32): void {
   effort += units;
 }
 
-/** Whether it is time to return to the host. If so, the next turn starts afresh. */
+/** Whether it is time to return to the host. That holds until the host starts another turn. */
 export function turnIsOver(): bool {
-  if (effort < EFFORT_PER_TURN) return false;
+  return effort >= EFFORT_PER_TURN;
+}
+
+export function startTurn(): void {
   effort = 0;
-  return true;
 }
