@@ -3,6 +3,7 @@
 import * as z from 'zod/mini';
 import { printable, quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
+import { GUESTS } from '../guests/index.js';
 import { RejectedError } from '../machine/errors.js';
 import { INTEGER_TEXT } from '../machine/integer-text.js';
 
@@ -15,10 +16,10 @@ const list = <Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> => z
 const matching = (pattern: RegExp, form: string): z.ZodMiniString =>
   z.string(`must be ${form}`).check(z.regex(pattern, `must be ${form}`));
 const OBJECT = 'must be an object';
+const WHOLE_BYTES = 'must have two digits for each byte';
 
-const bytes = matching(/^[\s\da-f]*$/i, 'a string of hexadecimal digits').check(
-  z.refine((digits) => digits.replace(/\s/g, '').length % 2 === 0, 'must have two digits for each byte'),
-);
+const digits = matching(/^[\s\da-f]*$/i, 'a string of hexadecimal digits');
+const bytes = digits.check(z.refine(hasWholeBytes, WHOLE_BYTES));
 const integer = z.union(
   [matching(INTEGER_TEXT, 'a number such as "0x1f"'), z.int()],
   'must be a number such as "0x1f"',
@@ -32,7 +33,7 @@ const fields = {
   id: text,
   guest: text,
   source: text,
-  image: bytes,
+  image: digits,
   file: z.union([text, list(text)], 'must be a path or a list of paths'),
   stdin: text,
   args: list(text),
@@ -67,4 +68,19 @@ export function checkJob(value: unknown): Job {
   const [name] = issue.keys;
   const known = Object.keys(KNOWN_FIELDS[String(issue.path[0] ?? '')]);
   throw new RejectedError('bad-job', `${where} has no field ${quote(name)}${didYouMean(name, known)}`);
+}
+
+/** The bytes of a checked job's `image`, for the guest that it names. */
+export function imageOf(hex: string, guest: string | undefined): Uint8Array {
+  const image = GUESTS.find(({ id }) => id === guest)?.imageOfDigits?.(hex);
+  if (!image && !hasWholeBytes(hex)) throw new RejectedError('bad-job', `image ${WHOLE_BYTES}`);
+  return image ?? fromHex(hex);
+}
+
+export function fromHex(hex: string): Uint8Array {
+  return Buffer.from(hex.replace(/\s/g, ''), 'hex');
+}
+
+function hasWholeBytes(hex: string): boolean {
+  return hex.replace(/\s/g, '').length % 2 === 0;
 }

@@ -7,7 +7,7 @@ import { integerOf, toHex } from '../machine/integer-text.js';
 import { decodeOutput, type Machine, type RunError } from '../machine/machine.js';
 import { CapturedOutput } from '../os/console.js';
 import type { MemoryFileSystem } from '../os/files/memory-file-system.js';
-import { MAX_DUMP_BYTES, checkJob, type Job } from './job.js';
+import { MAX_DUMP_BYTES, checkJob, fromHex, imageOf, type Job } from './job.js';
 
 export interface JobResult {
   id?: string;
@@ -67,12 +67,11 @@ async function runChecked(job: Job, { directory, ...settings }: JobSettings): Pr
     throw new RejectedError('bad-job', `dump asks for more than ${MAX_DUMP_BYTES} bytes`);
   }
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
-  const { source, stdin, args, env, files, seed } = job;
+  const { guest = settings.guest, source, stdin, args, env, files, seed } = job;
   const options: MachineOptions = {
     ...settings,
-    ...{ source, stdin, args, env, files, seed, options: job.options },
-    guest: job.guest ?? settings.guest,
-    image: job.image === undefined ? undefined : fromHex(job.image),
+    ...{ guest, source, stdin, args, env, files, seed, options: job.options },
+    image: job.image === undefined ? undefined : imageOf(job.image, guest),
     file: job.file === undefined ? undefined : [job.file].flat().map((path) => resolve(directory, path)),
     limits: { ...DEFAULT_LIMITS, ...job.limits },
     stdout: (bytes) => stdout.write(bytes),
@@ -120,10 +119,6 @@ function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, m
     }
   });
   return result;
-}
-
-function fromHex(digits: string): Uint8Array {
-  return Buffer.from(digits.replace(/\s/g, ''), 'hex');
 }
 
 function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {

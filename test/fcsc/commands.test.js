@@ -6,6 +6,11 @@ import { describe, expect, it } from 'vitest';
 import { workspace } from '../support/command.js';
 
 const example = (name) => fileURLToPath(new URL(`../../examples/fcsc/${name}`, import.meta.url));
+const linesOf = (text) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 const SQUARE = 'MOV R1, #2\nMUL R0, R0, R0\nJR +0\nSTP\n';
 
 describe('the command line, for the FCSC machine', () => {
@@ -24,6 +29,14 @@ describe('the command line, for the FCSC machine', () => {
     expect(readFileSync(join(folder, 'square.hex'), 'utf8')).toBe('800100024e00cf001400\n');
     expect(hotblock(['run', '--registers', '--set', 'R0=9', 'square.hex']).stderr).toContain('R0 = 0x51\n');
     expect(hotblock(['disasm', 'square.hex']).stdout).toContain('    JR    L0004\nL0004:\n    STP\n');
+  });
+
+  it("takes a job's image as bytecode text, in which digits left over make a last word", () => {
+    const jobs = ['8001 0005 1400', 'CF00a', 'cf00abc'].map((image) => JSON.stringify({ image, report: ['image'] }));
+    const { stdout } = workspace().hotblock(['batch', '--guest', 'fcsc', '-'], { input: jobs.join('\n') });
+    const truncated = { status: 'fault', instructions: 1, error: { kind: 'invalid-instruction' } };
+
+    expect(linesOf(stdout)).toMatchObject([{ status: 'exited', image: '800100051400' }, truncated, truncated]);
   });
 
   it('traces each instruction with what it changed, up to a fault', () => {
@@ -45,12 +58,7 @@ describe('the command line, for the FCSC machine', () => {
     const { hotblock } = workspace({ 'square.asm': SQUARE });
     const { stdout } = hotblock(['campaign', '--set', 'R0=3', '--to', '2', '--value', '0x77', 'square.asm']);
 
-    expect(
-      stdout
-        .trim()
-        .split('\n')
-        .map((line) => JSON.parse(line)),
-    ).toMatchObject([
+    expect(linesOf(stdout)).toMatchObject([
       { at: 0, address: '0x0', injected: true, status: 'exited', registers: { R0: '0x9', R1: '0x77' } },
       { at: 1, address: '0x2', injected: true, status: 'exited', registers: { R0: '0x77', R1: '0x2' } },
       { at: 2, address: '0x3', injected: false, status: 'exited', registers: { R0: '0x9', R1: '0x2' } },
