@@ -1,7 +1,6 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
-import type { Input } from '../../../os/console.js';
-import { encodeText } from '../unicode.js';
 import { notReadable, notWritable, unknownCommand, type Component } from './component.js';
+import type { Keys } from './keys.js';
 
 enum LineCommand {
   Read = 0xaa,
@@ -11,39 +10,6 @@ enum LineCommand {
 enum CharCommand {
   Read = 1,
   Clear = 2,
-}
-
-/** The input that all of a board's keyboards consume. A read that throws Blocked loses nothing. */
-export class Keys {
-  private decoder?: InstanceType<typeof TextDecoder>;
-  /** A character that had to be read to see that the sequence before it was bad. */
-  private waiting = '';
-
-  constructor(private readonly input: Input) {}
-
-  /** A code point, or 0 at the end of the input. */
-  character(): number {
-    this.decoder ??= new TextDecoder('utf-8', { ignoreBOM: true });
-    for (let more = true; more && this.waiting === '';) {
-      const byte = this.input.read(1);
-      more = byte.length > 0;
-      this.waiting = this.decoder.decode(byte, { stream: more });
-    }
-    const [first = '\0', ...rest] = this.waiting;
-    this.waiting = rest.join('');
-    return first.codePointAt(0)!;
-  }
-
-  /** With its newline; empty at the end of the input. */
-  line(): Uint8Array {
-    const rest = this.waiting === '\n' ? new Uint8Array(0) : this.input.readLine(Infinity);
-    const start = encodeText(this.waiting);
-    this.waiting = '';
-    const line = new Uint8Array(start.length + rest.length);
-    line.set(start);
-    line.set(rest, start.length);
-    return line;
-  }
 }
 
 /** The last word takes commands, and the others hold the line. */

@@ -12,7 +12,8 @@ import { notReadable, notWritable, type Component } from './component.js';
 import { MAX_NAME_BYTES, badBoard, labelOf, type Description } from './description.js';
 import { bufferedDisplay, charDisplay, debugInterface, numberDisplay } from './displays.js';
 import { FileStorage } from './file-storage.js';
-import { Keys, charKeyboard, lineKeyboard } from './keyboards.js';
+import { charKeyboard, lineKeyboard } from './keyboards.js';
+import { Keys } from './keys.js';
 import { MemoryChip } from './memory-chip.js';
 import { placeDevices, type Placed, type Sized } from './placement.js';
 import { realtimeClock } from './realtime-clock.js';
@@ -31,7 +32,7 @@ export class Motherboard {
     private readonly processor: Processor,
     private readonly environment: Environment,
   ) {
-    this.keys = new Keys(environment.console.stdin);
+    this.keys = new Keys(environment.console);
     try {
       const devices = descriptions.map((device) => ({ ...device, size: this.sizeOf(device, image) }));
       const rom = devices.find(({ type }) => type === 'rom')!;
