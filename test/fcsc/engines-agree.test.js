@@ -129,3 +129,18 @@ describe('random programs', () => {
     PROPERTY_TIMEOUT,
   );
 });
+
+describe('a loop on large numbers', () => {
+  it('stays in translated code, across turns, up to the very instruction that overflows', async () => {
+    const program = 'top:\nADD R2, R2, R1\nADD R0, R0, R0\nXOR R3, R0, R2\nJR top';
+    const options = { maxBits: 65536, registers: { R0: 2n ** 50000n, R1: 1n }, limits: { instructions: 1e6 } };
+    const { stops } = await observe(program, options, [1e6]);
+
+    expect(stops[0]).toMatchObject({ instructions: 4 * 15535 + 1, error: { kind: 'overflow' } });
+    for (const engine of ['jit', 'auto']) {
+      const translated = await observe(program, { ...options, engine }, [1e6]);
+      expect(translated.stops).toEqual(stops);
+      expect(translated.statistics.translatedInstructions / stops[0].instructions).toBeGreaterThan(0.5);
+    }
+  });
+});

@@ -29,11 +29,12 @@ export function requireNatural(ir: Builder, instruction: u32, a: Value, aBits: i
   ir.fallbackIfWide(Op.FallbackIfWideU, a, aBits, b, bBits, Helper.Execute, ir.const64(instruction));
 }
 
-export function leaveToExecute(ir: Builder, instruction: u32): void {
-  requireNatural(ir, instruction, ir.const64(1), 0, ir.const64(1), 0);
-}
-
-/** As `requireNatural`, for numbers from -2^bits to 2^bits - 1. A number in a slot looks like -2^63, so `bits` is below 63. */
+/** The same for numbers from -2^bits to 2^bits - 1. A number in a slot looks like -2^63, so `bits` is below 63. */
 export function requireSigned(ir: Builder, instruction: u32, a: Value, b: Value, bits: i32): void {
   ir.fallbackIfWide(Op.FallbackIfWideS, a, bits, b, bits, Helper.Execute, ir.const64(instruction));
+}
+
+/** By a width check that always fails, since translated code calls the helper of such a check without leaving. */
+export function leaveToExecute(ir: Builder, instruction: u32): void {
+  requireNatural(ir, instruction, ir.const64(1), 0, ir.const64(1), 0);
 }
