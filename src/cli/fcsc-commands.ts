@@ -3,7 +3,7 @@ import { createMachine } from '../create-machine.js';
 import { toHex } from '../machine/integer-text.js';
 import {
   addEngineOptions,
-  addProgramOptions,
+  collectPairs,
   collectRegisters,
   parseCount,
   parseInteger,
@@ -29,21 +29,27 @@ export function addFcscCommands(hotblock: Command): void {
     .description('inject a fault at each instruction of an fcsc program in turn, and print one outcome a line')
     .argument('<file...>', 'source files to join, or one file of bytecode')
     .option('--set <register=value>', 'set a register first, in decimal or with 0x; may be repeated', collectRegisters)
+    .option(
+      '--option <name=value>',
+      "set one of fcsc's options, which `run --help` lists; may be repeated",
+      collectPairs,
+    )
+    .option('--raw', 'take the file as machine code, not as text')
     .option('--from <count>', 'start at the instruction that this many precede (default: 0)', parseCount)
     .option('--to <count>', 'end with the instruction that this many precede (default: the last)', parseCount)
     .option('--value <number>', 'inject this value, not a random one', parseInteger)
     .option('--max-instructions <count>', 'stop each run after exactly this many instructions', parseCount)
     .option('--max-time <ms>', 'stop each run after this many milliseconds', parseCount);
-  addEngineOptions(addProgramOptions(command)).action(runCampaign);
+  addEngineOptions(command).action(runCampaign);
 }
 
 async function runCampaign(files: string[], flags: CampaignFlags): Promise<void> {
-  const { guest = 'fcsc', engine, cache, set = [], from, to, value } = flags;
+  const { engine, cache, set = [], from, to, value } = flags;
   const { faultCampaign } = await import('../guests/fcsc/campaign.js');
   const limits = { instructions: flags.maxInstructions, timeMs: flags.maxTime };
   const machine = await createMachine({
     ...programOptions(files, flags),
-    guest,
+    guest: 'fcsc',
     engine,
     cache,
     limits,
