@@ -28,6 +28,11 @@ export type Statement = Content & { origin: Origin; index: number };
 /** Statements are held in memory, at some hundreds of bytes each. This many fill a ROM of 8 MiB. */
 const MAX_ITEMS = 2 << 20;
 
+/** By what other machines call them. The nearest spelling would mislead: `mod` for `mov`, `xor` for `or`. */
+const OWN_MNEMONICS = new Map(
+  Object.entries({ mov: 'cpy', or: 'bor', jmp: 'jp', xchg: 'ex', int: 'itr', hlt: 'halt' }),
+);
+
 const DATA_BYTES = new Map([8, 16, 24, 32, 64].map((bits) => [`#d${bits}`, bits / 8]));
 const DIRECTIVES = ['#d', ...DATA_BYTES.keys(), '#res', '#align', '#addr', '#const', '#include'];
 
@@ -141,7 +146,8 @@ export class Parser {
     const mnemonic = text.toLowerCase();
     const forms = FORMS.filter((form) => form.mnemonic === mnemonic);
     if (forms.length === 0) {
-      const hint = didYouMean(mnemonic, new Set(FORMS.map((form) => form.mnemonic)));
+      const own = OWN_MNEMONICS.get(mnemonic);
+      const hint = own ? `; LASM calls it '${own}'` : didYouMean(mnemonic, new Set(FORMS.map((form) => form.mnemonic)));
       throw new SourceError(`there is no instruction ${quote(text)}${hint}`, index);
     }
     const operands: WrittenOperand[] = [];
