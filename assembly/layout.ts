@@ -22,6 +22,8 @@ export const EVENT_KIND: u32 = 0x1808;
 export const EVENT_ADDRESS: u32 = 0x180c;
 /** Eight bytes on their way to or from a device. */
 export const DEVICE_DATA: u32 = 0x1810;
+/** The 64-bit address that an Op.Narrow refused. */
+export const FAR_ADDRESS: u32 = 0x1818;
 /** The front end's settings, fixed before the first instruction. */
 export const SETTINGS: u32 = 0x2000;
 /** All that precedes this is zero in a fresh core. AssemblyScript's static data follows: see asconfig.json. */

@@ -3,6 +3,7 @@
 
 import { Key, MicroOp, keyOf } from '../ir/micro-op';
 import { FALLBACK_WIDTH_BITS, Float, NATIVE_FLOAT_MASK, Op, Relation, Rounding } from '../ir/ops';
+import { highProduct } from '../ir/wide-integers';
 import { BUDGET, FLOAT_ENVIRONMENT, Page, WINDOW } from '../layout';
 import { pageFlags } from '../memory/page-map';
 import { tlbEntry, tlbTag } from '../memory/tlb';
@@ -231,6 +232,16 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         continue;
       }
     } else {
+      if (code == Op.Narrow) {
+        const address = op.left<u64>() + op.right<u64>();
+        if ((address + WINDOW) >> 32 != 0) break;
+        op = op.put<u32>(u32(address));
+        continue;
+      }
+      if (code == Op.ExtendU32) {
+        op = op.put<u64>(op.left<u32>());
+        continue;
+      }
       if (code == Op.Move64) {
         op = op.put<u64>(op.left<u64>());
         continue;
@@ -329,6 +340,15 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
       case Op.Clz64:
         op = op.put<u64>(clz(op.left<u64>()));
         continue;
+      case Op.Ctz64:
+        op = op.put<u64>(ctz(op.left<u64>()));
+        continue;
+      case Op.Popcnt64:
+        op = op.put<u64>(popcnt(op.left<u64>()));
+        continue;
+      case Op.MulHighU64:
+        op = op.put<u64>(inline.always(highProduct(op.left<u64>(), op.right<u64>())));
+        continue;
       case Op.Select64:
         op = op.put<u64>(load<u64>(op.left<u32>() != 0 ? op.b : op.c));
         continue;
@@ -347,9 +367,6 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         continue;
       case Op.ExtendS32:
         op = op.put<i64>(op.left<i32>());
-        continue;
-      case Op.ExtendU32:
-        op = op.put<u64>(op.left<u32>());
         continue;
       case Op.Low32:
         op = op.put<u32>(op.left<u32>());

@@ -13,7 +13,7 @@ import {
   signatureOf,
   sizeOf,
 } from '../ir/ops';
-import { EVENT_ADDRESS, EVENT_KIND, Exit, PC, Page, Trap } from '../layout';
+import { EVENT_ADDRESS, EVENT_KIND, Exit, FAR_ADDRESS, PC, Page, Trap } from '../layout';
 import { pageFlags } from '../memory/page-map';
 import { slowAccess } from '../memory/slow-access';
 import { refillTlb } from '../memory/tlb';
@@ -98,6 +98,7 @@ function fallBack(block: Block, op: MicroOp): u32 {
 function runRareOp(block: Block, op: MicroOp): u32 {
   if (isLoad(op.op) || isStore(op.op) || op.op == Op.Translate) return access(block, op);
   if (isIeee(op.op)) return computeFloat(block, op);
+  if (op.op == Op.Narrow) store<u64>(FAR_ADDRESS, load<u64>(op.a) + load<u64>(op.b));
   if (op.op != Op.Helper && op.op != Op.PureHelper) return op.flags;
   store<u64>(op.d, guest.helper(op.flags, load<u64>(op.a), load<u64>(op.b)));
   return 0;

@@ -46,7 +46,8 @@ export class Builder {
   /** Cleared if the ops depend on more than memory holds. Each instruction is then decoded anew whenever it runs. */
   mayBeKept: bool = true;
   private maxInstructions: u32 = 0;
-  private nextTemporary: Value = 0;
+  /** A long instruction may set this back, to reuse the temporaries that it has done with. */
+  nextTemporary: Value = 0;
 
   reset(key: Key, maxInstructions: u32): void {
     this.start = this.pc = u32(key);

@@ -42,6 +42,7 @@ export enum Op {
   Add64,
   Sub64,
   Mul64,
+  MulHighU64,
   DivS64,
   DivU64,
   And64,
@@ -61,6 +62,8 @@ export enum Op {
   LtU64,
 
   Move64,
+  Ctz64,
+  Popcnt64,
   Clz64,
 
   MulWideS32,
@@ -114,6 +117,11 @@ export enum Op {
   F32ToI64,
   F64ToI64,
 
+  /**
+   * The low half of a + b, as the address of an access. If the sum is not from -WINDOW to 2^32 - WINDOW - 1, it is put in
+   * FAR_ADDRESS and the trap named in flags is raised. A negative sum gives an address beyond any memory.
+   */
+  Narrow,
   /** The physical address of a, for the guest's kind of access in flags. Its pages have 2^c bytes. */
   Translate,
 
@@ -273,6 +281,7 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.F64ToI32) return signature(Type.I32, Type.F64);
   if (op <= Op.F32ToI64) return signature(Type.I64, Type.F32);
   if (op <= Op.F64ToI64) return signature(Type.I64, Type.F64);
+  if (op <= Op.Narrow) return signature(Type.I32, Type.I64, Type.I64);
   if (op <= Op.Load32Big) return signature(Type.I32, Type.I32);
   if (op <= Op.Load64Big) return signature(Type.I64, Type.I32);
   if (op <= Op.Load128) return signature(Type.V128, Type.I32);

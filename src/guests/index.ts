@@ -8,8 +8,9 @@ import { assembly } from './assembly/index.js';
 import { fcsc } from './fcsc/index.js';
 import { lrvm } from './lrvm/index.js';
 import { mips } from './mips/index.js';
+import { x86 } from './x86/index.js';
 
-export const GUESTS: readonly Guest[] = [mips, assembly, lrvm, fcsc];
+export const GUESTS: readonly Guest[] = [mips, x86, assembly, lrvm, fcsc];
 
 /** A guest is still a candidate if it scores more than this share of the best. */
 const DOUBT = 1 / 2;

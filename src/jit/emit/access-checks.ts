@@ -2,27 +2,21 @@
 // and what one block has tested serves the blocks after it. A test that fails early costs nothing but speed:
 // the interpreter takes over at that op, and tests each access by itself.
 
-import { Op, Type, accessSize, isLoad, isStore, sizeOf } from '../../../assembly/ir/ops.js';
-import { PAGE_SIZE } from '../../../assembly/layout.js';
-import { resultType, type MicroOp, type Operand } from '../ir.js';
+import { Op, accessSize, isStore } from '../../../assembly/ir/ops.js';
+import { PAGE_SIZE, WINDOW } from '../../../assembly/layout.js';
 import { Habit } from '../profile.js';
 import { Ending } from '../region.js';
+import { ZERO, forgetResult, traceAddresses, type Access, type Values } from './addresses.js';
 import { callsFallbacks } from './fallbacks.js';
 import type { FlowGraph } from './flow-graph.js';
 
 export interface AccessCheck {
   /** Bits of the op's address that must be clear. */
   alignmentMask: number;
-  /** Offsets from the op's address whose pages must allow its kind of access. */
+  /** Offsets from the op's address whose pages must allow its kind of access. An Op.Narrow has one if it must test. */
   probes: number[];
   /** The store may go to a page with code on it, if not to the code. The probes are of its own bytes. */
   besideCode?: boolean;
-}
-
-/** Some unknown value, plus a known offset. */
-interface Address {
-  base: number;
-  offset: number;
 }
 
 /** Offsets from a base, both included. */
@@ -36,20 +30,17 @@ interface Facts {
   aligned?: { offset: number; mask: number };
   readable?: Range;
   writable?: Range;
+  /** The base has 64 bits, and with some offset NEARBY it is below 2^31. */
+  isNarrow?: boolean;
 }
 
 interface Knowledge {
-  values: Map<number, Address>;
+  values: Values;
   facts: Map<number, Facts>;
 }
 
-interface Access extends Address {
-  index: number;
-  op: MicroOp;
-}
-
-/** The base of constants. */
-const ZERO = 0;
+/** Two offsets within this differ by less than WINDOW, so an Op.Narrow that passes for one cannot trap for the other. */
+const NEARBY = WINDOW / 2;
 
 /** Gives, for each node, the checks by op index. */
 export function planAccessChecks(graph: FlowGraph): Map<number, AccessCheck>[] {
@@ -94,6 +85,7 @@ function keepCommon({ values, facts }: Knowledge, other: Knowledge): void {
       ours.aligned && isAligned(theirs, ours.aligned.offset, ours.aligned.mask) ? ours.aligned : undefined;
     facts.set(base, {
       aligned,
+      isNarrow: ours.isNarrow && theirs.isNarrow,
       readable: overlap(ours.readable, theirs.readable),
       writable: overlap(ours.writable, theirs.writable),
     });
@@ -104,31 +96,6 @@ function overlap(a?: Range, b?: Range): Range | undefined {
   if (!a || !b) return undefined;
   const range = { low: Math.max(a.low, b.low), high: Math.min(a.high, b.high) };
   return range.low <= range.high ? range : undefined;
-}
-
-function forgetResult(values: Map<number, Address>, op: MicroOp): void {
-  for (let part = 0; part < sizeOf(resultType(op)); part += 4) values.delete(op.d + part);
-}
-
-function traceAddresses(ops: MicroOp[], values: Map<number, Address>, newBase: () => number): Access[] {
-  const valueOf = (operand: Operand, plus: number): Address => {
-    if (typeof operand === 'bigint') return { base: ZERO, offset: (Number(operand) + plus) | 0 };
-    if (!values.has(operand)) values.set(operand, { base: newBase(), offset: 0 });
-    const { base, offset } = values.get(operand)!;
-    return { base, offset: (offset + plus) | 0 };
-  };
-  const accesses: Access[] = [];
-  ops.forEach((op, index) => {
-    const [a, b] = op.sources;
-    if ((isLoad(op.op) && !op.isKnownReadable) || isStore(op.op))
-      accesses.push({ index, op, ...valueOf(a, op.immediate) });
-    const adds = (op.op === Op.Add32 || op.op === Op.AddChecked32) && typeof b === 'bigint';
-    const result = adds ? valueOf(a, Number(b)) : op.op === Op.Move32 ? valueOf(a, 0) : undefined;
-    if (op.op === Op.Helper) values.clear();
-    if (resultType(op) !== Type.None) forgetResult(values, op);
-    if (result) values.set(op.d, result);
-  });
-  return accesses;
 }
 
 function isAligned({ aligned }: Facts, offset: number, mask: number): boolean {
@@ -154,6 +121,13 @@ function checkFor(access: Access, later: Access[], known: Knowledge, besideCode:
   const facts = { ...known.facts.get(base) };
   known.facts.set(base, facts);
 
+  if (op.op === Op.Narrow) {
+    const isNearby = Math.abs(offset) < NEARBY;
+    const probes = isNearby && facts.isNarrow ? [] : [0];
+    facts.isNarrow ||= isNearby;
+    return { alignmentMask: 0, probes };
+  }
+
   const alignmentMask = isAligned(facts, offset, op.flags) ? 0 : op.flags;
   if (alignmentMask !== 0) facts.aligned = { offset, mask: alignmentMask };
 
@@ -167,7 +141,8 @@ function checkFor(access: Access, later: Access[], known: Knowledge, besideCode:
     return { alignmentMask, probes: isAligned(facts, offset, last) ? [0] : [0, last], besideCode };
   }
   for (const other of later) {
-    if (other.base !== base || isStore(other.op.op) !== stores || isAllowed(extentOf(other))) continue;
+    if (other.base !== base || other.op.op === Op.Narrow) continue;
+    if (isStore(other.op.op) !== stores || isAllowed(extentOf(other))) continue;
     range = joined(range, extentOf(other)) ?? range;
   }
 

@@ -17,7 +17,9 @@ export interface Surroundings {
 }
 
 export function emitEnding(out: NodeEmitter, around: Surroundings): void {
-  const { ending, successors } = out.node;
+  const { ending, successors, block } = out.node;
+  // A refund needs the budget in its local, which a helper may have left in memory.
+  if (block.ops.some(({ op, flags }) => op === Op.Jump && flags > 0)) out.registers.charge(0);
   switch (ending) {
     case Ending.Jump:
       return void out.code.push(goTo(out, around, successors[0], out.position));

@@ -10,7 +10,7 @@ import { Exits, resumeAt } from './exits.js';
 import { callsFallbacks, checksWidth, emitCalledFallback } from './fallbacks.js';
 import { emitFloatOp } from './float-ops.js';
 import { emitPlainOp } from './integer-ops.js';
-import { emitAccess, emitTranslate } from './memory-ops.js';
+import { emitAccess, emitNarrow, emitTranslate } from './memory-ops.js';
 import { withNestedLoops } from './nested-loops.js';
 import { NodeEmitter } from './node-emitter.js';
 import { transition } from './registers.js';
@@ -90,6 +90,7 @@ function emitOps(out: NodeEmitter, checks: Map<number, AccessCheck>): void {
   for (; out.position < block.end; out.position++) {
     const { op } = out.op;
     if (isLoad(op) || isStore(op)) emitAccess(out, checks.get(out.position));
+    else if (op === Op.Narrow) emitNarrow(out, checks.get(out.position)!);
     else if (op === Op.Translate) emitTranslate(out);
     else if (isIeee(op)) emitFloatOp(out);
     else if (isCalling && checksWidth(op)) emitCalledFallback(out, emitPlainOp);

@@ -40,6 +40,8 @@ const FORMULAS: Partial<Record<Op, Formula>> = {
   [Op.Eq64]: ({ i64 }, a, b) => i64.eq(a, b),
   [Op.LtS64]: ({ i64 }, a, b) => i64.lt_s(a, b),
   [Op.LtU64]: ({ i64 }, a, b) => i64.lt_u(a, b),
+  [Op.Ctz64]: ({ i64 }, a) => i64.ctz(a),
+  [Op.Popcnt64]: ({ i64 }, a) => i64.popcnt(a),
   [Op.Clz64]: ({ i64 }, a) => i64.clz(a),
 
   [Op.MulWideS32]: ({ i64 }, a, b) => i64.mul(i64.extend_s(a), i64.extend_s(b)),
@@ -80,6 +82,8 @@ export function emitPlainOp(out: NodeEmitter): void {
     case Op.DivU32:
     case Op.DivU64:
       return emitDivision(out, false);
+    case Op.MulHighU64:
+      return emitHighProduct(out);
     case Op.AddChecked32:
     case Op.SubChecked32:
       return emitChecked(out);
@@ -115,6 +119,16 @@ function emitDivision(out: NodeEmitter, signed: boolean): void {
   }
   const quotient = (signed ? integer.div_s : integer.div_u)(out.source(0), out.source(1));
   out.setResult(wasm.module.if(undefinedCase, out.source(0), quotient));
+}
+
+function emitHighProduct(out: NodeEmitter): void {
+  const { i64 } = out.wasm;
+  const low = (value: Expression): Expression => i64.extend_u(out.wasm.i32.wrap(value));
+  const high = (value: Expression): Expression => i64.shr_u(value, i64.const(32n));
+  const product = (ofA: typeof low, ofB: typeof low): Expression => i64.mul(ofA(out.source(0)), ofB(out.source(1)));
+  const middle = out.keep('middle', Type.I64, i64.add(product(high, low), high(product(low, low))));
+  const carried = high(i64.add(product(low, high), low(middle.get())));
+  out.setResult(i64.add(i64.add(product(high, high), high(middle.get())), carried));
 }
 
 function emitChecked(out: NodeEmitter): void {

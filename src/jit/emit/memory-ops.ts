@@ -58,6 +58,14 @@ function handOverUnlessBesideCode(out: NodeEmitter): Expression {
   return module.if(i32.or(i32.or(lacksFlag, straddles), hitsCode), out.handOver());
 }
 
+/** The test is stricter than the op's, which makes it one comparison with an immediate. */
+export function emitNarrow(out: NodeEmitter, { probes }: AccessCheck): void {
+  const { i32, i64 } = out.wasm;
+  const sum = (): Expression => (out.op.sources[1] === 0n ? out.source(0) : i64.add(out.source(0), out.source(1)));
+  if (probes.length > 0) out.handOverIf(i64.gt_u(sum(), i64.const(2n ** 31n - 1n)));
+  out.setResult(i32.wrap(sum()));
+}
+
 export function emitTranslate(out: NodeEmitter): void {
   const { wasm } = out;
   const { i32 } = wasm;

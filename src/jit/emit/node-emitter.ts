@@ -1,5 +1,5 @@
 import { Resume } from '../../../assembly/layout.js';
-import { Type } from '../../../assembly/ir/ops.js';
+import { Op, Type, isLoad, isPure } from '../../../assembly/ir/ops.js';
 import { isTemporary, resultType, sourceType, type MicroOp } from '../ir.js';
 import type { RegionNode } from '../region.js';
 import type { Cells } from './cells.js';
@@ -25,6 +25,7 @@ export class NodeEmitter {
   position = 0;
   /** Whether this node has already made sure of the float environment. */
   floatsAreNative = false;
+  private live?: Set<number>[];
 
   constructor(
     private readonly parts: FunctionParts,
@@ -71,15 +72,17 @@ export class NodeEmitter {
 
   /** Adds to `code` what must precede a hand-over, and gives the region's result for it. */
   prepareHandOver(position: number, code: Expression[]): Expression {
-    code.push(...this.registers.storeTemporaries(this.liveTemporaries(position)));
-    return resumeAt(this.wasm, this.node.block.key, Resume.FirstOp + position);
+    const from = this.rewound(position);
+    code.push(...this.registers.storeTemporaries(this.liveTemporaries(from)));
+    return resumeAt(this.wasm, this.node.block.key, Resume.FirstOp + from);
   }
 
   /** The current op's first source is a condition. Kept out of the exit, it fuses with the branch in V8. */
   handOverIfSet(): void {
     const [condition, ...others] = this.op.sources;
     const isReadAgain = others.includes(condition) || this.liveTemporaries(this.position + 1).has(Number(condition));
-    if (!isTemporary(condition) || isReadAgain) return this.handOverIf(this.source(0));
+    if (!isTemporary(condition) || isReadAgain || this.rewound(this.position) < this.position)
+      return this.handOverIf(this.source(0));
     const live = [...this.liveTemporaries(this.position)].filter((temporary) => temporary !== condition);
     const { wasm } = this;
     const exit = [
@@ -98,13 +101,32 @@ export class NodeEmitter {
     this.code.push(this.wasm.module.if(condition, statement));
   }
 
-  private liveTemporaries(position: number): Set<number> {
-    const live = new Set<number>();
-    const { ops } = this.node.block;
-    for (let index = ops.length - 1; index >= position; index--) {
-      if (live.size > 0 && resultType(ops[index]) !== Type.None) live.delete(ops[index].d);
-      for (const source of ops[index].sources) if (isTemporary(source)) live.add(source);
+  /** An earlier op that needs no temporaries, if running on from there again does no harm; or else the same op. */
+  private rewound(position: number): number {
+    let from = position;
+    while (this.liveTemporaries(from).size > 0) {
+      const { op, d } = this.node.block.ops[--from];
+      if (!isTemporary(d) || !(isPure(op) || isLoad(op) || op === Op.Narrow)) return position;
     }
-    return live;
+    return from;
   }
+
+  private liveTemporaries(position: number): ReadonlySet<number> {
+    return (this.live ??= liveTemporariesOf(this.node.block.ops))[position];
+  }
+}
+
+/** Before each op, and after the last. */
+function liveTemporariesOf(ops: MicroOp[]): Set<number>[] {
+  let live = new Set<number>();
+  const sets = [live];
+  for (const op of ops.toReversed()) {
+    if (live.size > 0 || op.sources.some(isTemporary)) {
+      live = new Set(live);
+      if (resultType(op) !== Type.None) live.delete(op.d);
+      for (const source of op.sources) if (isTemporary(source)) live.add(source);
+    }
+    sets.push(live);
+  }
+  return sets.reverse();
 }

@@ -1,0 +1,32 @@
+// A block that reads its predecessor's flags would need the slow helper, so a jump to such a block says in the context
+// what the recipe is. That is true whatever the target's code, so the guess at that code needs no dependency on it.
+
+import { WINDOW } from '../../layout';
+import { ir, is64BitMode } from './builder';
+import { MAX_LENGTH, fetchableBytes } from './decode/decoder';
+import { Part } from './flag-recipe';
+import { hasReadEarlierCarry, knows, recipe, startBlock } from './flags';
+import { Context, RECIPE_HINT_SHIFT } from './state';
+
+const MAX_HINT: u32 = 0xffff >> RECIPE_HINT_SHIFT;
+
+/** Call before the first instruction of a block. */
+export function takeHint(): void {
+  startBlock(ir.context >> RECIPE_HINT_SHIFT);
+}
+
+export function contextAt(target: u32): u32 {
+  const mode = ir.context & Context.ModeMask;
+  if (!knows(Part.All) || recipe > MAX_HINT) return mode;
+  const loopsOnCarry = target == ir.start && hasReadEarlierCarry;
+  return loopsOnCarry || startsByReadingFlags(target + ir.codeOffset) ? mode | (recipe << RECIPE_HINT_SHIFT) : mode;
+}
+
+function startsByReadingFlags(address: u32): bool {
+  if (fetchableBytes(address) < MAX_LENGTH) return false;
+  if (is64BitMode() && load<u8>(address, WINDOW) >> 4 == 4) address++;
+  const first = load<u8>(address, WINDOW);
+  const row = load<u8>(address + 1, WINDOW) >> 4;
+  // jcc; adc and sbb; cmovcc, the long jcc and setcc.
+  return first >> 4 == 7 || (first & 0xf4) == 0x10 || (first == 0x0f && (row == 4 || row == 8 || row == 9));
+}

@@ -1,0 +1,5 @@
+import { Table } from '../decode/forms';
+
+export function addVectorForms(_table: Table): void {
+  return;
+}

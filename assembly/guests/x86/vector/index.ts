@@ -1,0 +1,11 @@
+import { ir } from '../builder';
+import { Instruction } from '../decode/instruction';
+import { X86Trap } from '../state';
+
+export function lowerVector(_insn: Instruction): void {
+  ir.trap(X86Trap.InvalidOpcode);
+}
+
+export function vectorHelper(_id: u32, _a: u64, _b: u64): u64 {
+  return 0;
+}

@@ -1,0 +1,51 @@
+import type * as Iced from 'iced-x86';
+import { loadIced } from './node/load-iced.js';
+import type { X86Options } from './options.js';
+
+export const MAX_INSTRUCTION_LENGTH = 15;
+
+export interface Disassembled {
+  address: number;
+  bytes: Uint8Array;
+  /** `(bad)` if no processor has such an instruction. */
+  text: string;
+}
+
+export function* disassemble(
+  bytes: Uint8Array,
+  address: number,
+  bits: 16 | 32 | 64,
+  syntax: X86Options['syntax'],
+): Generator<Disassembled> {
+  const iced = loadIced();
+  const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
+  const instruction = new iced.Instruction();
+  const formatter = formatterFor(iced, syntax);
+  try {
+    decoder.ip = BigInt(address);
+    while (decoder.canDecode) {
+      const start = decoder.position;
+      decoder.decodeOut(instruction);
+      yield {
+        address: address + start,
+        bytes: bytes.subarray(start, decoder.position),
+        text: formatter.format(instruction),
+      };
+    }
+  } finally {
+    for (const held of [decoder, instruction, formatter]) held.free();
+  }
+}
+
+function formatterFor({ Formatter, FormatterSyntax }: typeof Iced, syntax: X86Options['syntax']): Iced.Formatter {
+  const { Gas, Masm, Nasm } = FormatterSyntax;
+  const formatter = new Formatter(syntax === 'gas' ? Gas : syntax === 'masm' ? Masm : Nasm);
+  formatter.spaceAfterOperandSeparator = true;
+  formatter.branchLeadingZeros = false;
+  if (syntax !== 'masm') Object.assign(formatter, { hexPrefix: '0x', hexSuffix: '', uppercaseHex: false });
+  return formatter;
+}
+
+export function hexBytes(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+}
