@@ -15,9 +15,25 @@ import { hasTarget } from '../instruction-set.js';
 import { FlowChecks, type DataKind } from './flow.js';
 import { checkConstant, checkInstruction, type Report } from './instruction-checks.js';
 import { FINDINGS, type Finding, type Message, type Notice, type Severity } from './messages.js';
+import { Switches } from './switches.js';
 
 /** Reports a finding about an earlier statement, if it was enabled there. */
 export type Suspicion = () => void;
+
+/** A place in the source, with the messages that were enabled there. */
+interface Site {
+  origin: Origin;
+  index: number;
+  switches: Switches;
+}
+
+interface AddressUse {
+  use: 'target' | 'storesToCode' | 'loadsFromCode';
+  constant: Constant;
+  /** The address of its instruction. */
+  from: number;
+  site: Site;
+}
 
 /** Further messages of a severity are dropped. */
 const MAX_MESSAGES = 10_000;
@@ -30,38 +46,36 @@ export class Analyzer {
   /** What %DEBUG printed. */
   readonly states: string[] = [];
   readonly flow: FlowChecks;
-  private readonly switched: Record<Severity, Map<number, boolean | undefined>> = {
-    error: new Map(),
-    warning: new Map(),
-    suggestion: new Map(),
-  };
+  private switches: Switches;
   /** By severity, the code and place of each message: a line that is repeated gets each only once. */
   private readonly seen: Record<Severity, Set<string>> = {
     error: new Set(),
     warning: new Set(),
     suggestion: new Set(),
   };
-  private readonly atEnd: (() => void)[] = [];
+  private readonly addresses: AddressUse[] = [];
+  private readonly labels: [Label, unused: Suspicion][] = [];
   private readonly guarded = new Set<FileVisit>();
   private entryIsNotCode?: Suspicion;
 
   constructor(private readonly assembly: Assembly) {
     this.flow = new FlowChecks(this, assembly);
+    this.switches = new Switches(assembly.options);
   }
 
-  /** Undefined goes back to what the options say. */
   setEnabled(severity: Severity, code: number, isEnabled: boolean | undefined): void {
-    this.switched[severity].set(code, isEnabled);
+    this.switches = this.switches.with(severity, code, isEnabled);
   }
 
-  readonly report: Report = (finding, index) => this.suspect(finding, index)();
+  readonly report: Report = (finding, index) => this.add(FINDINGS[finding], this.site(index));
 
   suspect(finding: Finding, index?: number): Suspicion {
-    return this.prepare(FINDINGS[finding], index);
+    const site = this.site(index);
+    return () => this.add(FINDINGS[finding], site);
   }
 
   custom(severity: Severity, text: string): void {
-    this.prepare({ severity, code: 0, text: shorten(text, MAX_SHOWN_LENGTH) })();
+    this.add({ severity, code: 0, text: shorten(text, MAX_SHOWN_LENGTH) }, this.site());
   }
 
   showState(describe: () => string[]): void {
@@ -77,20 +91,16 @@ export class Analyzer {
       this.entryIsNotCode = this.suspect('entryIsNotCode');
       return;
     }
-    const unused = this.suspect('unusedLabel');
-    this.atEnd.push(() => label.isUsed || unused());
+    this.labels.push([label, this.suspect('unusedLabel')]);
   }
 
   instruction(operation: Operation, operands: Operand[], statement: KeptStatement): void {
     checkInstruction(operation, operands, this.report);
     if (this.assembly.options.v1Format && operation > Operation.RFC) this.report('extensionInV1');
     this.flow.instruction(operation, operands);
-    operands.forEach((operand, place) => {
-      if (operand.kind !== Kind.Address) return;
-      const stores = place === 0 && (operation === Operation.EXTD_MPA || Operation[operation].startsWith('MV'));
-      if (place === 0 && hasTarget(operation)) this.checkTarget(operand, statement);
-      else if (stores || !isPlace(operation, place))
-        this.checkAccess(operand, stores ? 'storesToCode' : 'loadsFromCode');
+    operands.forEach(({ kind, constant, index }, place) => {
+      const use = kind === Kind.Address ? useOf(operation, place) : undefined;
+      if (use) this.addresses.push({ use, constant: constant!, from: statement.address, site: this.site(index) });
     });
   }
 
@@ -142,7 +152,11 @@ export class Analyzer {
     const { labels } = this.assembly;
     this.flow.finish();
     if (!this.isInstruction(labels.entry ? labels.valueOf(labels.entry) : 0n)) this.entryIsNotCode?.();
-    for (const check of this.atEnd) check();
+    for (const [label, unused] of this.labels) if (!label.isUsed) unused();
+    for (const address of this.addresses) {
+      const finding = this.checkAddress(address);
+      if (finding) this.add(FINDINGS[finding], address.site);
+    }
     const files = [...new Set(this.messages.map(({ origin }) => origin.file))];
     const rank = ({ file }: Origin): number => files.indexOf(file);
     this.messages.sort((a, b) => rank(a.origin) - rank(b.origin) || a.origin.line - b.origin.line);
@@ -153,40 +167,34 @@ export class Analyzer {
     return statement !== undefined && statement.isCode && statement.address === Number(address);
   }
 
-  private checkTarget({ constant, index }: Operand, statement: KeptStatement): void {
-    const [itself, end, other] = (['targetsItself', 'targetIsEnd', 'targetIsNotCode'] as const).map((finding) =>
-      this.suspect(finding, index),
-    );
-    this.atEnd.push(() => {
-      const target = this.assembly.labels.evaluate(constant!);
-      if (Number(target) === statement.address) itself();
-      else if (Number(target) === this.assembly.output.length) end();
-      else if (!this.isInstruction(target)) other();
-    });
+  private checkAddress({ use, constant, from }: AddressUse): Finding | undefined {
+    const { labels, statements, output } = this.assembly;
+    const address = labels.evaluate(constant);
+    if (use !== 'target') return statementAt(statements, Number(address))?.isCode ? use : undefined;
+    if (Number(address) === from) return 'targetsItself';
+    if (Number(address) === output.length) return 'targetIsEnd';
+    return this.isInstruction(address) ? undefined : 'targetIsNotCode';
   }
 
-  private checkAccess({ constant, index }: Operand, finding: Finding): void {
-    const suspicion = this.suspect(finding, index);
-    const { labels, statements } = this.assembly;
-    this.atEnd.push(() => statementAt(statements, Number(labels.evaluate(constant!)))?.isCode && suspicion());
+  private site(place?: number): Site {
+    const { assembly, switches } = this;
+    return { origin: assembly.reader.origin, index: assembly.columnOf(place), switches };
   }
 
-  private prepare({ severity, code, text }: Notice, place?: number): Suspicion {
-    const { assembly } = this;
-    const { disabledErrors, disabledWarnings, disabledSuggestions } = assembly.options;
-    const disabled =
-      severity === 'error' ? disabledErrors : severity === 'warning' ? disabledWarnings : disabledSuggestions;
-    if (!(this.switched[severity].get(code) ?? !(disabled === 'all' || disabled.includes(code)))) return ignore;
-    const { origin } = assembly.reader;
-    const index = assembly.columnOf(place);
-    return () => {
-      const seen = this.seen[severity];
-      const key = `${code === 0 ? text : code} ${index} ${describeOrigin(origin)}`;
-      if (seen.size === MAX_MESSAGES || seen.has(key)) return;
-      seen.add(key);
-      this.messages.push({ severity, code, text, origin, index });
-    };
+  private add({ severity, code, text }: Notice, { origin, index, switches }: Site): void {
+    const seen = this.seen[severity];
+    if (seen.size === MAX_MESSAGES || !switches.isEnabled(severity, code)) return;
+    const key = `${code === 0 ? text : code} ${index} ${describeOrigin(origin)}`;
+    if (seen.has(key)) return;
+    seen.add(key);
+    this.messages.push({ severity, code, text, origin, index });
   }
 }
 
-function ignore(): void {}
+/** What an address operand is for: control's target, or else the finding if it points into code. */
+function useOf(operation: Operation, place: number): AddressUse['use'] | undefined {
+  if (place === 0 && hasTarget(operation)) return 'target';
+  const isMove = operation === Operation.EXTD_MPA || (operation >= Operation.MVB && operation <= Operation.MVQ);
+  if (place === 0 && isMove) return 'storesToCode';
+  return isPlace(operation, place) ? undefined : 'loadsFromCode';
+}

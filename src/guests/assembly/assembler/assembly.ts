@@ -15,18 +15,27 @@ import type { AssemblyOptions } from '../options.js';
 import { BLOCK_DIRECTIVES, Blocks } from './blocks.js';
 import { DIRECTIVES, runMacroDirective } from './directives.js';
 import { IMPORT_DIRECTIVES, Imports } from './imports.js';
+import { Instructions } from './instructions.js';
 import type { KeptStatement } from './kept-statement.js';
 import { Labels } from './labels.js';
 import { Lines } from './lines.js';
 import { parseString } from './literals.js';
 import { Macros } from './macros.js';
-import { checkLabelName, parseOperand } from './operands.js';
-import { Output, chooseForm } from './output.js';
+import { checkLabelName, type Constant } from './operands.js';
+import { Output } from './output.js';
 import { Reader, isOldDirective, takesText } from './reader.js';
 import { firstWord, skipBlanks, splitOperands, type Word } from './statement.js';
 import { Variables, staticConstants } from './variables.js';
 
 export type Directive = (assembly: Assembly, operands: Word[]) => void;
+
+/** A constant with labels in it. Its value goes to `address`, if it has one. */
+interface Reference {
+  constant: Constant;
+  address?: number;
+  origin: Origin;
+  column: number;
+}
 
 const ALL_DIRECTIVES = new Map(Object.entries({ ...DIRECTIVES, ...BLOCK_DIRECTIVES, ...IMPORT_DIRECTIVES }));
 
@@ -45,7 +54,8 @@ export class Assembly {
   private resolved = '';
   private readonly diagnostics = new Diagnostics();
   private readonly budget: Budget;
-  private readonly pending: { origin: Origin; index: number; action(): void }[] = [];
+  private readonly instructions = new Instructions();
+  private readonly references: Reference[] = [];
 
   constructor(
     private readonly base: SourceFile,
@@ -57,9 +67,7 @@ export class Assembly {
       this.imports.checkNotCircular();
       this.analyzer.flow.endImport();
     });
-    const output = new Output(budget, (constant, address, index) =>
-      this.atEnd(index, () => output.setQuad(address, this.labels.evaluate(constant))),
-    );
+    const output = new Output(budget, (constant, address, index) => this.refer(constant, index, address));
     this.budget = budget;
     this.output = output;
     this.macros = new Macros(lines, options.macroLimit, !options.disableFileMacros);
@@ -90,12 +98,13 @@ export class Assembly {
         this.report(error, this.reader.origin, this.columnOf(error instanceof SourceError ? error.index : 0));
       }
     }
-    for (const { origin, index, action } of this.pending) {
+    for (const { constant, address, origin, column } of this.references) {
       try {
         this.budget.work(1);
-        action();
+        const value = this.labels.evaluate(constant);
+        if (address !== undefined) this.output.setQuad(address, value);
       } catch (error) {
-        this.report(error, origin, index);
+        this.report(error, origin, column);
       }
     }
     this.diagnostics.throwIfFailed();
@@ -116,9 +125,9 @@ export class Assembly {
     return skipBlanks(origin.file.text, origin.start) - origin.start;
   }
 
-  /** For what needs the labels' values. */
-  atEnd(index: number, action: () => void): void {
-    this.pending.push({ origin: this.reader.origin, index: this.columnOf(index), action });
+  /** Has a constant evaluated once all labels are defined. */
+  refer(constant: Constant, index: number, address?: number): void {
+    this.references.push({ constant, address, origin: this.reader.origin, column: this.columnOf(index) });
   }
 
   string(word: Word): string {
@@ -166,11 +175,10 @@ export class Assembly {
     const mnemonic = statement === written ? first : this.reader.mnemonicOf(statement);
     const directive = ALL_DIRECTIVES.get(mnemonic);
     if (directive) return directive(this, splitOperands(statement));
-    const forms = FORMS_BY_MNEMONIC.get(mnemonic);
-    if (!forms) throw new SourceError(this.whyUnknown(firstWord(statement)), 0, 'unknown-instruction');
+    const instruction = this.instructions.parse(mnemonic, statement);
+    if (!instruction) throw new SourceError(this.whyUnknown(firstWord(statement)), 0, 'unknown-instruction');
 
-    const operands = splitOperands(statement).map(parseOperand);
-    const form = chooseForm(mnemonic, forms, operands);
+    const { form, operands } = instruction;
     const address = this.output.length;
     this.output.addInstruction(form, operands, this.options.fullBaseOpcodes);
     this.analyzer.instruction(operationOf(form), operands, this.keep(address, true));
@@ -185,6 +193,7 @@ export class Assembly {
     const upper = word.toUpperCase();
     if (word.includes(',') && FORMS_BY_MNEMONIC.has(upper.split(',')[0])) return 'no comma may follow the mnemonic';
     if (/^\w+:$/.test(word)) return `a label has its colon first, and stands alone on its line: :${word.slice(0, -1)}`;
+    if (upper === 'MOV') return 'there is no MOV; MVQ moves 64 bits, and MVD, MVW and MVB move 32, 16 and 8';
     if (isOldDirective(upper)) return `${word} is an old directive, which needs the option allowOldDirectives`;
     if (word[0] === '%') {
       const known = [...ALL_DIRECTIVES.keys(), '%MACRO', '%DELMACRO'];

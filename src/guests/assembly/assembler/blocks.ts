@@ -16,6 +16,9 @@ interface OpenBlock {
   /** Just after the line that opened it. */
   start: Position;
   passesLeft: number;
+  /** The count of added lines as the pass at hand began, and what the one before it added. */
+  addedBefore: number;
+  lastCost?: number;
 }
 
 export class Blocks {
@@ -23,8 +26,8 @@ export class Blocks {
   readonly open: Record<Opening, OpenBlock[]> = { '%IF': [], '%WHILE': [], '%REPEAT': [] };
 
   begin({ reader }: Assembly, opening: Opening, passesLeft = 0): void {
-    const { visit, position } = reader.lines;
-    this.open[opening].push({ origin: reader.origin, visit, start: position, passesLeft });
+    const { visit, position, added } = reader.lines;
+    this.open[opening].push({ origin: reader.origin, visit, start: position, passesLeft, addedBefore: added });
   }
 
   innermost(opening: Opening, directive: string): OpenBlock {
@@ -118,7 +121,7 @@ export const BLOCK_DIRECTIVES: Record<string, Directive> = {
     expectOperands('%REPEAT', operands, 1);
     const count = Number(parseLiteral(operands[0]).bits);
     if (count === 0) throw new SourceError('%REPEAT needs a count of at least 1', operands[0].index);
-    assembly.reader.lines.expectLines(count);
+    assembly.reader.lines.expectLines(count - 1);
     assembly.blocks.begin(assembly, '%REPEAT', count - 1);
   },
 
@@ -126,8 +129,13 @@ export const BLOCK_DIRECTIVES: Record<string, Directive> = {
     expectOperands('%ENDREPEAT', operands, 0);
     const block = blocks.innermost('%REPEAT', '%ENDREPEAT');
     if (block.passesLeft === 0) return void blocks.open['%REPEAT'].pop();
-    const { frame, index } = lines.position;
-    if (frame === block.start.frame) lines.expectLines(block.passesLeft * (index - block.start.index));
+    // This line is free, unless the pass would then cost nothing.
+    if (lines.added - block.addedBefore > 1) lines.added--;
+    const cost = lines.added - block.addedBefore;
+    // Two passes that cost the same are taken to stand for the rest, so a runaway need not get to the limit.
+    if (cost === block.lastCost) lines.expectLines(block.passesLeft * cost);
+    block.lastCost = cost;
+    block.addedBefore = lines.added;
     block.passesLeft--;
     lines.position = block.start;
   },

@@ -53,7 +53,7 @@ export const DIRECTIVES: Record<string, Directive> = {
     const { labels, output, analyzer } = assembly;
     const constant = parseConstant(operands[0]);
     analyzer.override(constant, labels.override(output.length, constant));
-    assembly.atEnd(operands[0].index, () => labels.evaluate(constant));
+    assembly.refer(constant, operands[0].index);
     assembly.keep();
   },
 

@@ -1,5 +1,5 @@
-/** Lines that loops, macros and repeated imports may add to those of the source. Reading them takes about a second. */
-export const MAX_ADDED_LINES = 2_500_000;
+/** Lines that loops, macros and repeated imports may add to those of the source. A runaway gets this far in a few seconds at most. */
+export const MAX_ADDED_LINES = 1 << 20;
 
 /** The same in characters. Each single-line expansion counts the whole line that it makes. */
 export const MAX_ADDED_CHARACTERS = 64 << 20;

@@ -40,9 +40,10 @@ export interface Position {
 }
 
 export class Lines {
+  /** The lines read, less those that the files have. */
+  added = 0;
   private frame: Frame;
   private index = 0;
-  private linesLeft = MAX_ADDED_LINES;
   private charactersLeft = MAX_ADDED_CHARACTERS;
 
   /** `leave` is told of each import that ends. */
@@ -85,7 +86,7 @@ export class Lines {
       start += whole.length + 1;
       this.budget.work(1);
     }
-    this.linesLeft += lines.length;
+    this.added -= lines.length;
     this.charactersLeft += file.text.length;
     return lines;
   }
@@ -99,7 +100,7 @@ export class Lines {
     }
     const line = this.frame.lines[this.index++];
     this.expectLines(1);
-    this.linesLeft--;
+    this.added++;
     this.spend(line.text.length);
     return line;
   }
@@ -117,9 +118,9 @@ export class Lines {
     this.index = this.frame.lines.length;
   }
 
-  /** Refuses at once what is sure to pass the limit. */
+  /** Refuses at once what is going to pass the limit. */
   expectLines(count: number): void {
-    if (count <= this.linesLeft) return;
+    if (this.added + count <= MAX_ADDED_LINES) return;
     throw limitError(`loops, macros and imports add more than the limit of ${MAX_ADDED_LINES} lines`);
   }
 

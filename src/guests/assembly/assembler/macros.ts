@@ -77,10 +77,11 @@ export class Macros {
       if (caller.macro === name) throw new FatalSourceError(`the macro ${quote(name)} uses itself`);
     }
     const expanded = parameters.map((parameter) => this.expand(parameter, 1));
-    const substituted = (bodyLine: Line): Line =>
-      bodyLine.text.includes('$')
-        ? { ...bodyLine, text: trimBlanks(this.substitute(name, bodyLine.text, expanded)), indent: undefined }
-        : bodyLine;
+    const substituted = (bodyLine: Line): Line => {
+      const { file, line, start, text } = bodyLine;
+      if (!text.includes('$')) return bodyLine;
+      return { file, line, start, text: trimBlanks(this.substitute(name, text, expanded)), indent: undefined };
+    };
     this.lines.insert(body.map(substituted), { origin, macro: name });
     return true;
   }

@@ -77,7 +77,8 @@ function parseDisplaced({ text, index }: Word): Constant {
   const inner = bracket < 0 ? [] : nestedParts(text.slice(bracket), index);
   const isNumber = /^:\d/.test(head) && !head.includes('.');
   const labels = isNumber ? [] : [checkLabelName(head.replace(/^:&?/, ''), index)];
-  const constant: Constant = { ...(isNumber ? parseLiteral({ text: head.slice(1), index }) : { bits: 0n }), labels };
+  const constant: Constant = isNumber ? parseLiteral({ text: head.slice(1), index }) : { bits: 0n };
+  constant.labels = labels;
   inner.forEach((part, depth) => {
     if (part.startsWith(':&')) return labels.push(checkLabelName(part.slice(2), index));
     if (depth < inner.length - 1) throw new SourceError(`only :& and a label can be displaced here`, index);
@@ -107,7 +108,7 @@ function parsePointer(size: string, base: string, brackets: string | undefined, 
   nestedParts(brackets, index);
   const displacement = withoutBlanks(brackets).slice(1, -1);
   const match = INDEX_REGISTER.exec(displacement);
-  if (!match) return { ...operand, constant: parseOffset('+', displacement, index) };
+  if (!match) return Object.assign(operand, { constant: parseOffset('+', displacement, index) });
 
   const [, minus, name, multiplier, sign, offset] = match;
   const shift = multiplier === undefined ? undefined : parseMultiplier(multiplier, index);
@@ -129,5 +130,5 @@ function parseOffset(sign: string, text: string, index: number): Constant {
   const signed = sign === '+' ? text : `-${text}`;
   if (signed.startsWith('-:')) throw new SourceError("a label's address cannot be subtracted", index);
   const constant = parseConstant({ text: signed, index });
-  return constant.labels ? constant : { ...constant, displacement: constant };
+  return constant.labels ? constant : { bits: constant.bits, displacement: constant };
 }

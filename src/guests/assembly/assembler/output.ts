@@ -10,8 +10,6 @@ import {
 } from '../../../../assembly/guests/assembly/opcodes.js';
 import { Feature } from '../../../../assembly/guests/assembly/state.js';
 import type { Budget } from '../../../asm/budget.js';
-import { SourceError } from '../../../asm/diagnostics.js';
-import { kindsOf } from '../instruction-set.js';
 import type { Constant, Operand } from './operands.js';
 
 const FEATURE_OF_SET = [
@@ -92,31 +90,4 @@ export class Output {
     const { subtracts, shift = 0 } = indexRegister;
     this.addByte((subtracts ? POINTER_SUBTRACTS_INDEX : 0) | (shift << 4) | indexRegister.register);
   }
-}
-
-export function chooseForm(mnemonic: string, forms: number[], operands: Operand[]): number {
-  const kinds = operands.map(({ kind }) => kind);
-  const candidates = forms.map(kindsOf);
-  const found = candidates.findIndex(
-    (form) => form.length === kinds.length && form.every((kind, at) => kind === kinds[at]),
-  );
-  if (found >= 0) return forms[found];
-
-  let fitting = candidates.filter(({ length }) => length === kinds.length);
-  if (fitting.length === 0) {
-    const counts = [...new Set(candidates.map(({ length }) => length))].join(' or ');
-    throw new SourceError(`${mnemonic} takes ${counts} operand${counts === '1' ? '' : 's'}, but has ${kinds.length}`);
-  }
-  for (let at = 0; ; at++) {
-    const allowed = [...new Set(fitting.map((form) => form[at]))];
-    fitting = fitting.filter((form) => form[at] === kinds[at]);
-    if (fitting.length > 0) continue;
-    const expected = allowed.map(describeKind).join(' or ');
-    const message = `operand ${at + 1} of this ${mnemonic} must be ${expected}, not ${describeKind(kinds[at])}`;
-    throw new SourceError(message, operands[at].index);
-  }
-}
-
-function describeKind(kind: Kind): string {
-  return `${kind === Kind.Address ? 'an' : 'a'} ${Kind[kind].toLowerCase()}`;
 }
