@@ -1,16 +1,23 @@
 // What only the AssEmbly guest has: `lint`, and `run --plugin`.
 
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { AssemblyError } from '../asm/diagnostics.js';
 import { printable } from '../asm/excerpt.js';
 import { buildProgram } from '../build-program.js';
+import { isPlugin } from '../guests/assembly/options.js';
 import type { AssemblyProgram } from '../guests/assembly/program.js';
 import { RejectedError } from '../machine/errors.js';
-import { collectPairs, programOptions, type ProgramFlags } from './common-options.js';
+import { collectPairs, includeOption, programOptions, type ProgramFlags } from './common-options.js';
 import { ExitCode } from './exit.js';
 import { printLines } from './print-lines.js';
+
+const REQUIRE_FAILURES = new Map([
+  ['ERR_REQUIRE_ESM', 'an ES module needs Node 20.19, 22.12 or later; CommonJS works on any'],
+  ['ERR_REQUIRE_ASYNC_MODULE', 'it has an await outside any function'],
+]);
 
 interface LintMessage {
   severity: string;
@@ -36,6 +43,7 @@ export function addAssemblyCommands(hotblock: Command): void {
     .description('print what the AssEmbly assembler and its analyzer find in a program, as JSON')
     .argument('<file>', 'the base source file')
     .option('--option <name=value>', "set one of the guest's options, as asm lists them; may be repeated", collectPairs)
+    .addOption(includeOption())
     .action(lint);
 }
 
@@ -47,16 +55,22 @@ function grantPlugins(run: Command): void {
 }
 
 function loadModule(file: string): unknown {
+  const refusal = (cause: string): RejectedError =>
+    new RejectedError('bad-plugin', printable(`cannot load the plug-in ${file}: ${cause}`));
+  const path = resolve(file);
+  if (/\.dll$/i.test(file)) throw refusal('Hotblock has no .NET runtime; a plug-in is a JavaScript module');
+  if (!existsSync(path)) throw refusal('there is no such file');
+  let exports: Record<string, unknown> | undefined;
   try {
-    const path = resolve(file);
-    const exports = createRequire(path)(path);
-    return typeof exports?.default === 'object' ? { ...exports.default, ...exports } : exports;
+    // The command is one script with no module loader, so it cannot use import().
+    exports = createRequire(path)(path);
   } catch (error) {
-    const cause = /\.dll$/i.test(file)
-      ? 'Hotblock has no .NET runtime; a plug-in is a JavaScript module'
-      : String((error as Error)?.message ?? error).split('\n')[0];
-    throw new RejectedError('bad-plugin', printable(`cannot load the plug-in ${file}: ${cause}`));
+    const { code, message = String(error) } = Object(error);
+    throw refusal(REQUIRE_FAILURES.get(code) ?? message.split('\n')[0]);
   }
+  const plugin = typeof exports?.default === 'object' ? { ...exports.default, ...exports } : exports;
+  if (!isPlugin(plugin)) throw refusal('it exports no function by name');
+  return plugin;
 }
 
 async function lint(file: string, flags: ProgramFlags): Promise<void> {

@@ -61,15 +61,17 @@ function disabled(severity: string): ParsedSpec<readonly number[] | 'all'> {
   };
 }
 
+export function isPlugin(value: unknown): value is Plugin {
+  return isRecord(value) && Object.values(value).some((member) => typeof member === 'function');
+}
+
 /** Neither a job nor --option can carry a function, so only the embedder's own code can grant one. */
 const plugins: ParsedSpec<Readonly<Record<string, Plugin>>> = {
   form: '(library)',
   default: {},
   description: 'JavaScript for ASMX_ to call, by name; on the command line, use --plugin',
   parse(given, name) {
-    const hasFunction = (plugin: unknown): boolean =>
-      isRecord(plugin) && Object.values(plugin).some((member) => typeof member === 'function');
-    if (isRecord(given) && Object.values(given).every(hasFunction)) return given as Record<string, Plugin>;
+    if (isRecord(given) && Object.values(given).every(isPlugin)) return given as Record<string, Plugin>;
     throw badOption(name, 'objects of functions, from the library or from --plugin', given);
   },
 };

@@ -13,21 +13,35 @@ import { writeToRpo } from './faults.js';
 import type { Services } from './services.js';
 
 const OPCODE_LENGTH = 3;
+const WORD_BYTES = 4;
 const MAX_SHOWN_ERROR = 400;
 
 const fault = (message: string): GuestFault => new GuestFault('plugin-error', printable(message));
 
 export class Plugins {
-  /** Set by each write to the console: a plug-in that prints by itself must not overtake that output. */
-  hasUnflushedOutput = false;
+  /** All output goes through this, since a plug-in that prints by itself must not overtake any of it. */
+  readonly stdout: Output;
+  private hasUnflushedOutput = false;
+  /** What the functions see as memory. */
+  private copy?: Uint8Array;
   private plugin?: Plugin;
   private loaded?: { name: string; call: PluginFunction };
 
   constructor(
     private readonly cpu: Cpu,
     private readonly granted: Readonly<Record<string, Plugin>>,
-    private readonly stdout: Output,
-  ) {}
+    stdout: Output,
+  ) {
+    this.stdout = {
+      get isTerminal() {
+        return stdout.isTerminal;
+      },
+      write: (bytes) => {
+        this.hasUnflushedOutput = true;
+        stdout.write(bytes);
+      },
+    };
+  }
 
   /** `address` gives that of the instruction being served. */
   services(address: () => number): Services {
@@ -92,7 +106,8 @@ export class Plugins {
       this.hasUnflushedOutput = false;
       throw new Blocked(Promise.resolve());
     }
-    const memory = cpu.processor.memory.read(0, cpu.memorySize).slice();
+    const memory = (this.copy ??= new Uint8Array(cpu.memorySize));
+    memory.set(cpu.processor.memory.read(0, cpu.memorySize));
     const before = BigUint64Array.from({ length: REGISTER_COUNT }, (_, register) => cpu.get(register));
     before[Register.rpo] = BigInt(address + OPCODE_LENGTH);
     const registers = before.slice();
@@ -115,7 +130,9 @@ export class Plugins {
   private storeChanges(changed: Uint8Array): void {
     const { memory } = this.cpu.processor;
     const current = memory.read(0, changed.length);
+    const [words, currentWords] = [changed, current].map(wordsOf);
     for (let start = 0; start < changed.length; start++) {
+      if (start % WORD_BYTES === 0) start = WORD_BYTES * nextDifference(words, currentWords, start / WORD_BYTES);
       if (changed[start] === current[start]) continue;
       let end = start + 1;
       while (end < changed.length && changed[end] !== current[end]) end++;
@@ -123,4 +140,15 @@ export class Plugins {
       start = end;
     }
   }
+}
+
+function wordsOf({ buffer, byteOffset, length }: Uint8Array): Int32Array {
+  return new Int32Array(buffer, byteOffset, Math.floor(length / WORD_BYTES));
+}
+
+/** The arrays' length if there is none. */
+function nextDifference(a: Int32Array, b: Int32Array, from: number): number {
+  let index = from;
+  while (index < a.length && a[index] === b[index]) index++;
+  return index;
 }

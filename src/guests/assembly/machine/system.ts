@@ -70,16 +70,13 @@ export class AssemblySystem implements System {
 
     const files = (this.files = new Files(cpu, environment.files));
     const plugins = new Plugins(cpu, options.plugins, console.stdout);
-    const toConsole = (bytes: Uint8Array): void => {
-      plugins.hasUnflushedOutput = true;
-      console.stdout.write(bytes);
-    };
+    const { stdout } = plugins;
     this.services = {
       [Operation.HLT]: () => this.halt(0n),
       [Operation.EXTD_HLT]: () => this.halt(cpu.argument(0)),
       [Operation.EXTD_SLP]: () => clock.sleep(cpu.argument(0) * NS_PER_MS),
-      ...writingServices(cpu, toConsole, (bytes) => files.write(bytes)),
-      ...consoleServices(cpu, console),
+      ...writingServices(cpu, stdout.write, (bytes) => files.write(bytes)),
+      ...consoleServices(cpu, { ...console, stdout }),
       ...files.services(),
       ...heapServices(cpu),
       ...plugins.services(() => this.address),
