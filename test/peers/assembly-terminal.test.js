@@ -1,0 +1,88 @@
+// AssEmbly programs in a real pseudo-terminal, which util-linux's `script` provides. The test plays the terminal.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { lines } from '../assembly/support.js';
+import { HOTBLOCK, workspace } from '../support/command.js';
+
+const DEFAULT_COLOURS = '\x1b[39;49m';
+
+/** The shell notes the terminal's settings before and after, and the command's process and status. */
+const SESSION = `
+  stty cols 100 rows 30; stty -g > before
+  sh -c 'echo $$ > pid; exec "$NODE" "$HOTBLOCK" run --quiet --no-cache $FLAGS a.asm'
+  echo $? > status; stty -g > after`;
+
+function inTerminal(source, FLAGS = '') {
+  const { folder } = workspace({ 'a.asm': lines(source) });
+  const env = { ...process.env, SHELL: '/bin/sh', NODE: process.execPath, HOTBLOCK, FLAGS };
+  const child = spawn('script', ['-qc', SESSION, '/dev/null'], { cwd: folder, env });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const closed = once(child, 'close');
+  const noted = (name) => readFileSync(join(folder, name), 'utf8').trim();
+  let screen = '';
+  child.stdout.on('data', (chunk) => (screen += chunk));
+  return {
+    shows: (text) => vi.waitFor(() => expect(screen).toContain(text), { timeout: 20_000, interval: 10 }),
+    type: (keys) => child.stdin.write(keys),
+    signal: (name) => process.kill(Number(noted('pid')), name),
+    async ended() {
+      await closed;
+      return { screen, status: Number(noted('status')), isRestored: noted('before') === noted('after') };
+    },
+  };
+}
+
+/** The prompt is written out only once RCC waits, and so after the terminal has gone raw. */
+const PROMPT = "WCC '>' | RCC rg0";
+
+describe('in a terminal', () => {
+  it('keys arrive at once and unechoed, with Enter as 10 and Backspace as 8', async () => {
+    const terminal = inTerminal(`${PROMPT} | WCN rg0 | %REPEAT 2 | WCC 32 | RCC rg0 | WCN rg0 | %ENDREPEAT | WCC 10`);
+    await terminal.shows('>');
+    terminal.type('k');
+    await terminal.shows('107');
+    terminal.type('\r\x7f');
+
+    expect(await terminal.ended()).toEqual({ screen: '>107 10 8\r\n', status: 0, isRestored: true });
+  });
+
+  it('the size and the cursor are those of the terminal, and a key typed meanwhile is kept', async () => {
+    const show = (instruction) => `${instruction} rg0 | WCN rg0 | WCC 32`;
+    const terminal = inTerminal(['TERM_GCX', 'TERM_GSX', 'TERM_GSY', 'RCC'].map(show).join(' | '));
+    await terminal.shows('\x1b[6n');
+    terminal.type('A\x1b[7;12R');
+
+    expect(await terminal.ended()).toEqual({ screen: '\x1b[6n11 100 30 65 ', status: 0, isRestored: true });
+  });
+
+  it('a cursor that is not reported is where it was last set', async () => {
+    const { screen } = await inTerminal('TERM_SCY 3 | TERM_GCY rg0 | TERM_GCY rg0 | WCN rg0').ended();
+
+    expect(screen).toBe('\x1b[4d\x1b[6n3');
+  });
+
+  const busy = "WCC '!' | :SPIN | ICR rg0 | JMP :SPIN";
+  it.each([
+    ['a halt', 'EXTD_HLT 3', 3],
+    ['a fault', 'DIV rg1, rg1', 125],
+    ['a limit', busy, 124, undefined, '--max-instructions 1000'],
+    ['Ctrl-C while it waits', "WCC '!' | RCC rg0", 130, ({ type }) => type('\x03')],
+    ['Ctrl-C while it computes', busy, 130, ({ type }) => type('\x03')],
+    ['Ctrl-C while it sleeps', "WCC '!' | EXTD_SLP 99999", 130, ({ type }) => type('\x03')],
+    ['SIGTERM', busy, 143, ({ signal }) => signal('SIGTERM')],
+    ['SIGHUP', busy, 129, ({ signal }) => signal('SIGHUP')],
+  ])('its settings and colours come back after %s', async (_, rest, expectedStatus, interrupt, flags) => {
+    const terminal = inTerminal(`TERM_SFC 12 | ${PROMPT} | ${rest}`, flags);
+    await terminal.shows('\x1b[91m>');
+    terminal.type('k');
+    if (interrupt) await terminal.shows('!').then(() => interrupt(terminal));
+    const { screen, status, isRestored } = await terminal.ended();
+
+    expect({ status, isRestored }).toEqual({ status: expectedStatus, isRestored: true });
+    expect(screen.slice(screen.indexOf('>'))).toContain(DEFAULT_COLOURS);
+  });
+});
