@@ -245,7 +245,7 @@ describe('for every pair of edge values', () => {
   ];
 
   it.each(names)(
-    '%s sets the flags that each conditional jump then sees, with a TST between or without',
+    '%s sets the flags that each conditional jump then sees, with a TST between or without, and each TST of rsf',
     async (name) => {
       const operands = kindsOf(formsOf(name)[0]).map((_, index, { length }) =>
         index === 0 ? 'rg0' : index === length - 1 ? 'rg1' : 'rg2',
@@ -256,6 +256,11 @@ describe('for every pair of edge values', () => {
             `SHL rg7, 1 | MVQ rg0, rg5 | ${name} ${operands} | ${between} | ${jump} :${jump}${pass} | ICR rg7 | :${jump}${pass}`,
         ),
       );
+      for (const flag of [1, 2, 8, 16]) {
+        attempts.push(
+          `SHL rg7, 1 | MVQ rg0, rg5 | ${name} ${operands} | TST rsf, ${flag} | JZO :F${flag} | ICR rg7 | :F${flag}`,
+        );
+      }
       const source =
         lines(`:PAIR | MVQ rg8, rg9 | DVR rg8, rg6, ${EDGE_VALUES.length} | MVQ rg5, *rg4[rg8 * 8 + :&EDGES] | MVQ rg1, *rg4[rg6 * 8 + :&EDGES]
       ${attempts.join('\n')} | WCN rg7 | WCN rg0 | ICR rg9 | CMP rg9, ${EDGE_VALUES.length ** 2} | JLT :PAIR | HLT

@@ -49,6 +49,7 @@ const simple = fc.oneof(
   text`PSH ${source}\nPOP ${destination}`,
   text`SUB rso, 24\nEXTD_BSW ${destination}\nADD rso, 24`,
   text`WCN ${source}`,
+  text`TST rsf, ${oneOf('1 2 4 8 16 3 34 0x100')}`,
 );
 
 const dangerous = fc.oneof(

@@ -4,10 +4,19 @@
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
 import { FIXED_ENVIRONMENT, Op, Relation } from '../../ir/ops';
-import { LEFT, RIGHT, TESTED, TESTED_OVER_UNKNOWN, UNKNOWN_SOURCE, knownSource, readFlags } from './flags';
+import {
+  ARITHMETIC_FLAGS,
+  LEFT,
+  RIGHT,
+  TESTED,
+  TESTED_OVER_UNKNOWN,
+  UNKNOWN_SOURCE,
+  knownSource,
+  readFlags,
+} from './flags';
 import { Operation } from './opcodes';
-import { Flag, FlagSource } from './state';
-import { withNumber } from './values';
+import { Flag, FlagSource, Register } from './state';
+import { cellOf, withNumber } from './values';
 
 /** Each has a jump for when it holds, and one for when it does not. */
 enum Test {
@@ -142,4 +151,20 @@ export class Condition {
     if (test == Test.Zero) return this.ofResult(ir, test, withNumber(ir, Op.Shl64, LEFT, 1));
     return (test == Test.Sign || test == Test.Less) && this.ofResult(ir, Test.Sign, LEFT);
   }
+}
+
+const flagIsSet = new Condition();
+
+/** rsf & mask, which is how a program tests a flag. Only the flags in the mask are computed, if it has at most one. */
+export function maskedFlags(ir: Builder, mask: u64): Value {
+  if ((mask & ARITHMETIC_FLAGS) == 0) return withNumber(ir, Op.And64, cellOf(Register.rsf), mask);
+  if (popcnt(mask) != 1) return withNumber(ir, Op.And64, readFlags(ir), mask);
+  flagIsSet.lower(ir, jumpIfSet(i32(mask)));
+  return flagIsSet.select(ir, ir.const64(mask), ir.const64(0));
+}
+
+function jumpIfSet(flag: Flag): Operation {
+  if (flag == Flag.Zero) return Operation.JEQ;
+  if (flag == Flag.Carry) return Operation.JLT;
+  return flag == Flag.Sign ? Operation.SIGN_JSI : Operation.SIGN_JOV;
 }

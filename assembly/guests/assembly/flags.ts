@@ -15,7 +15,7 @@ export const TESTED: Value = REGISTERS + FLAG_TESTED;
 
 export const UNKNOWN_SOURCE: i32 = -1;
 
-const ARITHMETIC_FLAGS: u32 = Flag.Zero | Flag.Carry | Flag.Sign | Flag.Overflow;
+export const ARITHMETIC_FLAGS: u32 = Flag.Zero | Flag.Carry | Flag.Sign | Flag.Overflow;
 
 /** A FlagSource, or UNKNOWN_SOURCE. */
 export function knownSource(ir: Builder): i32 {

@@ -3,6 +3,7 @@
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
 import { Op } from '../../ir/ops';
+import { maskedFlags } from './conditions';
 import { lowerCall, lowerConditionalJump, lowerJump, lowerReturn, lowerService } from './control-flow';
 import { recordFlags, recordTest } from './flags';
 import { lowerFloat } from './float';
@@ -26,10 +27,15 @@ export function lowerInstruction(ir: Builder): void {
 
   if (isConditionalJump(insn.operation)) return lowerConditionalJump(ir, insn);
   if (!isArithmetic(insn.operation)) return lowerOther(ir);
+  if (isFlagTest()) return recordTest(ir, maskedFlags(ir, insn.second.number));
   const a = read(ir, insn, insn.first);
   const b = insn.operandCount == 1 ? a : read(ir, insn, insn.operand(insn.operandCount - 1));
   if (insn.operation >= Operation.FLPT_ADD) lowerFloat(ir, insn, a, b);
   else lowerInteger(ir, insn.first.register, a, b);
+}
+
+function isFlagTest(): bool {
+  return insn.operation == Operation.TST && insn.first.register == Register.rsf && insn.second.kind == Kind.Literal;
 }
 
 /** The operations that set zero and sign. */
