@@ -23,7 +23,7 @@ import {
   lowerShift,
   lowerTrap,
 } from './integer';
-import { lowerFloatAccess, lowerLoad, lowerPartialWord, lowerSc, lowerStore } from './load-store';
+import { lowerFloatAccess, lowerLl, lowerLoad, lowerPartialWord, lowerSc, lowerStore } from './load-store';
 import { floatCondition, readGpr, writeGpr } from './registers';
 import { isSimulator } from './settings';
 import { MipsTrap } from './state';
@@ -52,7 +52,8 @@ export function lowerOrdinary(ir: Builder, insn: Instruction): void {
     case Opcode.Lbu: return lowerLoad(ir, insn, Op.LoadU8);
     case Opcode.Lh: return lowerLoad(ir, insn, Op.LoadS16);
     case Opcode.Lhu: return lowerLoad(ir, insn, Op.LoadU16);
-    case Opcode.Lw: case Opcode.Ll: return lowerLoad(ir, insn, Op.Load32);
+    case Opcode.Lw: return lowerLoad(ir, insn, Op.Load32);
+    case Opcode.Ll: return lowerLl(ir, insn);
     case Opcode.Lwl: return lowerPartialWord(ir, insn, true, true);
     case Opcode.Lwr: return lowerPartialWord(ir, insn, false, true);
     case Opcode.Sb: return lowerStore(ir, insn, Op.Store8);

@@ -1,11 +1,12 @@
 import { Builder } from '../../ir/builder';
 import { Value } from '../../ir/micro-op';
 import { Op, accessSize } from '../../ir/ops';
+import { REGISTERS } from '../../layout';
 import { newestValue, writeLoaded } from './delayed-load';
 import { Instruction } from './instruction';
 import { double, gpr, isOddHalf, readGpr, single, writeGpr } from './registers';
 import { has } from './settings';
-import { MipsTrap, Setting } from './state';
+import { LINK_BROKEN, MipsTrap, Setting } from './state';
 
 function inGuestOrder(op: Op): Op {
   if (!has(Setting.BigEndian)) return op;
@@ -49,8 +50,14 @@ export function lowerStore(ir: Builder, insn: Instruction, op: Op): void {
   storeTo(ir, op, readGpr(ir, insn.rs), insn.signedImmediate, readGpr(ir, insn.rt));
 }
 
-/** With one thread, nothing can come between `ll` and `sc`. */
+export function lowerLl(ir: Builder, insn: Instruction): void {
+  lowerLoad(ir, insn, Op.Load32);
+  ir.set32(REGISTERS + LINK_BROKEN, ir.const32(0));
+}
+
+/** Only the host can come between `ll` and `sc`. */
 export function lowerSc(ir: Builder, insn: Instruction): void {
+  ir.trapIf(REGISTERS + LINK_BROKEN, MipsTrap.BrokenLink);
   lowerStore(ir, insn, Op.Store32);
   writeGpr(ir, insn.rt, ir.const32(1));
 }

@@ -20,6 +20,8 @@ export const FLOAT_CAUSE: u32 = 152;
 export const LAST_JUMP: u32 = 156;
 /** The eight condition flags, each a word that is 0 or 1. */
 export const FLOAT_CONDITIONS: u32 = 160;
+/** Set by the host when a signal or another thread interrupts this one, and cleared by `ll`. */
+export const LINK_BROKEN: u32 = 192;
 /** 32 words, of which an even one and the next are a double; with Setting.WideFloatRegisters, 32 doubles. */
 export const FPR: u32 = 256;
 /** 32 words: in SPIM, a floating-point control register that does not exist keeps what is written to it. */
@@ -64,6 +66,8 @@ export enum MipsTrap {
   NoInstruction,
   /** Not an exception: the host completes the instruction, which changes nothing. */
   IgnoredDivision,
+  /** Nor is this: the host completes an `sc` that must fail. */
+  BrokenLink,
 }
 
 export enum Service {
