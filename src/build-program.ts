@@ -6,6 +6,7 @@ import { decodeSource } from './asm/source-text.js';
 import { chooseGuest } from './guests/index.js';
 import { RejectedError } from './machine/errors.js';
 import type { BuildContext, Guest, IncludedFile, Program, ProgramFile } from './machine/guest.js';
+import { lazily } from './machine/lazily.js';
 import { checkCount } from './machine/machine.js';
 import { resolveOptions } from './machine/options.js';
 import { SystemError, readWholeFile, type FileSystem } from './os/files/file-system.js';
@@ -16,6 +17,7 @@ import {
   hostFileSystem,
   hostWorkingDirectory,
   readProgramFile,
+  realHostPath,
 } from './os/node/program-files.js';
 
 export interface Limits {
@@ -43,6 +45,8 @@ export interface ProgramOptions {
   directories?: string[];
   /** Host folders that include directives may read, besides that of a `file`. */
   includeDirectories?: string[];
+  /** A host folder that a Linux program sees, read-only, at its root: where a dynamic one finds its libraries. */
+  sysroot?: string;
   limits?: Limits;
 
   /** @internal The file is machine code. */
@@ -57,12 +61,16 @@ export interface BuiltProgram {
   program: Program;
   name: string;
   files: FileSystem;
+  /** Where the guest finds its own file. */
+  executable?(): string;
   limits: Required<Limits>;
   elapsedMs: number;
 }
 
 /** The name of a program that has no file. */
 const UNNAMED = 'program';
+
+const loadSysroot = lazily(() => import('./os/node/sysroot.js'));
 
 /** @internal */
 export async function buildProgram(options: ProgramOptions): Promise<BuiltProgram> {
@@ -77,7 +85,18 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
     deadline: limits.timeMs < Infinity ? performance.now() + limits.timeMs : undefined,
   });
   limits.instructions = options.limits?.instructions ?? program.instructionLimit ?? Infinity;
-  return { guest, program, name: options.name ?? programFiles[0].name, files, limits, elapsedMs: Date.now() - start };
+  const [{ name }] = programFiles;
+  const sysroot = options.sysroot === undefined ? undefined : (await loadSysroot()).openSysroot(options.sysroot, files);
+  const executable = (): string => sysroot?.guestPath(realHostPath(name)) ?? realHostPath(name);
+  return {
+    guest,
+    program,
+    name: options.name ?? name,
+    files: sysroot?.files ?? files,
+    executable: options.file === undefined ? undefined : executable,
+    limits,
+    elapsedMs: Date.now() - start,
+  };
 }
 
 function resolveLimits(given: Limits = {}): Required<Limits> {

@@ -7,6 +7,7 @@ import { Machine, checkCount } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
 import { CapturedOutput, inputFrom, limitOutput, type Console, type Output } from './os/console.js';
 import { createClock, createRandom } from './os/environment.js';
+import type { Tracer } from './os/linux/tracer.js';
 
 export interface EngineOptions {
   /** By default `auto`, which translates what is hot. All engines give the same results. */
@@ -32,6 +33,8 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
   console?: Console & { flush?(): void };
   /** @internal */
   onWarning?: (message: string) => void;
+  /** @internal */
+  tracer?: Tracer;
   /** @internal See TranslatorSettings. */
   eagerness?: number;
 }
@@ -74,6 +77,9 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
       clock: createClock(seed, () => processor.instructions),
       random: createRandom(seed),
       seed,
+      sysroot: options.sysroot,
+      executable: built.executable,
+      tracer: options.tracer,
     };
     const system = program.start(processor, environment, warn);
     const { buffer, byteOffset, byteLength } = processor.settings;

@@ -13,6 +13,7 @@ export interface ForegroundFlags {
   /** Prints the registers at the end. By default it does on a terminal, for a machine that has no console. */
   registers?: boolean;
   trace?: boolean;
+  strace?: boolean;
   stats?: boolean;
   /** Leaves out warnings. */
   quiet?: boolean;
@@ -20,9 +21,10 @@ export interface ForegroundFlags {
 
 /** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
 export async function runInForeground(options: MachineOptions, flags: ForegroundFlags): Promise<RunResult> {
-  const { set = [], registers, trace, stats, quiet } = flags;
+  const { set = [], registers, trace, strace, stats, quiet } = flags;
   const { console, say } = sharedConsole();
-  const machine = await createMachine({ ...options, console, onWarning: quiet ? undefined : say });
+  const tracer = strace ? new (await import('../os/linux/strace.js')).CallPrinter(say) : undefined;
+  const machine = await createMachine({ ...options, console, tracer, onWarning: quiet ? undefined : say });
   for (const [name, value] of set) machine.setRegister(name, value);
   const interruption = new Interruption();
   try {

@@ -21,6 +21,8 @@ interface RunFlags extends ProgramFlags, EngineFlags {
   set?: [string, bigint][];
   registers?: boolean;
   trace?: boolean;
+  strace?: boolean;
+  sysroot?: string;
   dir?: string[];
   sandbox?: boolean;
   env?: [string, string][];
@@ -44,6 +46,8 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
     .option('--registers', 'print the registers at the end, to standard error')
     .option('--no-registers', 'do not, though the machine has no console and this is a terminal')
     .option('--trace', 'fcsc: print each instruction and what it changed, to standard error')
+    .option('--strace', "print a Linux program's system calls and signals to standard error")
+    .option('--sysroot <dir>', "where a dynamic Linux program finds its loader and libraries, read-only; / for the host's")
     .option('--dir <path>', "let the program use a folder, besides the current one and the program's own", collect)
     .option('--sandbox', 'let the program use no folder but those of --dir')
     .option(
@@ -60,7 +64,7 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
 }
 
 async function run(files: string[], args: string[], flags: RunFlags): Promise<void> {
-  const { engine, cache, seed, dir = [], sandbox, env = [] } = flags;
+  const { engine, cache, seed, dir = [], sandbox, sysroot, env = [] } = flags;
   const directories = sandbox ? dir : ['.', ...files.map((file) => dirname(file)), ...dir];
   const limits = {
     instructions: flags.maxInstructions,
@@ -68,7 +72,7 @@ async function run(files: string[], args: string[], flags: RunFlags): Promise<vo
     memoryBytes: flags.maxMemory,
     outputBytes: flags.maxOutput,
   };
-  const options = { ...programOptions(files, flags), engine, cache, seed, args, limits, directories };
+  const options = { ...programOptions(files, flags), engine, cache, seed, args, limits, directories, sysroot };
   const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, flags);
   process.exitCode = exitCodeOf(result);
 }

@@ -65,7 +65,7 @@ export class CoreMemory implements GuestMemory {
   rightsAt(address: number): Rights | undefined {
     const flags = this.flagsAt(address);
     if (!(flags & Page.Mapped)) return undefined;
-    return FLAG_OF_RIGHT.reduce((rights, [right, flag]) => (flags & flag ? rights | right : rights), Rights.None);
+    return (flags & Page.Read ? Rights.Read : 0) | (flags & Page.Write ? Rights.Write : 0) | (flags & Page.Execute ? Rights.Execute : 0);
   }
 
   read(address: number, length: number): Uint8Array {
@@ -92,18 +92,21 @@ export class CoreMemory implements GuestMemory {
   }
 
   write(address: number, bytes: Uint8Array): void {
-    this.copyIn(address, bytes, Page.Write);
+    if (bytes.length > 0) this.toWrite(address, bytes.length, Page.Write).set(bytes);
   }
 
   poke(address: number, bytes: Uint8Array): void {
-    this.copyIn(address, bytes, Page.Mapped);
+    if (bytes.length > 0) this.claim(address, bytes.length).set(bytes);
   }
 
-  private copyIn(address: number, bytes: Uint8Array, needed: Page): void {
-    if (bytes.length === 0) return;
-    const target = this.checked(address, bytes.length, needed, 'write');
-    if (!this.core.exports.prepareWrite(address, bytes.length)) throw this.limitReached();
-    target.set(bytes);
+  claim(address: number, length: number): Uint8Array {
+    return this.toWrite(address, length, Page.Mapped);
+  }
+
+  private toWrite(address: number, length: number, needed: Page): Uint8Array {
+    const target = this.checked(address, length, needed, 'write');
+    if (length > 0 && !this.core.exports.prepareWrite(address, length)) throw this.limitReached();
+    return target;
   }
 
   private flagsAt(address: number): number {

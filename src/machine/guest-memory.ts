@@ -46,4 +46,6 @@ export interface GuestMemory {
   /** As `read` and `write`, for loaders and debuggers: any mapped page will do, whatever its rights. */
   peek(address: number, length: number): Uint8Array;
   poke(address: number, bytes: Uint8Array): void;
+  /** As `poke`, but gives a view to be filled at once, which spares a copy. */
+  claim(address: number, length: number): Uint8Array;
 }

@@ -3,10 +3,12 @@ const DESCRIPTIONS = {
   EAGAIN: 'not ready yet',
   EBADF: 'bad file descriptor',
   EBUSY: 'in use',
+  ECHILD: 'no child processes',
   EEXIST: 'already exists',
   EFAULT: 'bad address',
   EFBIG: 'file too large',
   EILSEQ: 'not valid UTF-8',
+  EINTR: 'interrupted by a signal',
   EINVAL: 'invalid argument',
   EIO: 'input or output error',
   EISDIR: 'is a directory',
@@ -21,6 +23,8 @@ const DESCRIPTIONS = {
   ENOTDIR: 'not a directory',
   ENOTEMPTY: 'directory not empty',
   ENOTTY: 'not a terminal',
+  ENXIO: 'no such device or address',
+  EOPNOTSUPP: 'not supported',
   EOVERFLOW: 'value too large',
   EPERM: 'not permitted',
   EPIPE: 'broken pipe',
@@ -48,4 +52,11 @@ export class SystemError extends Error {
 
 export function isErrorCode(code: unknown): code is ErrorCode {
   return typeof code === 'string' && Object.hasOwn(DESCRIPTIONS, code);
+}
+
+/** For a path that the guest was not granted, whether or not there is anything. */
+export class OutOfBounds extends SystemError {
+  constructor() {
+    super('EACCES', 'outside the directories that the program may use');
+  }
 }

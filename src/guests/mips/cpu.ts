@@ -1,7 +1,7 @@
 import * as state from '../../../assembly/guests/mips/state.js';
 import { Context, Setting } from '../../../assembly/guests/mips/state.js';
 import { Float } from '../../../assembly/ir/ops.js';
-import { FLOAT_ENVIRONMENT } from '../../../assembly/layout.js';
+import { BUDGET, FLOAT_ENVIRONMENT, REGISTERS } from '../../../assembly/layout.js';
 import type { Register } from '../../machine/guest.js';
 import type { Processor } from '../../machine/processor.js';
 import { GPR_NAMES } from './register-names.js';
@@ -10,9 +10,12 @@ export const WORD = 4;
 
 export enum Gpr {
   V0 = 2,
-  A0 = 4,
+  V1,
+  A0,
   A1,
   A2,
+  A3,
+  T9 = 25,
   Gp = 28,
   Sp,
   Ra = 31,
@@ -28,13 +31,23 @@ const OTHER_NAMES: Record<number, string> = {
   [state.USER_LOCAL]: 'userLocal',
   [state.LOADED_VALUE]: 'loadedValue',
   [state.LAST_JUMP]: 'lastJump',
+  [state.LINK_BROKEN]: 'linkBroken',
 };
+
+/** All of the processor that belongs to one thread. */
+export interface MipsThread {
+  registers: Uint8Array;
+  pc: number;
+  context: number;
+}
 
 /** A processor whose core is the MIPS one. */
 export class MipsCpu {
   readonly gpr: Int32Array;
   readonly bigEndian: boolean;
   private readonly fprSize: number;
+  /** The registers, and the floating-point environment after them. */
+  private readonly threadBytes: Uint8Array;
 
   /** `settings` are Setting flags. */
   constructor(
@@ -43,6 +56,7 @@ export class MipsCpu {
   ) {
     const { buffer, byteOffset } = processor.registers;
     this.gpr = new Int32Array(buffer, byteOffset + state.GPR, GPR_NAMES.length);
+    this.threadBytes = new Uint8Array(buffer, byteOffset, BUDGET - REGISTERS);
     this.bigEndian = (settings & Setting.BigEndian) !== 0;
     this.fprSize = settings & Setting.WideFloatRegisters ? 8 : WORD;
     processor.settings.setUint32(state.SETTING_FLAGS, settings, true);
@@ -52,6 +66,14 @@ export class MipsCpu {
 
   get inDelaySlot(): boolean {
     return (this.processor.context & Context.DelaySlot) !== 0;
+  }
+
+  get fcsr(): number {
+    return Number(this.processor.core.exports.helper(state.Helper.ReadFloatControl, BigInt(state.FCSR), 0n));
+  }
+
+  set fcsr(value: number) {
+    this.processor.core.exports.helper(state.Helper.WriteFloatControl, BigInt(state.FCSR), BigInt(value));
   }
 
   address(register: number): number {
@@ -110,14 +132,22 @@ export class MipsCpu {
     this.processor.countInstruction();
   }
 
+  saveThread(): MipsThread {
+    const { pc, context } = this.processor;
+    return { registers: this.threadBytes.slice(), pc, context };
+  }
+
+  restoreThread({ registers, pc, context }: MipsThread): void {
+    this.threadBytes.set(registers);
+    Object.assign(this.processor, { pc, context });
+  }
+
   registers(): Map<string, Register> {
     const at = (offset: number): Register =>
       wordRegister(
         () => this.word(offset),
         (value) => this.setWord(offset, value),
       );
-    const { helper } = this.processor.core.exports;
-    const fcsr = BigInt(state.FCSR);
     return new Map([
       ...GPR_NAMES.map((name, index): [string, Register] => [name, at(state.GPR + index * WORD)]),
       [
@@ -140,17 +170,18 @@ export class MipsCpu {
       [
         'fcsr',
         wordRegister(
-          () => Number(helper(state.Helper.ReadFloatControl, fcsr, 0n)),
-          (value) => helper(state.Helper.WriteFloatControl, fcsr, BigInt(value)),
+          () => this.fcsr,
+          (value) => (this.fcsr = value),
         ),
       ],
     ]);
   }
 
   nameRegister(offset: number): string {
+    if (offset in OTHER_NAMES) return OTHER_NAMES[offset];
     if (offset >= state.FPR) return `f${(offset - state.FPR) / this.fprSize}`;
     if (offset >= state.FLOAT_CONDITIONS) return `cc${(offset - state.FLOAT_CONDITIONS) / WORD}`;
-    return OTHER_NAMES[offset] ?? GPR_NAMES[(offset - state.GPR) / WORD];
+    return GPR_NAMES[(offset - state.GPR) / WORD];
   }
 }
 

@@ -1,4 +1,5 @@
 import { RejectedError } from '../../machine/errors.js';
+import { MAX_PATH_LENGTH } from '../files/path.js';
 import { machineName } from './machines.js';
 import { type Cursor, ElfReader, malformed } from './reader.js';
 import { type CodeRange, type SectionTablePlace, Sections, type SymbolOffset } from './sections.js';
@@ -118,6 +119,11 @@ export class ElfFile implements ElfTarget {
     this.checkSegments();
   }
 
+  /** The whole file. */
+  get bytes(): Uint8Array {
+    return this.reader.bytes;
+  }
+
   /** What the file holds for a header, as a view. Throws RejectedError if the file ends first. */
   bytesOf({ offset, fileSize }: ProgramHeader): Uint8Array {
     return this.reader.slice(offset, fileSize, 'a segment');
@@ -146,8 +152,31 @@ export class ElfFile implements ElfTarget {
     return `an ELF file for ${machineName(this.machine)}`;
   }
 
-  /** Throws RejectedError, unless this is a statically linked program for `target`. */
+  /** The dynamic loader that the program asks for, if any. */
+  interpreterPath(): string | undefined {
+    const header = this.findHeader(SegmentType.Interpreter);
+    if (!header) return undefined;
+    const bytes = this.bytesOf(header);
+    const end = bytes.indexOf(0);
+    if (end < 1 || end >= MAX_PATH_LENGTH) throw malformed("its loader's name is empty, too long or without an end");
+    return new TextDecoder().decode(bytes.subarray(0, end));
+  }
+
+  /** Throws RejectedError, unless this is a program for `target`. */
   checkRunnable(target: ElfTarget): void {
+    this.checkKind(target);
+    const isLibrary = this.type === ElfType.Dynamic && !this.interpreterPath() && !this.isPositionIndependentProgram();
+    if (isLibrary) throw notProgram('a shared library');
+    this.checkEntry();
+  }
+
+  /** As `checkRunnable`, for a dynamic loader, which is a library too. */
+  checkLoadable(target: ElfTarget): void {
+    this.checkKind(target);
+    this.checkEntry();
+  }
+
+  private checkKind(target: ElfTarget): void {
     if (this.machine !== target.machine) {
       throw new RejectedError('foreign-elf', `this is ${this.describe()}, not for ${machineName(target.machine)}`);
     }
@@ -155,13 +184,12 @@ export class ElfFile implements ElfTarget {
       const message = `this is an ELF file for ${fullName(this)}, not for ${fullName(target)}`;
       throw new RejectedError('foreign-elf', message);
     }
-    if (this.type === ElfType.Relocatable) throw notProgram('an object file', 'link it with -static');
+    if (this.type === ElfType.Relocatable) throw notProgram('an object file', 'link it first');
     if (this.type === ElfType.Core) throw notProgram('a core dump');
     if (this.type !== ElfType.Executable && this.type !== ElfType.Dynamic) throw malformed(`its type is ${this.type}`);
-    if (this.findHeader(SegmentType.Interpreter)) {
-      throw new RejectedError('dynamic-elf', 'the program is dynamically linked: link it with -static');
-    }
-    if (this.type === ElfType.Dynamic && !this.isPositionIndependentProgram()) throw notProgram('a shared library');
+  }
+
+  private checkEntry(): void {
     if (!this.segments.some(({ address, memorySize }) => this.entry >= address && this.entry < address + memorySize)) {
       throw malformed(`its entry point 0x${this.entry.toString(16)} is in no segment`);
     }

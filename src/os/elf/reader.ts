@@ -47,7 +47,7 @@ export class Cursor {
 /** Checked access to an ELF file's bytes. `what` names the part in an error. */
 export class ElfReader {
   constructor(
-    private readonly bytes: Uint8Array,
+    readonly bytes: Uint8Array,
     readonly wordSize: 4 | 8,
     readonly bigEndian: boolean,
   ) {}

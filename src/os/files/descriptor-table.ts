@@ -1,9 +1,13 @@
 import type { Console } from '../console.js';
 import { type FileSystem, type OpenFlags, SystemError } from './file-system.js';
 import { InputFile, type OpenFile, OutputFile, RegularFile } from './open-file.js';
+import { joinPath } from './path.js';
 
 /** Linux's usual RLIMIT_NOFILE. */
 export const MAX_DESCRIPTORS = 1024;
+
+/** Above those of files in memory and of devices. */
+const FIRST_OWN_INODE = 2 ** 30;
 
 interface Descriptor {
   readonly file: OpenFile;
@@ -13,27 +17,36 @@ interface Descriptor {
 
 /** A guest's open files, with 0, 1 and 2 on the console at first. Every method fails with a SystemError. */
 export class DescriptorTable {
+  /** What 0, 1 and 2 were at first. */
+  readonly standardFiles: readonly OpenFile[];
   private readonly slots: (Descriptor | undefined)[] = [];
+  private nextInode = FIRST_OWN_INODE;
 
   constructor(
     console: Console,
     private readonly files: FileSystem,
   ) {
-    this.add(new InputFile(console.stdin));
-    this.add(new OutputFile(console.stdout));
-    this.add(new OutputFile(console.stderr));
+    this.standardFiles = [new InputFile(console.stdin), new OutputFile(console.stdout), new OutputFile(console.stderr)];
+    for (const file of this.standardFiles) this.add(file);
+  }
+
+  /** For something that is in no file system. */
+  newInode(): number {
+    return this.nextInode++;
   }
 
   /** Opens a regular file on the lowest free descriptor. */
   open(path: string, flags: OpenFlags): number {
     // A full table must fail before the file is created or truncated.
     const free = this.lowestFree(0);
-    return this.add(new RegularFile(this.files.open(path, flags), flags), free);
+    const absolute = joinPath(this.files.workingDirectory, path);
+    return this.add(new RegularFile(this.files.open(path, flags), flags, absolute), free);
   }
 
   /** Gives `file` the first free descriptor from `lowest` on. */
   add(file: OpenFile, lowest = 0): number {
     const fd = this.lowestFree(lowest);
+    file.inode ||= this.newInode();
     this.slots[fd] = { file, closeOnExec: false };
     return fd;
   }

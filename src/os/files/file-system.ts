@@ -19,6 +19,15 @@ export interface FileStatus extends FileTimes {
   /** The nine rwx bits. */
   permissions: number;
   inode: number;
+  /** Tells file systems apart. It and the number of names are 1 if they are left out. */
+  device?: number;
+  links?: number;
+  /** Whatever the permissions say. */
+  isReadOnly?: boolean;
+}
+
+export interface DirectoryEntry extends Pick<FileStatus, 'kind' | 'inode'> {
+  name: string;
 }
 
 export interface OpenFlags {
@@ -37,9 +46,13 @@ export interface OpenFlags {
 export interface FileHandle {
   /** Fewer than `max` bytes only at the end. The result may be a view, valid until the file next changes. */
   read(position: number, max: number): Uint8Array;
+  /** Returns the count, which is less than the target's length only at the end. */
+  readInto(position: number, target: Uint8Array): number;
   write(position: number, bytes: Uint8Array): void;
   truncate(size: number): void;
   stat(): FileStatus;
+  setTimes(times: Partial<FileTimes>): void;
+  setPermissions(permissions: number): void;
   close(): void;
 }
 
@@ -58,9 +71,11 @@ export interface FileSystem {
   readLink(path: string): string;
   /** A directory's names, sorted, without `.` and `..`. */
   list(path: string): string[];
+  entries(path: string): DirectoryEntry[];
 
   /** A time that the file system cannot change, as a host's cannot that of creation, stays as it is. */
   setTimes(path: string, times: Partial<FileTimes>): void;
+  setPermissions(path: string, permissions: number): void;
   makeDirectory(path: string, permissions?: number): void;
   removeDirectory(path: string): void;
   unlink(path: string): void;
@@ -76,7 +91,8 @@ export function readWholeFile(files: FileSystem, path: string, maxBytes: number)
   try {
     const { size } = handle.stat();
     if (size > maxBytes) throw new SystemError('EFBIG', `larger than the limit of ${maxBytes} bytes`);
-    return handle.read(0, size).slice();
+    const bytes = new Uint8Array(size);
+    return bytes.subarray(0, handle.readInto(0, bytes));
   } finally {
     handle.close();
   }

@@ -1,5 +1,6 @@
 import { RejectedError } from '../../machine/errors.js';
 import {
+  type DirectoryEntry,
   type FileHandle,
   type FileStatus,
   type FileSystem,
@@ -25,7 +26,7 @@ class Directory {
 
   constructor(
     private readonly inode: number,
-    private readonly permissions: number,
+    public permissions: number,
   ) {}
 
   stat(): FileStatus {
@@ -110,6 +111,15 @@ export class MemoryFileSystem implements FileSystem {
 
   list(path: string): string[] {
     return [...this.directoryAt(path).entries.keys()].sort();
+  }
+
+  entries(path: string): DirectoryEntry[] {
+    const { entries } = this.directoryAt(path);
+    return [...entries.keys()].sort().map((name) => ({ name, ...entries.get(name)!.stat() }));
+  }
+
+  setPermissions(path: string, permissions: number): void {
+    this.find(path).node.permissions = permissions & PERMISSION_BITS;
   }
 
   setTimes(path: string, times: Partial<FileTimes>): void {

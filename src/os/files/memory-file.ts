@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../byte-queue.js';
-import { type FileHandle, type FileStatus, NO_TIMES, SystemError } from './file-system.js';
+import { type FileHandle, type FileStatus, type FileTimes, NO_TIMES, SystemError } from './file-system.js';
 
 /** What is left of something that a file system has only so much of. */
 export class Quota {
@@ -32,7 +32,7 @@ export class MemoryFile implements FileHandle {
 
   constructor(
     private readonly inode: number,
-    private readonly permissions: number,
+    public permissions: number,
     private readonly space: Quota,
   ) {}
 
@@ -44,6 +44,12 @@ export class MemoryFile implements FileHandle {
 
   read(position: number, max: number): Uint8Array {
     return this.storage.subarray(position, Math.min(position + max, this.size));
+  }
+
+  readInto(position: number, target: Uint8Array): number {
+    const bytes = this.read(position, target.length);
+    target.set(bytes);
+    return bytes.length;
   }
 
   write(position: number, bytes: Uint8Array): void {
@@ -68,6 +74,14 @@ export class MemoryFile implements FileHandle {
 
   stat(): FileStatus {
     return { kind: 'file', size: this.size, permissions: this.permissions, inode: this.inode, ...this.times };
+  }
+
+  setTimes(times: Partial<FileTimes>): void {
+    this.times = { ...this.times, ...times };
+  }
+
+  setPermissions(permissions: number): void {
+    this.permissions = permissions;
   }
 
   close(): void {

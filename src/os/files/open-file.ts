@@ -5,12 +5,16 @@ import { type FileHandle, type FileStatus, NO_TIMES, type OpenFlags, SystemError
 /** Bounds what one read allocates on the host, whatever count the guest gives. */
 const MAX_READ_BYTES = 64 << 20;
 
+const STREAM_DEVICE = 2;
+
 /** What a descriptor refers to. Duplicates share it, and with it the position and the flags. */
 export abstract class OpenFile {
   readonly canRead: boolean;
   readonly canWrite: boolean;
   append: boolean;
   nonBlocking = false;
+  /** For what is in no file system. The descriptor table sets it. */
+  inode = 0;
 
   constructor(flags: OpenFlags) {
     this.canRead = flags.read ?? false;
@@ -53,10 +57,13 @@ export abstract class OpenFile {
 
 export class RegularFile extends OpenFile {
   position = 0;
+  private references = 1;
 
   constructor(
     readonly handle: FileHandle,
     flags: OpenFlags,
+    /** Absolute, as it was opened. */
+    readonly path?: string,
   ) {
     super(flags);
   }
@@ -65,8 +72,14 @@ export class RegularFile extends OpenFile {
     return this.handle.stat();
   }
 
+  /** Keeps the file open until one more `close`. */
+  retain(): this {
+    this.references++;
+    return this;
+  }
+
   override close(): void {
-    this.handle.close();
+    if (--this.references === 0) this.handle.close();
   }
 
   protected override take(max: number): Uint8Array {
@@ -85,8 +98,8 @@ export class RegularFile extends OpenFile {
 }
 
 /** The status of something that has no size and is in no file system. */
-export function streamStatus(kind: 'pipe' | 'device'): FileStatus {
-  return { kind, size: 0, permissions: 0o666, inode: 0, ...NO_TIMES };
+export function streamStatus(kind: 'pipe' | 'device', inode: number): FileStatus {
+  return { kind, size: 0, permissions: 0o666, device: STREAM_DEVICE, inode, ...NO_TIMES };
 }
 
 /** To the guest, a standard stream is a terminal or else a pipe. */
@@ -103,7 +116,7 @@ abstract class ConsoleFile<Stream extends Input | Output> extends OpenFile {
   }
 
   stat(): FileStatus {
-    return streamStatus(this.isTerminal ? 'device' : 'pipe');
+    return this.isTerminal ? streamStatus('device', 0) : streamStatus('pipe', this.inode);
   }
 }
 

@@ -50,10 +50,12 @@ export function checkPath(path: string): void {
   if (path.length >= MAX_PATH_LENGTH) throw new SystemError('ENAMETOOLONG');
 }
 
+let decoder: InstanceType<typeof TextDecoder> | undefined;
+
 /** A path from guest memory. Names are Unicode, so bytes that are not UTF-8 give EILSEQ. */
 export function decodePath(bytes: Uint8Array): string {
   try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes.slice());
+    return (decoder ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })).decode(bytes.slice());
   } catch {
     throw new SystemError('EILSEQ');
   }

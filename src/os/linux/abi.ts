@@ -1,7 +1,6 @@
 import type { ElfTarget } from '../elf/elf.js';
 import type { ErrorCode } from '../system-error.js';
-import type { CallName } from './calls/index.js';
-import type { SignalName } from './signals.js';
+import type { SignalName } from './signals/names.js';
 
 /** A C structure: its size, and the offset and size of each field that is used. The rest is zero. */
 export interface Layout<Field extends string> {
@@ -21,6 +20,8 @@ export type StatField =
   | 'blocks'
   | `${'a' | 'm' | 'c'}time${'' | 'Nsec'}`;
 
+export type StatfsField = 'type' | 'bsize' | 'frsize' | 'blocks' | 'bfree' | 'bavail' | 'namelen';
+
 export type TermiosField = 'iflag' | 'oflag' | 'cflag' | 'lflag' | 'VINTR' | 'VERASE' | 'VKILL' | 'VEOF' | 'VMIN';
 
 type Numbers<Name extends string> = Readonly<Record<Name, number>>;
@@ -33,25 +34,51 @@ export interface LinuxAbi extends ElfTarget {
   readonly userSpaceEnd: number;
   /** AT_HWCAP. */
   readonly hardwareCapabilities: number;
+  /** Whether the auxiliary vector has the machine's name, as AT_PLATFORM. */
+  readonly namesPlatform: boolean;
+  /** In a program whose file does not say whether its stack is executable, all that is readable is. */
+  readonly readImpliesExecute: boolean;
 
-  readonly calls: Readonly<Record<number, CallName | undefined>>;
+  /** The name of every call, served or not. */
+  readonly calls: Readonly<Record<number, string | undefined>>;
   readonly errors: Numbers<ErrorCode>;
   readonly open: Numbers<`O_${'CREAT' | 'EXCL' | 'TRUNC' | 'APPEND' | 'NONBLOCK' | 'DIRECTORY' | 'NOFOLLOW' | 'CLOEXEC' | 'TMPFILE'}`>;
-  readonly mmap: Numbers<'MAP_ANONYMOUS'>;
-  readonly ioctl: Numbers<'TCGETS' | 'TIOCGWINSZ' | 'FIONBIO' | 'FIOCLEX' | 'FIONCLEX'>;
+  /** A 64-bit port has no F_…64 commands, and repeats the others. */
+  readonly locks: Numbers<`F_${'GETLK' | 'SETLK' | 'SETLKW'}${'' | '64'}`>;
+  readonly mmap: Numbers<'MAP_ANONYMOUS'> & { readonly MAP_32BIT?: number };
+  readonly ioctl: Numbers<
+    'TCGETS' | `TCSETS${'' | 'W' | 'F'}` | 'TIOCGWINSZ' | 'TIOCGPGRP' | 'FIONREAD' | 'FIONBIO' | 'FIOCLEX' | 'FIONCLEX'
+  >;
   /** The infinity is that of `getrlimit`; `prlimit64` has the same one everywhere. */
   readonly limits: Numbers<'RLIMIT_NOFILE'> & { readonly RLIM_INFINITY: bigint };
 
   readonly signals: Numbers<SignalName>;
   /** The bytes of a `sigset_t`, which has a bit for each signal. */
   readonly signalSetSize: number;
-  readonly maskActions: Numbers<'SIG_BLOCK' | 'SIG_UNBLOCK' | 'SIG_SETMASK'>;
+  readonly signalConstants: Numbers<'SIG_BLOCK' | 'SIG_UNBLOCK' | 'SIG_SETMASK' | 'SA_SIGINFO' | 'SI_TIMER'>;
 
   readonly stat: Layout<StatField>;
-  /** A 64-bit port repeats `stat`. */
+  /** A 64-bit port repeats `stat` and `statfs`. */
   readonly stat64: Layout<StatField>;
+  readonly statfs: Layout<StatfsField>;
+  readonly statfs64: Layout<StatfsField>;
   readonly termios: Layout<TermiosField>;
-  readonly sigaction: Layout<'handler'>;
+  /** The mask comes last. A port that has a restorer has it after these two words. */
+  readonly sigaction: Layout<'handler' | 'flags'> & { readonly hasRestorer: boolean };
+  /** `stack_t`. */
+  readonly signalStack: Layout<'sp' | 'flags' | 'size'>;
+  readonly siginfo: Layout<'signo' | 'code'>;
+}
+
+/** From the number of a call, to its name and those of the calls that follow it. `-` is a number without a call. */
+export function numberCalls(runs: Record<number, string>): LinuxAbi['calls'] {
+  const calls: string[] = [];
+  for (const [first, names] of Object.entries(runs)) {
+    names.split(/\s+/).forEach((name, index) => {
+      if (name !== '-') calls[Number(first) + index] = name;
+    });
+  }
+  return calls;
 }
 
 /** A call's arguments. Each method takes the next one, as the C type it is named for. */
@@ -63,4 +90,6 @@ export interface CallArguments {
   word(): number;
   /** Signed. Takes two registers on a 32-bit port. */
   int64(): number;
+  /** Goes back to the first. */
+  rewind(): void;
 }

@@ -1,4 +1,5 @@
 import { type GuestMemory, PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
+import type { FileHandle } from '../files/file-system.js';
 import { SystemError } from '../system-error.js';
 import { type Range, RangeSet } from './range-set.js';
 
@@ -12,6 +13,12 @@ export const LOWEST_MAPPING = 0x10000;
 
 /** Linux's usual max_map_count, though neighbours count as one here. It bounds the search for a free range. */
 const MAX_MAPPINGS = 65_530;
+
+/** Each is the code of a library. The oldest are forgotten. */
+const MAX_ORIGINS = 1024;
+
+/** A frame is smaller than this, or else its access is not told from a wild one. */
+const FRAME_REACH = 64 << 10;
 
 export function pageFloor(address: number): number {
   return Math.floor(address / PAGE_SIZE) * PAGE_SIZE;
@@ -28,8 +35,10 @@ export function pageCeil(address: number): number {
 export class AddressSpace {
   readonly stack: Range;
   readonly guard: Range;
+  readImpliesExecute = false;
   private readonly mapped = new RangeSet();
   private readonly fromFiles = new RangeSet();
+  private origins: (Range & { path: string; offset: number })[] = [];
   private heapStart = 0;
   private heapEnd = 0;
 
@@ -67,9 +76,9 @@ export class AddressSpace {
     return !this.mapped.intersects(address, address + length);
   }
 
-  /** Where a new mapping can go: at `hint`, or else as high as possible. */
-  findFree(length: number, hint = 0): number {
-    const address = this.isAvailable(hint, length) ? hint : this.highestGap(length);
+  /** Where a new mapping can go: at `hint`, or else as high as possible below `end`. */
+  findFree(length: number, hint = 0, end = Infinity): number {
+    const address = hint + length <= end && this.isAvailable(hint, length) ? hint : this.highestGap(length, end);
     if (address === undefined) throw new SystemError('ENOMEM');
     return address;
   }
@@ -77,9 +86,17 @@ export class AddressSpace {
   /** Zero-filled pages, in place of what was there. */
   map(address: number, length: number, rights: Rights): void {
     if (address + length > this.stack.end || this.isFull) throw new SystemError('ENOMEM');
-    this.memory.map(address, length, effective(rights));
+    this.memory.map(address, length, this.effective(rights));
     this.mapped.add(address, address + length);
-    this.fromFiles.remove(address, address + length);
+    this.forgetFiles(address, length);
+  }
+
+  /** Maps a page for a few instructions of the system's own, and returns their address. */
+  addCode(code: Uint8Array): number {
+    const address = this.findFree(PAGE_SIZE);
+    this.map(address, PAGE_SIZE, Rights.Execute);
+    this.fill(address, code);
+    return address;
   }
 
   /** Puts a file's bytes in mapped pages, whatever their rights. */
@@ -87,6 +104,35 @@ export class AddressSpace {
     if (bytes.length === 0) return;
     this.memory.poke(address, bytes);
     this.fromFiles.add(pageFloor(address), pageCeil(address + bytes.length));
+  }
+
+  /** As `fill`, with what a file has at `offset`. */
+  fillFrom(address: number, length: number, file: FileHandle, offset: number): void {
+    const available = Math.min(length, file.stat().size - offset);
+    if (available <= 0) return;
+    file.readInto(offset, this.memory.claim(address, available));
+    this.fromFiles.add(address, pageCeil(address + available));
+  }
+
+  /** Remembers which file some code came from, to name it in a fault. */
+  noteOrigin(address: number, length: number, path: string, offset: number): void {
+    this.origins = [{ start: address, end: address + length, path, offset }, ...this.origins.slice(0, MAX_ORIGINS - 1)];
+  }
+
+  originOf(address: number): { path: string; offset: number } | undefined {
+    const origin = this.origins.find(({ start, end }) => address >= start && address < end);
+    if (!origin || !this.fromFiles.covers(address, address + 1)) return undefined;
+    return { path: origin.path, offset: origin.offset + address - origin.start };
+  }
+
+  /** Whether the address is near the stack pointer, in the guard that a C library leaves below a thread's stack. */
+  guardsStack(address: number, stackPointer: number): boolean {
+    return Math.abs(address - stackPointer) < FRAME_REACH && this.memory.rightsAt(address) === Rights.None;
+  }
+
+  /** All that is mapped, by address. */
+  list(): (Range & { rights: Rights })[] {
+    return this.mapped.within(0, this.stack.end).flatMap(({ start, end }) => this.runs(start, end));
   }
 
   unmap(address: number, length: number): void {
@@ -97,7 +143,7 @@ export class AddressSpace {
 
   protect(address: number, length: number, rights: Rights): void {
     if (!this.isMapped(address, length)) throw new SystemError('ENOMEM');
-    this.memory.protect(address, length, effective(rights));
+    this.memory.protect(address, length, this.effective(rights));
   }
 
   /** Zeroes the pages, except those from a file: they keep their bytes, as the file may be closed. */
@@ -151,14 +197,25 @@ export class AddressSpace {
     return address >= LOWEST_MAPPING && address + length <= this.guard.start && this.isFree(address, length);
   }
 
-  private highestGap(length: number): number | undefined {
-    return this.mapped.highestGap(length, { start: LOWEST_MAPPING, end: this.guard.start });
+  private highestGap(length: number, end = Infinity): number | undefined {
+    return this.mapped.highestGap(length, { start: LOWEST_MAPPING, end: Math.min(end, this.guard.start) });
   }
 
   private release(address: number, length: number): void {
     for (const { start, end } of this.mapped.within(address, address + length)) this.memory.unmap(start, end - start);
     this.mapped.remove(address, address + length);
+    this.forgetFiles(address, length);
+  }
+
+  private forgetFiles(address: number, length: number): void {
+    if (!this.fromFiles.intersects(address, address + length)) return;
     this.fromFiles.remove(address, address + length);
+    this.origins = this.origins.filter(({ start, end }) => start < address || end > address + length);
+  }
+
+  /** As on the hardware, a page that can be used at all can be read. */
+  private effective(rights: Rights): Rights {
+    return rights === Rights.None ? rights : rights | Rights.Read | (this.readImpliesExecute ? Rights.Execute : 0);
   }
 
   private rightsAt(address: number): Rights {
@@ -176,11 +233,6 @@ export class AddressSpace {
     }
     return runs;
   }
-}
-
-/** As on the hardware, a page that can be used at all can be read. */
-function effective(rights: Rights): Rights {
-  return rights === Rights.None ? rights : rights | Rights.Read;
 }
 
 function isZero(page: Uint8Array): boolean {

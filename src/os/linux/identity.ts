@@ -6,3 +6,5 @@ export const GROUP_ID = 1000;
 
 /** USER_HZ, the unit of `times`. */
 export const TICKS_PER_SECOND = 100;
+
+export const MAX_THREAD_NAME_BYTES = 15;

@@ -24,6 +24,7 @@ enum Auxiliary {
   EffectiveUser = 12,
   Group = 13,
   EffectiveGroup = 14,
+  Platform = 15,
   HardwareCapabilities = 16,
   ClockTicks = 17,
   Secure = 23,
@@ -32,13 +33,14 @@ enum Auxiliary {
 }
 
 /** Writes argc, argv, the environment and the auxiliary vector, and returns the stack pointer. */
-export function buildInitialStack(process: LinuxProcess, elf: ElfFile): number {
-  const { abi, user, environment } = process;
+export function buildInitialStack(process: LinuxProcess): number {
+  const { abi, user, environment, program, interpreter } = process;
+  const { elf } = program;
   // Linux too gives a program without a name an empty one.
   const args = environment.args.length > 0 ? environment.args : [''];
   const variables = Object.entries(environment.variables).map(([name, value]) => `${name}=${value}`);
   const encoder = new TextEncoder();
-  const strings = [...args, ...variables].map((text) => encoder.encode(`${text}\0`));
+  const strings = [...args, ...variables, abi.machineName, args[0]].map((text) => encoder.encode(`${text}\0`));
   const stringBytes = strings.reduce((sum, { length }) => sum + length, 0);
   if (stringBytes + strings.length * abi.wordSize > MAX_STRING_BYTES) {
     throw new RejectedError('arguments-too-long', `the arguments and environment are over ${MAX_STRING_BYTES} bytes`);
@@ -50,6 +52,8 @@ export function buildInitialStack(process: LinuxProcess, elf: ElfFile): number {
     user.write(next, bytes);
     return (next += bytes.length) - bytes.length;
   });
+
+  const [platform, fileName] = pointers.splice(-2);
 
   const randomAt = stringsAt - RANDOM_BYTES;
   const random = new Uint8Array(RANDOM_BYTES);
@@ -65,19 +69,20 @@ export function buildInitialStack(process: LinuxProcess, elf: ElfFile): number {
     [Auxiliary.HardwareCapabilities, abi.hardwareCapabilities],
     [Auxiliary.PageSize, PAGE_SIZE],
     [Auxiliary.ClockTicks, TICKS_PER_SECOND],
-    [Auxiliary.ProgramHeaders, programHeadersAddress(elf, process.loadBias)],
+    [Auxiliary.ProgramHeaders, programHeadersAddress(elf, program.bias)],
     [Auxiliary.ProgramHeaderSize, elf.programHeaderSize],
     [Auxiliary.ProgramHeaderCount, elf.programHeaders.length],
-    [Auxiliary.InterpreterBase, 0],
+    [Auxiliary.InterpreterBase, interpreter?.bias ?? 0],
     [Auxiliary.Flags, 0],
-    [Auxiliary.Entry, process.entry],
+    [Auxiliary.Entry, program.entry],
     [Auxiliary.User, USER_ID],
     [Auxiliary.EffectiveUser, USER_ID],
     [Auxiliary.Group, GROUP_ID],
     [Auxiliary.EffectiveGroup, GROUP_ID],
     [Auxiliary.Secure, 0],
     [Auxiliary.Random, randomAt],
-    [Auxiliary.FileName, stringsAt],
+    [Auxiliary.FileName, fileName],
+    abi.namesPlatform ? [Auxiliary.Platform, platform] : [],
     [Auxiliary.Null, 0],
   ].flat();
   const stackPointer = Math.floor((randomAt - words.length * abi.wordSize) / STACK_ALIGNMENT) * STACK_ALIGNMENT;

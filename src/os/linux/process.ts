@@ -1,93 +1,140 @@
-import { AccessError } from '../../machine/errors.js';
+import { AccessError, Blocked } from '../../machine/errors.js';
 import type { GuestMemory } from '../../machine/guest-memory.js';
-import type { ElfFile, SymbolOffset } from '../elf/elf.js';
+import type { ElfFile } from '../elf/elf.js';
 import type { Environment } from '../environment.js';
 import { DescriptorTable } from '../files/descriptor-table.js';
 import { Quota } from '../files/memory-file.js';
+import { baseName } from '../files/path.js';
 import { SystemError } from '../system-error.js';
 import type { CallArguments, LinuxAbi } from './abi.js';
 import { AddressSpace } from './address-space.js';
+import type { CallFamily, CallOutcome } from './calls/call.js';
 import { CALLS } from './calls/index.js';
 import type { ResourceLimit } from './calls/limits.js';
+import { MAX_THREAD_NAME_BYTES, PROCESS_ID, USER_ID } from './identity.js';
 import { buildInitialStack } from './initial-stack.js';
-import { loadProgram } from './loader.js';
-import { Signals } from './signals.js';
+import { type LoadedElf, loadInterpreter, loadProgram } from './loader.js';
+import type { LinuxPort } from './port.js';
+import { SharedMappings } from './shared-mappings.js';
+import { SignalCode, Signals } from './signals/signals.js';
+import { Timers } from './signals/timers.js';
+import { TerminalLine } from './terminal-line.js';
+import { Futexes } from './threads/futexes.js';
+import { Scheduler } from './threads/scheduler.js';
+import type { Thread } from './threads/thread.js';
 import { UserMemory } from './user-memory.js';
 
 /** What all of a process's unnamed files may hold together. */
 const MAX_UNNAMED_FILE_BYTES = 64 << 20;
 
-/** A Linux process with one thread: all of it but the processor. */
+/** A Linux process: all of it but the processor. */
 export class LinuxProcess {
+  readonly program: LoadedElf;
+  /** The dynamic loader, if the program has one. */
+  readonly interpreter?: LoadedElf;
+  /** Where the first thread starts. */
   readonly entry: number;
-  /** At the entry point. */
   readonly stackPointer: number;
-  /** What was added to the file's addresses; 0 unless the program is position-independent. */
-  readonly loadBias: number;
-  /** Set by the port's own call for thread-local storage. */
-  threadPointer = 0;
   /** Undefined until the guest exits. */
   exitCode?: number;
 
   // The rest is for the system calls.
-  readonly user: UserMemory;
+  user: UserMemory;
   readonly space: AddressSpace;
+  readonly sharedMappings: SharedMappings;
   readonly descriptors: DescriptorTable;
-  readonly signals: Signals;
+  readonly scheduler: Scheduler;
+  readonly signals = new Signals(this);
+  readonly timers = new Timers(this);
+  readonly futexes = new Futexes();
   readonly changedLimits = new Map<number, ResourceLimit>();
   readonly unnamedFileSpace = new Quota(MAX_UNNAMED_FILE_BYTES, 'bytes');
+  readonly terminal: TerminalLine;
   umask = 0o022;
   hasAskedForRandomBytes = false;
 
   /** Loads the program into `memory`, which must be empty. Throws RejectedError if `abi` cannot run it. */
   constructor(
-    private readonly elf: ElfFile,
-    memory: GuestMemory,
+    elf: ElfFile,
+    readonly memory: GuestMemory,
     readonly environment: Environment,
-    readonly abi: LinuxAbi,
+    public abi: LinuxAbi,
+    readonly port: LinuxPort,
   ) {
     elf.checkRunnable(abi);
     this.user = new UserMemory(memory, abi);
     this.space = new AddressSpace(memory, abi.userSpaceEnd);
-    this.descriptors = new DescriptorTable(environment.console, environment.files);
-    this.signals = new Signals(abi);
-    this.loadBias = loadProgram(elf, this.space);
-    this.entry = elf.entry + this.loadBias;
-    this.stackPointer = buildInitialStack(this, elf);
+    this.sharedMappings = new SharedMappings(memory);
+    this.terminal = new TerminalLine(environment.console);
+    this.descriptors = new DescriptorTable({ ...environment.console, stdin: this.terminal }, environment.files);
+    const name = new TextEncoder().encode(baseName(environment.args[0] ?? ''));
+    this.scheduler = new Scheduler(this, name.subarray(0, MAX_THREAD_NAME_BYTES));
+    this.program = loadProgram(elf, this.space, abi);
+    this.interpreter = loadInterpreter(elf, this.space, environment);
+    this.entry = (this.interpreter ?? this.program).entry;
+    this.stackPointer = buildInitialStack(this);
+  }
+
+  /** The one that is running. */
+  get thread(): Thread {
+    return this.scheduler.current;
   }
 
   /**
-   * Returns the call's result, or minus the error number.
-   * Throws Blocked, GuestFault, LimitReached, and whatever the console throws.
+   * Serves the call that the instruction at `address` makes. `ownCalls` are the port's, and hide shared ones.
+   * Throws Blocked, GuestFault, LimitReached and whatever the console throws, with the registers as they were.
    */
-  serve(number: number, args: CallArguments): number {
+  serve(number: number, args: CallArguments, address: number, ownCalls: CallFamily): void {
     const name = this.abi.calls[number];
-    return name ? this.invoke(CALLS[name], args) : -this.abi.errors.ENOSYS;
-  }
-
-  /** As `serve`, for a call that only one port has. */
-  invoke<Arguments>(call: (process: LinuxProcess, args: Arguments) => number, args: Arguments): number {
+    const call = name === undefined ? undefined : (ownCalls[name] ?? CALLS[name]);
+    const traced = this.environment.tracer?.call(this, number, args);
     try {
-      return call(this, args);
+      let outcome: CallOutcome;
+      try {
+        outcome = call ? call(this, args) : -this.abi.errors.ENOSYS;
+      } catch (error) {
+        outcome = this.failureOf(error, this.thread);
+      }
+      if (typeof outcome === 'number') this.port.setResult(outcome);
+      else if (outcome) return this.scheduler.await({ wait: outcome, address, traced });
+      traced?.ends(this.exitCode === undefined ? (outcome ?? undefined) : undefined);
     } catch (error) {
-      if (error instanceof AccessError) return -this.abi.errors.EFAULT;
-      if (!(error instanceof SystemError)) throw error;
-      if (error.code === 'EPIPE') this.signals.raise(this.abi.signals.SIGPIPE);
-      return -this.abi.errors[error.code];
+      if (!(error instanceof Blocked)) traced?.ends();
+      throw error;
     }
   }
 
-  /** Whether a fault at this address means that the stack ran out. */
-  isStackOverflow(address: number): boolean {
-    return address >= this.space.guard.start && address < this.space.guard.end;
+  /** For a program that makes a call of another ABI than its own. */
+  withAbi(abi: LinuxAbi, serve: () => void): void {
+    const own = { abi: this.abi, user: this.user };
+    Object.assign(this, { abi, user: new UserMemory(this.memory, abi) });
+    try {
+      serve();
+    } finally {
+      Object.assign(this, own);
+    }
   }
 
-  symbolAt(address: number): SymbolOffset | undefined {
-    return this.elf.symbolAt(address - this.loadBias);
+  /** Minus the error number for what a thread's call threw. Throws whatever is not the guest's to know of. */
+  failureOf(error: unknown, thread: Thread): number {
+    const { errors, signals } = this.abi;
+    if (error instanceof AccessError) return -errors.EFAULT;
+    if (!(error instanceof SystemError)) throw error;
+    if (error.code === 'EPIPE') {
+      this.signals.send({ signal: signals.SIGPIPE, code: SignalCode.User, source: [PROCESS_ID, USER_ID] }, thread);
+    }
+    return -errors[error.code];
+  }
+
+  /** Whether a fault at this address means that a stack ran out: the first thread's, or one with a guard page. */
+  isStackOverflow(address: number): boolean {
+    const { guard } = this.space;
+    return (address >= guard.start && address < guard.end) || this.space.guardsStack(address, this.port.stackPointer);
   }
 
   /** Closes the guest's files and ends its sleep, so that nothing of it stays on the host. */
   dispose(): void {
+    this.sharedMappings.dispose();
     this.descriptors.closeAll();
     this.environment.clock.cancel();
   }

@@ -1,21 +1,20 @@
 import { NO_BYTES } from '../byte-queue.js';
-import type { FileStatus, FileSystem, OpenFlags } from '../files/file-system.js';
+import type { DirectoryEntry, FileStatus, FileSystem, OpenFlags } from '../files/file-system.js';
 import { OpenFile, streamStatus } from '../files/open-file.js';
 import type { RandomSource } from '../random.js';
 import { SystemError } from '../system-error.js';
 
-export type DeviceKind = 'null' | 'zero' | 'random';
+/** By their names in /dev. */
+export const DEVICE_KINDS = ['null', 'zero', 'full', 'random', 'urandom'] as const;
 
-/** These exist for every guest, whatever its file system holds. */
-export const DEVICES: ReadonlyMap<string, DeviceKind> = new Map([
-  ['/dev/null', 'null'],
-  ['/dev/zero', 'zero'],
-  ['/dev/random', 'random'],
-  ['/dev/urandom', 'random'],
-]);
+export type DeviceKind = (typeof DEVICE_KINDS)[number];
 
-/** Opening one of these duplicates the descriptor. */
-export const STANDARD_STREAMS: readonly string[] = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
+/** After the terminal's. Programs compare inodes to tell whether their output is thrown away. */
+const FIRST_DEVICE_INODE = 2;
+
+export function deviceStatus(kind: DeviceKind): FileStatus {
+  return streamStatus('device', FIRST_DEVICE_INODE + DEVICE_KINDS.indexOf(kind));
+}
 
 export class DeviceFile extends OpenFile {
   constructor(
@@ -27,26 +26,27 @@ export class DeviceFile extends OpenFile {
   }
 
   stat(): FileStatus {
-    return streamStatus('device');
+    return deviceStatus(this.kind);
   }
 
   protected override take(max: number): Uint8Array {
     if (this.kind === 'null') return NO_BYTES;
     const bytes = new Uint8Array(max);
-    if (this.kind === 'random') this.random.fill(bytes);
+    if (this.kind === 'random' || this.kind === 'urandom') this.random.fill(bytes);
     return bytes;
   }
 
   protected override put(bytes: Uint8Array): number {
+    if (this.kind === 'full') throw new SystemError('ENOSPC');
     return bytes.length;
   }
 }
 
 /** Known by its path, so it does not follow the directory through a rename. */
 export class OpenDirectory extends OpenFile {
-  /** The index of the next name. */
+  /** The index of the next entry. */
   position = 0;
-  private listing?: string[];
+  private listing?: DirectoryEntry[];
 
   constructor(
     private readonly files: FileSystem,
@@ -56,9 +56,11 @@ export class OpenDirectory extends OpenFile {
   }
 
   /** Listed anew only at the start, so that removing entries while reading them skips none. */
-  names(): readonly string[] {
-    if (this.position === 0 || !this.listing) this.listing = ['.', '..', ...this.files.list(this.path)];
-    return this.listing;
+  entries(): readonly DirectoryEntry[] {
+    if (this.position > 0 && this.listing) return this.listing;
+    // The parent may be out of bounds, so it is described as this directory.
+    const { kind, inode } = this.stat();
+    return (this.listing = [{ name: '.', kind, inode }, { name: '..', kind, inode }, ...this.files.entries(this.path)]);
   }
 
   stat(): FileStatus {

@@ -52,6 +52,14 @@ export class UserMemory {
     return decodePath(bytes);
   }
 
+  readInt(address: number): number {
+    return viewOf(this.read(address, 4)).getInt32(0, this.littleEndian);
+  }
+
+  writeInt(address: number, value: number): void {
+    this.writeIntegers(address, [value], 4);
+  }
+
   /** An array of unsigned integers, each of `size` bytes. */
   readIntegers(address: number, count: number, size: number = this.wordSize): bigint[] {
     const view = viewOf(this.read(address, count * size));
@@ -69,11 +77,19 @@ export class UserMemory {
     return bytes;
   }
 
-  writeStruct<Field extends string>(address: number, layout: Layout<Field>, values: Record<Field, Integer>): void {
+  /** The fields as unsigned integers. */
+  readStruct<Field extends string>(address: number, { size, fields }: Layout<Field>): Record<Field, bigint> {
+    const view = viewOf(this.read(address, size));
+    const values = {} as Record<Field, bigint>;
+    for (const name in fields) values[name] = this.get(view, fields[name][0], fields[name][1]);
+    return values;
+  }
+
+  writeStruct<Field extends string>(address: number, layout: Layout<Field>, values: NoInfer<Record<Field, Integer>>): void {
     this.write(address, this.encodeStruct(layout, values));
   }
 
-  encodeStruct<Field extends string>({ size, fields }: Layout<Field>, values: Record<Field, Integer>): Uint8Array {
+  encodeStruct<Field extends string>({ size, fields }: Layout<Field>, values: NoInfer<Record<Field, Integer>>): Uint8Array {
     const bytes = new Uint8Array(size);
     const view = viewOf(bytes);
     for (const name in fields) this.set(view, fields[name][0], fields[name][1], values[name]);
@@ -86,6 +102,7 @@ export class UserMemory {
 
   private get(view: DataView, offset: number, size: number): bigint {
     if (size === 8) return view.getBigUint64(offset, this.littleEndian);
+    if (size === 1) return BigInt(view.getUint8(offset));
     return BigInt(size === 4 ? view.getUint32(offset, this.littleEndian) : view.getUint16(offset, this.littleEndian));
   }
 

@@ -1,7 +1,7 @@
 import { type Stats, lstatSync, readlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { RejectedError } from '../../machine/errors.js';
-import { SystemError } from '../system-error.js';
+import { OutOfBounds, SystemError } from '../system-error.js';
 import { onHost } from './host-errors.js';
 
 /** As in Linux. */
@@ -18,17 +18,33 @@ export interface HostPlace {
   stats?: Stats;
 }
 
+/** The part of the host that a file system shows. */
+export interface Confinement {
+  readonly isReadOnly: boolean;
+  /** Throws SystemError for a path that leads out. */
+  locate(absolutePath: string, followLast: boolean): HostPlace;
+  /** The guest's path for a host path that `locate` gave. */
+  guestPath(hostPath: string): string;
+  /** Whether removing or moving `path` would take a granted directory with it. */
+  holdsRoot(path: string): boolean;
+}
+
 /**
  * Decides where a guest's path leads. It follows links itself, one name at a time and afresh for every call, so
  * the host never follows one on the guest's behalf, and never looks at anything that the guest may not know of.
  */
-export class Grants {
+export class Grants implements Confinement {
+  readonly isReadOnly = false;
   private readonly roots: string[];
   /** The directories and links that lie on the way to a grant: a path may pass through them, but not end there. */
   private readonly approaches = new Set<string>();
 
   constructor(directories: readonly string[]) {
     this.roots = directories.map((directory) => this.approach(directory));
+  }
+
+  get hasWholeHost(): boolean {
+    return this.roots.includes(sep);
   }
 
   /** Lets paths pass through `directory`, and returns its real path. */
@@ -51,36 +67,48 @@ export class Grants {
     return place;
   }
 
-  /** Whether removing or moving `path` would take a granted directory with it. */
+  guestPath(hostPath: string): string {
+    return hostPath;
+  }
+
   holdsRoot(path: string): boolean {
     return this.roots.some((root) => isWithin(root, path));
   }
 
   private check(path: string): void {
     if (isWithin(path, PROCESS_FILES) || !this.roots.some((root) => isWithin(path, root))) {
-      throw new SystemError('EACCES', 'outside the directories that the program may use');
+      throw new OutOfBounds();
     }
   }
 }
 
-function isWithin(path: string, directory: string): boolean {
+export function isWithin(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
 }
 
-/** `visit` sees each path before the host does, and may throw. Only the last name may be missing. */
-function walk(absolutePath: string, followLast: boolean, visit: (path: string) => void): HostPlace {
+/**
+ * `visit` sees each path before the host does, and may throw. Only the last name may be missing. With a `top`, that
+ * directory is the root, for links and for `..` too. `enter` sees each directory that is found.
+ */
+export function walk(
+  absolutePath: string,
+  followLast: boolean,
+  visit: (path: string) => void,
+  top?: string,
+  enter?: (path: string, stats: Stats) => void,
+): HostPlace {
   const pending: string[] = [];
   let path = '';
   const turnTo = (target: string): void => {
     const { root } = parse(target);
-    if (isAbsolute(target)) path = root;
+    if (isAbsolute(target)) path = top ?? root;
     pending.push(...target.slice(root.length).split(SEPARATORS).reverse());
   };
 
   turnTo(absolutePath);
   let links = 0;
   for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-    if (name === '..') path = dirname(path);
+    if (name === '..' && path !== top) path = dirname(path);
     if (name === '' || name === '.' || name === '..') continue;
 
     const next = join(path, name);
@@ -90,6 +118,7 @@ function walk(absolutePath: string, followLast: boolean, visit: (path: string) =
       if (pending.some((later) => later !== '')) throw new SystemError('ENOENT');
       return { path: next };
     }
+    if (stats.isDirectory()) enter?.(next, stats);
     if (stats.isSymbolicLink() && (followLast || pending.length > 0)) {
       if (++links > MAX_LINKS) throw new SystemError('ELOOP');
       turnTo(onHost(() => readlinkSync(next)));

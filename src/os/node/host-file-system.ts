@@ -1,9 +1,14 @@
 import {
+  type Dirent,
   type Stats,
+  chmodSync,
   closeSync,
   constants,
+  fchmodSync,
   fstatSync,
   ftruncateSync,
+  futimesSync,
+  lstatSync,
   lutimesSync,
   mkdirSync,
   openSync,
@@ -15,8 +20,9 @@ import {
   unlinkSync,
   writeSync,
 } from 'node:fs';
-import { isAbsolute } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import {
+  type DirectoryEntry,
   type FileHandle,
   type FileKind,
   type FileStatus,
@@ -27,10 +33,11 @@ import {
   SystemError,
 } from '../files/file-system.js';
 import { checkPath, endsInDots } from '../files/path.js';
-import { Grants, type HostPlace } from './grants.js';
+import { type Confinement, Grants, type HostPlace } from './grants.js';
 import { onHost } from './host-errors.js';
 
 const SET_ID_BITS = 0o6000;
+const SPECIAL_BITS = 0o7000;
 
 /** Up to this count, allocating too much is cheaper than asking how much of the file is left. */
 const SMALL_READ_BYTES = 64 << 10;
@@ -41,22 +48,26 @@ const SMALL_READ_BYTES = 64 << 10;
  */
 export class HostFileSystem implements FileSystem {
   workingDirectory: string;
-  private readonly grants: Grants;
+  private readonly grants: Confinement;
 
   /** The working directory need not be granted. Throws RejectedError for a directory that does not exist. */
-  constructor(directories: readonly string[], workingDirectory: string) {
-    this.grants = new Grants(directories);
-    this.workingDirectory = this.grants.approach(workingDirectory);
+  constructor(directories: readonly string[] | Confinement, workingDirectory: string) {
+    const grants = (this.grants = 'locate' in directories ? directories : new Grants(directories));
+    this.workingDirectory = grants instanceof Grants ? grants.approach(workingDirectory) : workingDirectory;
+  }
+
+  get hasWholeHost(): boolean {
+    return this.grants instanceof Grants && this.grants.hasWholeHost;
   }
 
   changeDirectory(path: string): void {
     const place = this.find(path, true);
     if (!place.stats.isDirectory()) throw new SystemError('ENOTDIR');
-    this.workingDirectory = place.path;
+    this.workingDirectory = this.grants.guestPath(place.path);
   }
 
   realPath(path: string): string {
-    return this.find(path, true).path;
+    return this.grants.guestPath(this.find(path, true).path);
   }
 
   open(path: string, flags: OpenFlags): FileHandle {
@@ -65,17 +76,18 @@ export class HostFileSystem implements FileSystem {
     if (stats && mustBeNew) throw new SystemError('EEXIST');
     if (stats) checkOpenable(stats, flags);
     else if (path.endsWith('/')) throw new SystemError(flags.create ? 'EISDIR' : 'ENOENT');
+    if (flags.write || flags.truncate || (flags.create && !stats)) this.checkWritable();
 
     const permissions = (flags.permissions ?? 0o666) & PERMISSION_BITS;
-    return new HostFile(onHost(() => openSync(hostPath, hostFlags(flags), permissions)));
+    return new HostFile(onHost(() => openSync(hostPath, hostFlags({ ...flags, create: flags.create && !this.grants.isReadOnly }), permissions)), this.grants.isReadOnly);
   }
 
   stat(path: string): FileStatus {
-    return toStatus(this.find(path, true).stats);
+    return toStatus(this.find(path, true).stats, this.grants.isReadOnly);
   }
 
   linkStat(path: string): FileStatus {
-    return toStatus(this.find(path, false).stats);
+    return toStatus(this.find(path, false).stats, this.grants.isReadOnly);
   }
 
   readLink(path: string): string {
@@ -88,15 +100,30 @@ export class HostFileSystem implements FileSystem {
     return onHost(() => readdirSync(place.path)).sort();
   }
 
+  entries(path: string): DirectoryEntry[] {
+    const place = this.find(path, true);
+    const found = onHost(() => readdirSync(place.path, { withFileTypes: true }));
+    return found
+      .map((entry) => ({ name: entry.name, kind: kindOf(entry), inode: inodeAt(join(place.path, entry.name)) }))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
   setTimes(path: string, times: Partial<FileTimes>): void {
     const place = this.find(path, true);
-    const { accessedMs = place.stats.atimeMs, modifiedMs = place.stats.mtimeMs } = times;
-    // As dates, because Node takes a negative number to mean now.
-    onHost(() => lutimesSync(place.path, new Date(accessedMs), new Date(modifiedMs)));
+    this.checkWritable();
+    onHost(() => lutimesSync(place.path, ...datesOf(times, place.stats)));
+  }
+
+  setPermissions(path: string, permissions: number): void {
+    const place = this.find(path, true);
+    this.checkWritable();
+    onHost(() => chmodSync(place.path, modeWith(permissions, place.stats)));
   }
 
   makeDirectory(path: string, permissions = 0o777): void {
     const place = this.locate(path, false);
+    if (place.stats) throw new SystemError('EEXIST');
+    this.checkWritable();
     onHost(() => mkdirSync(place.path, permissions & PERMISSION_BITS));
   }
 
@@ -109,6 +136,7 @@ export class HostFileSystem implements FileSystem {
   unlink(path: string): void {
     const place = this.find(path, false);
     if (place.stats.isDirectory()) throw new SystemError('EISDIR');
+    this.checkWritable();
     onHost(() => unlinkSync(place.path));
   }
 
@@ -125,8 +153,13 @@ export class HostFileSystem implements FileSystem {
     let end = path.length;
     while (end > 1 && path[end - 1] === '/') end--;
     const place = this.locate(path.slice(0, end), false);
+    this.checkWritable();
     if (endsInDots(path) || this.grants.holdsRoot(place.path)) throw new SystemError('EBUSY');
     return place;
+  }
+
+  private checkWritable(): void {
+    if (this.grants.isReadOnly) throw new SystemError('EROFS');
   }
 
   private find(path: string, followLast: boolean): Required<HostPlace> {
@@ -142,18 +175,25 @@ export class HostFileSystem implements FileSystem {
 }
 
 class HostFile implements FileHandle {
-  constructor(private readonly fd: number) {}
+  constructor(
+    private readonly fd: number,
+    private readonly isReadOnly: boolean,
+  ) {}
 
   read(position: number, max: number): Uint8Array {
     const wanted = max <= SMALL_READ_BYTES ? max : Math.min(max, Math.max(0, this.stat().size - position));
     const bytes = new Uint8Array(wanted);
+    return bytes.subarray(0, this.readInto(position, bytes));
+  }
+
+  readInto(position: number, target: Uint8Array): number {
     let filled = 0;
-    while (filled < wanted) {
-      const count = onHost(() => readSync(this.fd, bytes, filled, wanted - filled, position + filled));
+    while (filled < target.length) {
+      const count = onHost(() => readSync(this.fd, target, filled, target.length - filled, position + filled));
       if (count === 0) break;
       filled += count;
     }
-    return bytes.subarray(0, filled);
+    return filled;
   }
 
   write(position: number, bytes: Uint8Array): void {
@@ -167,7 +207,17 @@ class HostFile implements FileHandle {
   }
 
   stat(): FileStatus {
-    return toStatus(onHost(() => fstatSync(this.fd)));
+    return toStatus(onHost(() => fstatSync(this.fd)), this.isReadOnly);
+  }
+
+  setTimes(times: Partial<FileTimes>): void {
+    if (this.isReadOnly) throw new SystemError('EROFS');
+    onHost(() => futimesSync(this.fd, ...datesOf(times, fstatSync(this.fd))));
+  }
+
+  setPermissions(permissions: number): void {
+    if (this.isReadOnly) throw new SystemError('EROFS');
+    onHost(() => fchmodSync(this.fd, modeWith(permissions, fstatSync(this.fd))));
   }
 
   close(): void {
@@ -190,13 +240,33 @@ function hostFlags({ read, write, create, exclusive, truncate }: OpenFlags): num
   return access | creation | (truncate ? O_TRUNC : 0) | O_NOFOLLOW | O_NONBLOCK;
 }
 
-function toStatus(stats: Stats): FileStatus {
-  const { size, mode, ino, birthtimeMs, mtimeMs, atimeMs } = stats;
-  const times = { createdMs: birthtimeMs, modifiedMs: mtimeMs, accessedMs: atimeMs };
-  return { kind: kindOf(stats), size, permissions: mode & PERMISSION_BITS, inode: ino, ...times };
+/** As dates, because Node takes a negative number to mean now. */
+function datesOf(times: Partial<FileTimes>, old: Stats): [Date, Date] {
+  return [new Date(times.accessedMs ?? old.atimeMs), new Date(times.modifiedMs ?? old.mtimeMs)];
 }
 
-function kindOf(stats: Stats): FileKind {
+/** A guest cannot see a directory's other bits, so they stay. A device is not the guest's to change. */
+function modeWith(permissions: number, old: Stats): number {
+  if (!old.isFile() && !old.isDirectory()) throw new SystemError('EPERM');
+  return (permissions & PERMISSION_BITS) | (old.isDirectory() ? old.mode & SPECIAL_BITS : 0);
+}
+
+/** 0 for an entry that has gone since it was listed, or that cannot be looked at. */
+function inodeAt(path: string): number {
+  try {
+    return lstatSync(path).ino;
+  } catch {
+    return 0;
+  }
+}
+
+function toStatus(stats: Stats, isReadOnly: boolean): FileStatus {
+  const { size, mode, ino, dev, nlink, birthtimeMs, mtimeMs, atimeMs } = stats;
+  const times = { createdMs: birthtimeMs, modifiedMs: mtimeMs, accessedMs: atimeMs };
+  return { kind: kindOf(stats), size, permissions: mode & PERMISSION_BITS, inode: ino, device: dev, links: nlink, isReadOnly, ...times };
+}
+
+function kindOf(stats: Stats | Dirent): FileKind {
   if (stats.isFile()) return 'file';
   if (stats.isDirectory()) return 'directory';
   if (stats.isSymbolicLink()) return 'link';

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
 import type { FileSystem } from '../files/file-system.js';
 import { SystemError } from '../system-error.js';
 import { onHost } from './host-errors.js';
@@ -26,6 +26,15 @@ export function readProgramFile(path: string): Uint8Array {
     throw new SystemError('EFBIG', `larger than the limit of ${MAX_PROGRAM_FILE_BYTES} bytes`);
   } finally {
     closeSync(fd);
+  }
+}
+
+/** Without links; as it was given if that cannot be found out. */
+export function realHostPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
   }
 }
 

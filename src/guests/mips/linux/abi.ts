@@ -1,80 +1,165 @@
-import type { CallArguments, LinuxAbi } from '../../../os/linux/abi.js';
-import { openPipe } from '../../../os/linux/calls/open.js';
-import type { LinuxProcess } from '../../../os/linux/process.js';
-import { O32 } from './abi-constants.js';
+import type { LinuxAbi } from '../../../os/linux/abi.js';
+import { O32_CALLS } from './abi-calls.js';
 
-const V0 = 2;
-const V1 = 3;
-const A0 = 4;
-const A3 = 7;
-const SP = 29;
+const EM_MIPS = 8;
 
-const REGISTER_ARGUMENTS = 4;
-
-/** Takes the real call's number as its first argument. */
-const INDIRECT_CALL = 4000;
-const PIPE = 4042;
-const CACHEFLUSH = 4147;
-const SET_THREAD_AREA = 4283;
-
-const OWN_CALLS: Record<number, ((process: LinuxProcess, args: O32Arguments) => number) | undefined> = {
-  [PIPE](process, { gpr }) {
-    const [reader, writer] = openPipe(process, 0);
-    gpr[V1] = writer;
-    return reader;
+/** MIPS took many of its numbers and layouts from IRIX, so they differ from those of other ports. */
+const O32: Omit<LinuxAbi, 'bigEndian'> = {
+  machine: EM_MIPS,
+  wordSize: 4,
+  machineName: 'mips',
+  userSpaceEnd: 0x7fff_8000,
+  hardwareCapabilities: 0,
+  namesPlatform: false,
+  readImpliesExecute: false,
+  calls: O32_CALLS,
+  errors: {
+    EPERM: 1,
+    ENOENT: 2,
+    ESRCH: 3,
+    EINTR: 4,
+    EIO: 5,
+    ENXIO: 6,
+    EBADF: 9,
+    ECHILD: 10,
+    EAGAIN: 11,
+    ENOMEM: 12,
+    EACCES: 13,
+    EFAULT: 14,
+    EBUSY: 16,
+    EEXIST: 17,
+    EXDEV: 18,
+    ENODEV: 19,
+    ENOTDIR: 20,
+    EISDIR: 21,
+    EINVAL: 22,
+    EMFILE: 24,
+    ENOTTY: 25,
+    EFBIG: 27,
+    ENOSPC: 28,
+    ESPIPE: 29,
+    EROFS: 30,
+    EPIPE: 32,
+    ERANGE: 34,
+    ENAMETOOLONG: 78,
+    EOVERFLOW: 79,
+    EILSEQ: 88,
+    ENOSYS: 89,
+    ELOOP: 90,
+    ENOTEMPTY: 93,
+    EOPNOTSUPP: 122,
+    ETIMEDOUT: 145,
   },
-  // The engine notices by itself when code is overwritten.
-  [CACHEFLUSH]: () => 0,
-  [SET_THREAD_AREA](process, args) {
-    process.threadPointer = args.word();
-    return 0;
+  open: {
+    O_APPEND: 0x8,
+    O_NONBLOCK: 0x80,
+    O_CREAT: 0x100,
+    O_TRUNC: 0x200,
+    O_EXCL: 0x400,
+    O_DIRECTORY: 0x1_0000,
+    O_NOFOLLOW: 0x2_0000,
+    O_CLOEXEC: 0x8_0000,
+    O_TMPFILE: 0x41_0000,
+  },
+  locks: { F_GETLK: 14, F_SETLK: 6, F_SETLKW: 7, F_GETLK64: 33, F_SETLK64: 34, F_SETLKW64: 35 },
+  mmap: { MAP_ANONYMOUS: 0x800 },
+  ioctl: { TCGETS: 0x540d, TCSETS: 0x540e, TCSETSW: 0x540f, TCSETSF: 0x5410, TIOCGWINSZ: 0x4008_7468, TIOCGPGRP: 0x4004_7477, FIONREAD: 0x467f, FIONBIO: 0x667e, FIOCLEX: 0x6601, FIONCLEX: 0x6602 },
+  limits: { RLIMIT_NOFILE: 5, RLIM_INFINITY: 0x7fff_ffffn },
+  signals: {
+    SIGHUP: 1,
+    SIGINT: 2,
+    SIGQUIT: 3,
+    SIGILL: 4,
+    SIGTRAP: 5,
+    SIGABRT: 6,
+    SIGFPE: 8,
+    SIGKILL: 9,
+    SIGBUS: 10,
+    SIGSEGV: 11,
+    SIGSYS: 12,
+    SIGPIPE: 13,
+    SIGALRM: 14,
+    SIGTERM: 15,
+    SIGUSR1: 16,
+    SIGUSR2: 17,
+    SIGCHLD: 18,
+    SIGPWR: 19,
+    SIGWINCH: 20,
+    SIGURG: 21,
+    SIGIO: 22,
+    SIGSTOP: 23,
+    SIGTSTP: 24,
+    SIGCONT: 25,
+    SIGTTIN: 26,
+    SIGTTOU: 27,
+    SIGVTALRM: 28,
+    SIGPROF: 29,
+    SIGXCPU: 30,
+    SIGXFSZ: 31,
+  },
+  signalSetSize: 16,
+  signalConstants: { SIG_BLOCK: 1, SIG_UNBLOCK: 2, SIG_SETMASK: 3, SA_SIGINFO: 8, SI_TIMER: -3 },
+  sigaction: { size: 24, fields: { flags: [0, 4], handler: [4, 4] }, hasRestorer: false },
+  signalStack: { size: 12, fields: { sp: [0, 4], size: [4, 4], flags: [8, 4] } },
+  siginfo: { size: 128, fields: { signo: [0, 4], code: [4, 4] } },
+  statfs: { size: 68, fields: { type: [0, 4], bsize: [4, 4], frsize: [8, 4], blocks: [12, 4], bfree: [16, 4], bavail: [28, 4], namelen: [40, 4] } },
+  statfs64: { size: 96, fields: { type: [0, 4], bsize: [4, 4], frsize: [8, 4], blocks: [16, 8], bfree: [24, 8], bavail: [48, 8], namelen: [64, 4] } },
+  stat: {
+    size: 144,
+    fields: {
+      dev: [0, 4],
+      ino: [16, 4],
+      mode: [20, 4],
+      nlink: [24, 4],
+      uid: [28, 4],
+      gid: [32, 4],
+      size: [48, 4],
+      atime: [56, 4],
+      atimeNsec: [60, 4],
+      mtime: [64, 4],
+      mtimeNsec: [68, 4],
+      ctime: [72, 4],
+      ctimeNsec: [76, 4],
+      blksize: [80, 4],
+      blocks: [84, 4],
+    },
+  },
+  stat64: {
+    size: 104,
+    fields: {
+      dev: [0, 4],
+      ino: [16, 8],
+      mode: [24, 4],
+      nlink: [28, 4],
+      uid: [32, 4],
+      gid: [36, 4],
+      size: [56, 8],
+      atime: [64, 4],
+      atimeNsec: [68, 4],
+      mtime: [72, 4],
+      mtimeNsec: [76, 4],
+      ctime: [80, 4],
+      ctimeNsec: [84, 4],
+      blksize: [88, 4],
+      blocks: [96, 8],
+    },
+  },
+  termios: {
+    size: 40,
+    fields: {
+      iflag: [0, 4],
+      oflag: [4, 4],
+      cflag: [8, 4],
+      lflag: [12, 4],
+      VINTR: [17, 1],
+      VERASE: [19, 1],
+      VKILL: [20, 1],
+      VMIN: [21, 1],
+      VEOF: [33, 1],
+    },
   },
 };
 
 export function o32Abi(bigEndian: boolean): LinuxAbi {
   return { ...O32, bigEndian };
-}
-
-/** Serves the call that the 32 general registers describe. If it throws, they are as they were. */
-export function serveO32(process: LinuxProcess, gpr: Int32Array): void {
-  const isIndirect = gpr[V0] === INDIRECT_CALL;
-  const number = isIndirect ? gpr[A0] : gpr[V0];
-  const args = new O32Arguments(process, gpr, isIndirect ? 1 : 0);
-  const ownCall = OWN_CALLS[number];
-  const result = ownCall ? process.invoke(ownCall, args) : process.serve(number, args);
-  gpr[V0] = Math.abs(result);
-  gpr[A3] = result < 0 ? 1 : 0;
-}
-
-class O32Arguments implements CallArguments {
-  private taken = 0;
-
-  constructor(
-    private readonly process: LinuxProcess,
-    readonly gpr: Int32Array,
-    private readonly firstSlot: number,
-  ) {}
-
-  int(): number {
-    const slot = this.firstSlot + this.taken++;
-    if (slot < REGISTER_ARGUMENTS) return this.gpr[A0 + slot];
-    // The stack has room for the register arguments too, so the fifth is at 16($sp).
-    return Number(this.process.user.readIntegers((this.gpr[SP] >>> 0) + 4 * slot, 1)[0]) | 0;
-  }
-
-  long(): number {
-    return this.int();
-  }
-
-  word(): number {
-    return this.int() >>> 0;
-  }
-
-  /** In an even slot and the next, in the order that the halves have in memory. */
-  int64(): number {
-    this.taken += this.taken % 2;
-    const [first, second] = [this.int(), this.int()];
-    const [high, low] = this.process.abi.bigEndian ? [first, second] : [second, first];
-    return high * 2 ** 32 + (low >>> 0);
-  }
 }

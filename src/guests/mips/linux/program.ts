@@ -9,7 +9,8 @@ import { disassembleRange } from '../code-lines.js';
 import { MipsCpu } from '../cpu.js';
 import { WINDOW_SIZE } from '../simulator/memory-map.js';
 import { o32Abi } from './abi.js';
-import { LinuxSystem } from './system.js';
+import { O32Port } from './port.js';
+import { MipsLinuxSystem } from './system.js';
 
 const PT_MIPS_ABIFLAGS = 0x70000003;
 const FP_ABI_OFFSET = 7;
@@ -66,7 +67,7 @@ export class LinuxProgram implements Program {
     const wide = abiFlags !== undefined && WIDE_FP_ABIS.includes(elf.bytesOf(abiFlags)[FP_ABI_OFFSET]);
     const settings =
       Setting.DelayedBranches | (elf.bigEndian ? Setting.BigEndian : 0) | (wide ? Setting.WideFloatRegisters : 0);
-    const process = new LinuxProcess(elf, processor.memory, environment, o32Abi(elf.bigEndian));
-    return new LinuxSystem(new MipsCpu(processor, settings), process);
+    const port = new O32Port(new MipsCpu(processor, settings));
+    return new MipsLinuxSystem(port, new LinuxProcess(elf, processor.memory, environment, o32Abi(elf.bigEndian), port));
   }
 }

@@ -1,47 +1,44 @@
-import { MipsTrap, Service, USER_LOCAL } from '../../../../assembly/guests/mips/state.js';
+import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
-import { GuestFault, hex32 } from '../../../machine/errors.js';
-import type { Register, System, Whereabouts } from '../../../machine/guest.js';
+import { Float } from '../../../../assembly/ir/ops.js';
+import type { Register, Whereabouts } from '../../../machine/guest.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
+import { type Fault, FaultCode, LinuxSystem } from '../../../os/linux/system.js';
 import { causeOf, showRegisters } from '../causes.js';
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
 import { disassembleMips, registersRead } from '../disassembler.js';
-import { callTargetOf } from '../instruction-word.js';
-import { serveO32 } from './abi.js';
+import { callTargetOf, rtOf } from '../instruction-word.js';
+import type { O32Port } from './port.js';
 
-/** Numbered as a shell on most hosts would report them, which for SIGBUS is not as MIPS does. */
-enum Signal {
-  SIGILL = 4,
-  SIGTRAP = 5,
-  SIGBUS = 7,
-  SIGFPE = 8,
-  SIGSEGV = 11,
-}
-
-const SIGNALS: Record<string, Signal> = {
-  'unaligned-access': Signal.SIGBUS,
-  'bad-address': Signal.SIGSEGV,
-  'bad-jump': Signal.SIGSEGV,
-  overflow: Signal.SIGFPE,
-  'division-by-zero': Signal.SIGFPE,
-  'floating-point': Signal.SIGFPE,
-  breakpoint: Signal.SIGTRAP,
-  trap: Signal.SIGTRAP,
+/** By the kind of a cause. Any other is an illegal instruction. */
+const SIGNALS: Record<string, [Fault['signal'], FaultCode] | undefined> = {
+  overflow: ['SIGFPE', FaultCode.FPE_INTOVF],
+  'division-by-zero': ['SIGFPE', FaultCode.Usual],
+  'floating-point': ['SIGFPE', FaultCode.FPE_FLTINV],
+  breakpoint: ['SIGTRAP', FaultCode.Usual],
+  trap: ['SIGTRAP', FaultCode.Usual],
 };
 
-export class LinuxSystem implements System {
-  readonly nextEvent = Infinity;
+/** In the order of their priority. */
+const FLOAT_CODES: [Float, FaultCode][] = [
+  [Float.Invalid, FaultCode.FPE_FLTINV],
+  [Float.DivisionByZero, FaultCode.FPE_FLTDIV],
+  [Float.Overflow, FaultCode.FPE_FLTOVF],
+  [Float.Underflow, FaultCode.FPE_FLTUND],
+  [Float.Inexact, FaultCode.FPE_FLTRES],
+];
+
+export class MipsLinuxSystem extends LinuxSystem {
+  private readonly cpu: MipsCpu;
 
   constructor(
-    private readonly cpu: MipsCpu,
-    private readonly process: LinuxProcess,
+    private readonly port: O32Port,
+    process: LinuxProcess,
   ) {
-    cpu.jump(process.entry);
-    cpu.gpr[Gpr.Sp] = process.stackPointer;
-  }
-
-  get exitCode(): number | undefined {
-    return this.process.exitCode;
+    super(process);
+    this.cpu = port.cpu;
+    this.cpu.jump(process.entry);
+    this.cpu.gpr[Gpr.Sp] = process.stackPointer;
   }
 
   registers(): Map<string, Register> {
@@ -52,25 +49,17 @@ export class LinuxSystem implements System {
     return this.cpu.nameRegister(offset);
   }
 
-  serve(kind: Service): void {
-    if (kind !== Service.SystemCall) {
-      throw new GuestFault('illegal-instruction', 'coprocessor 0 is only for the kernel (SIGILL)', Signal.SIGILL);
-    }
-    serveO32(this.process, this.cpu.gpr);
-    this.cpu.setWord(USER_LOCAL, this.process.threadPointer);
+  serve(kind: Service, address: number): void {
+    if (kind === Service.SystemCall) return this.port.serve(this.process, address);
+    this.cpu.processor.undoService();
+    const explain = () => ({ kind: 'illegal-instruction', message: 'coprocessor 0 is only for the kernel' });
+    this.raise({ signal: 'SIGILL', code: FaultCode.Usual, address: BigInt(address), explain });
   }
 
-  trap(trap: Trap | MipsTrap, address: number): never {
-    if ((trap === Trap.RefusedLoad || trap === Trap.RefusedStore) && this.process.isStackOverflow(address)) {
-      throw new GuestFault('stack-overflow', 'stack overflow: is there endless recursion? (SIGSEGV)', Signal.SIGSEGV);
-    }
-    const { kind, message } = causeOf(this.cpu, trap, address);
-    const signal = trap === MipsTrap.UnalignedFetch ? Signal.SIGBUS : (SIGNALS[kind] ?? Signal.SIGILL);
-    throw new GuestFault(kind, `${message} (${Signal[signal]})`, signal);
-  }
-
-  advance(): void {
-    // A process has no devices, and nothing interrupts it.
+  trap(trap: Trap | MipsTrap, address: number): void {
+    if (trap === MipsTrap.BrokenLink) return this.failStoreConditional();
+    const [signal, code, at] = this.signalOf(trap, address);
+    this.raise({ signal, code, address: BigInt(at), explain: () => causeOf(this.cpu, trap, address) });
   }
 
   whereabouts(): Whereabouts {
@@ -83,15 +72,32 @@ export class LinuxSystem implements System {
     if (callTargetOf(cpu.peekWord(call) ?? 0, call) !== undefined)
       details.push(`the last call was at ${this.describe(call)}`);
     else if (cpu.address(Gpr.Ra) === pc) details.push('$ra holds this address: was a return address overwritten?');
-    return { details };
+    return { details: [...details, ...this.threadDetails()] };
   }
 
-  dispose(): void {
-    this.process.dispose();
+  private failStoreConditional(): void {
+    const { cpu } = this;
+    cpu.gpr[rtOf(cpu.peekWord(cpu.processor.pc)!)] = 0;
+    cpu.skipInstruction();
   }
 
-  private describe(address: number): string {
-    const symbol = this.process.symbolAt(address);
-    return symbol ? `${hex32(address)}, ${symbol.name}+0x${symbol.offset.toString(16)}` : hex32(address);
+  private signalOf(trap: Trap | MipsTrap, address: number): [Fault['signal'], FaultCode, address: number] {
+    const { pc } = this.cpu.processor;
+    switch (trap) {
+      case Trap.RefusedLoad:
+      case Trap.RefusedStore:
+        return ['SIGSEGV', this.refusalCode(address), address];
+      case Trap.RefusedFetch:
+        return ['SIGSEGV', this.refusalCode(pc), pc];
+      case Trap.UnalignedLoad:
+      case Trap.UnalignedStore:
+        return ['SIGBUS', FaultCode.Usual, address];
+      case MipsTrap.UnalignedFetch:
+        return ['SIGBUS', FaultCode.Usual, pc];
+      case Trap.Float:
+        return ['SIGFPE', FLOAT_CODES.find(([flag]) => address & flag)?.[1] ?? FaultCode.FPE_FLTINV, pc];
+      default:
+        return [...(SIGNALS[causeOf(this.cpu, trap, address).kind] ?? (['SIGILL', FaultCode.Usual] as const)), pc];
+    }
   }
 }

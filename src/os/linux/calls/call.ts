@@ -1,8 +1,12 @@
 import type { CallArguments } from '../abi.js';
 import type { LinuxProcess } from '../process.js';
+import type { Wait } from '../threads/thread.js';
 
-/** Returns a result that is not negative, or throws SystemError. It must not change anything before it throws Blocked. */
-export type Call = (process: LinuxProcess, args: CallArguments) => number;
+/** A result that is not negative, or what to wait for. Null if the call does not return to its caller. */
+export type CallOutcome = number | Wait | null;
+
+/** Fails by throwing SystemError. */
+export type Call = (process: LinuxProcess, args: CallArguments) => CallOutcome;
 
 /** Calls by the names that Linux gives them. */
-export type CallFamily = Record<string, Call>;
+export type CallFamily = Readonly<Record<string, Call>>;

@@ -1,4 +1,4 @@
-import { joinPath } from '../../files/path.js';
+import type { DirectoryEntry } from '../../files/file-system.js';
 import { SystemError } from '../../system-error.js';
 import type { LinuxProcess } from '../process.js';
 import type { OpenDirectory } from '../special-files.js';
@@ -20,7 +20,8 @@ export const DIRECTORY_CALLS = {
   getcwd: (p, a) => getcwd(p, a.word(), a.word()),
   chdir: (p, a) => changeDirectory(p, pathAt(p, AT_FDCWD, a.word())),
   fchdir: (p, a) => changeDirectory(p, directoryOf(p, a.int()).path),
-  getdents64: (p, a) => readEntries(p, directoryOf(p, a.int()), a.word(), a.int() >>> 0),
+  getdents: (p, a) => readEntries(p, directoryOf(p, a.int()), a.word(), a.int() >>> 0, encodeOldEntry),
+  getdents64: (p, a) => readEntries(p, directoryOf(p, a.int()), a.word(), a.int() >>> 0, encodeEntry),
   mkdir: (p, a) => makeDirectory(p, pathAt(p, AT_FDCWD, a.word()), a.int()),
   mkdirat: (p, a) => makeDirectory(p, pathAt(p, a.int(), a.word()), a.int()),
   rmdir: (p, a) => remove(p, pathAt(p, AT_FDCWD, a.word()), AT_REMOVEDIR),
@@ -62,29 +63,38 @@ function rename(process: LinuxProcess, from: string, to: string, flags: number):
   return 0;
 }
 
-function readEntries(process: LinuxProcess, directory: OpenDirectory, address: number, size: number): number {
-  const names = directory.names();
+function readEntries(process: LinuxProcess, directory: OpenDirectory, address: number, size: number, encode: typeof encodeEntry): number {
+  const entries = directory.entries();
   const listing = new Uint8Array(Math.min(size, MAX_LISTING_BYTES));
   let [index, used] = [directory.position, 0];
-  for (; index < names.length; index++) {
-    const entry = encodeEntry(process, directory, names[index], index + 1);
+  for (; index < entries.length; index++) {
+    const entry = encode(process, entries[index], index + 1);
     if (used + entry.length > listing.length) break;
     listing.set(entry, used);
     used += entry.length;
   }
-  if (used === 0 && index < names.length) throw new SystemError('EINVAL');
+  if (used === 0 && index < entries.length) throw new SystemError('EINVAL');
   process.user.write(address, listing.subarray(0, used));
   directory.position = index;
   return used;
 }
 
-function encodeEntry(process: LinuxProcess, directory: OpenDirectory, name: string, next: number): Uint8Array {
-  const nameBytes = new TextEncoder().encode(name);
-  const length = (ENTRY_NAME_OFFSET + nameBytes.length + 1 + 7) & ~7;
-  // The parent may be out of bounds, and any other entry may have gone since the listing.
-  const status = name === '..' ? directory.stat() : statusIfAny(process, joinPath(directory.path, name));
-  const values = { inode: status ? inodeOf(status) : 1, next, length, type: status ? FILE_TYPES[status.kind] : 0 };
-  const entry = process.user.encodeStruct({ size: length, fields: ENTRY_FIELDS }, values);
-  entry.set(nameBytes, ENTRY_NAME_OFFSET);
-  return entry;
+function encodeEntry({ user }: LinuxProcess, entry: DirectoryEntry, next: number): Uint8Array {
+  const name = new TextEncoder().encode(entry.name);
+  const length = (ENTRY_NAME_OFFSET + name.length + 1 + 7) & ~7;
+  const values = { inode: inodeOf(entry), next, length, type: FILE_TYPES[entry.kind] };
+  const bytes = user.encodeStruct({ size: length, fields: ENTRY_FIELDS }, values);
+  bytes.set(name, ENTRY_NAME_OFFSET);
+  return bytes;
+}
+
+/** `struct linux_dirent` starts with words, and has the type in its last byte. */
+function encodeOldEntry({ user, abi: { wordSize } }: LinuxProcess, entry: DirectoryEntry, next: number): Uint8Array {
+  const name = new TextEncoder().encode(entry.name);
+  const nameOffset = 2 * wordSize + 2;
+  const length = (nameOffset + name.length + 2 + wordSize - 1) & -wordSize;
+  const fields = { inode: [0, wordSize], next: [wordSize, wordSize], length: [2 * wordSize, 2], type: [length - 1, 1] } as const;
+  const bytes = user.encodeStruct({ size: length, fields }, { inode: inodeOf(entry), next, length, type: FILE_TYPES[entry.kind] });
+  bytes.set(name, nameOffset);
+  return bytes;
 }

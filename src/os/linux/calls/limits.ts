@@ -1,9 +1,9 @@
 import { MAX_DESCRIPTORS } from '../../files/descriptor-table.js';
 import { SystemError } from '../../system-error.js';
 import { STACK_SIZE } from '../address-space.js';
-import { PROCESS_ID } from '../identity.js';
 import type { LinuxProcess } from '../process.js';
 import type { CallFamily } from './call.js';
+import { ownProcess } from './identity.js';
 
 export type ResourceLimit = readonly [soft: bigint, hard: bigint];
 
@@ -54,7 +54,7 @@ function exchangeLimit(
   address: number,
   oldAddress: number,
 ): number {
-  if (id !== 0 && id !== PROCESS_ID) throw new SystemError('ESRCH');
+  ownProcess(process, id);
   const old = limitOf(process, resource);
   if (address !== 0) setLimit(process, resource, process.user.readIntegers(address, 2, 8));
   if (oldAddress !== 0) process.user.writeIntegers(oldAddress, old, 8);

@@ -14,25 +14,44 @@ const MAP_TYPE = 0xf;
 const MAP_FIXED = 0x10;
 const MAP_FIXED_NOREPLACE = 0x10_0000;
 
+/** Where the addresses of MAP_32BIT end. */
+const SIGNED_WORD_END = 2 ** 31;
+
 const MREMAP_MAYMOVE = 1;
 const MREMAP_FIXED = 2;
 
 const MADV_DONTNEED = 4;
 
-/** A file is copied into its mapping in pieces of this size. */
-const CHUNK_BYTES = 1 << 20;
-
 export const MEMORY_CALLS = {
   brk: (p, a) => p.space.moveBreak(a.word()),
-  mmap: (p, a) => mmap(p, a.word(), pageCeil(a.word()), a.int(), a.int(), a.int(), a.long()),
-  mmap2: (p, a) => mmap(p, a.word(), pageCeil(a.word()), a.int(), a.int(), a.int(), a.word() * PAGE_SIZE),
-  munmap: (p, a) => munmap(p.space, aligned(a.word()), pageCeil(a.word())),
+  mmap: (p, a) => mmap(p, a.word(), a.word(), a.int(), a.int(), a.int(), a.long()),
+  mmap2: (p, a) => mmap(p, a.word(), a.word(), a.int(), a.int(), a.int(), a.word() * PAGE_SIZE),
+  munmap: (p, a) => munmap(p, aligned(a.word()), pageCeil(a.word())),
   mprotect: (p, a) => mprotect(p.space, aligned(a.word()), pageCeil(a.word()), a.int()),
-  madvise: (p, a) => madvise(p.space, aligned(a.word()), pageCeil(a.word()), a.int()),
   mremap(p, a) {
     const [address, oldLength, newLength, flags] = [aligned(a.word()), pageCeil(a.word()), pageCeil(a.word()), a.int()];
-    return mremap(p.space, address, oldLength, newLength, flags, flags & MREMAP_FIXED ? aligned(a.word()) : undefined);
+    return mremap(p, address, oldLength, newLength, flags, flags & MREMAP_FIXED ? aligned(a.word()) : undefined);
   },
+  // All other advice is only advice.
+  madvise(p, a) {
+    const [address, length] = mappedRange(p.space, aligned(a.word()), a.word());
+    if (a.int() === MADV_DONTNEED) p.space.discard(address, length);
+    return 0;
+  },
+  msync(p, a) {
+    p.sharedMappings.synchronise(...mappedRange(p.space, aligned(a.word()), a.word()));
+    return 0;
+  },
+  // No page is ever out of memory, so all are resident and none needs a lock.
+  mincore(p, a) {
+    const [, length] = mappedRange(p.space, aligned(a.word()), a.word());
+    p.user.write(a.word(), new Uint8Array(length / PAGE_SIZE).fill(1));
+    return 0;
+  },
+  mlock: () => 0,
+  munlock: () => 0,
+  mlockall: () => 0,
+  munlockall: () => 0,
 } satisfies CallFamily;
 
 function aligned(address: number): number {
@@ -40,25 +59,36 @@ function aligned(address: number): number {
   return address;
 }
 
-function mmap(
-  { space, descriptors, abi }: LinuxProcess,
+function mappedRange(space: AddressSpace, address: number, size: number): [address: number, length: number] {
+  if (size > 0 && !space.isMapped(address, pageCeil(size))) throw new SystemError('ENOMEM');
+  return [address, pageCeil(size)];
+}
+
+export function mmap(
+  process: LinuxProcess,
   hint: number,
-  length: number,
+  size: number,
   rights: number,
   flags: number,
   fd: number,
   offset: number,
 ): number {
-  const source = flags & abi.mmap.MAP_ANONYMOUS ? undefined : mappable(descriptors.get(fd), rights, flags);
+  const { space, descriptors, abi } = process;
+  const length = pageCeil(size);
+  const file = flags & abi.mmap.MAP_ANONYMOUS ? undefined : mappable(descriptors.get(fd), rights, flags);
   const type = flags & MAP_TYPE;
   if (length === 0 || type === 0 || type > MAP_SHARED_VALIDATE || aligned(offset) < 0) throw new SystemError('EINVAL');
 
-  const address = place(space, hint, length, flags);
-  const available = source ? Math.min(length, source.stat().size - offset) : 0;
+  const address = place(space, hint, length, flags, flags & (abi.mmap.MAP_32BIT ?? 0) ? SIGNED_WORD_END : undefined);
+  const isShared = file?.canWrite === true && (flags & MAP_SHARED) !== 0;
+  if (isShared) process.sharedMappings.checkRoom(length);
+  process.sharedMappings.remove(address, length);
   space.map(address, length, rights & ALL_RIGHTS);
-  for (let done = 0; source && done < available; done += CHUNK_BYTES) {
-    space.fill(address + done, source.handle.read(offset + done, Math.min(CHUNK_BYTES, available - done)));
-  }
+  if (!file) return address;
+
+  process.sharedMappings.around(file, () => space.fillFrom(address, length, file.handle, offset));
+  if (isShared) process.sharedMappings.add(address, length, file, offset);
+  if (rights & Rights.Execute && file.path) space.noteOrigin(address, length, file.path, offset);
   return address;
 }
 
@@ -67,20 +97,20 @@ function mappable(file: OpenFile, rights: number, flags: number): RegularFile | 
   if (!file.canRead) throw new SystemError('EACCES');
   if (file instanceof DeviceFile && file.kind === 'zero') return undefined;
   if (!(file instanceof RegularFile)) throw new SystemError('ENODEV');
-  // A mapping is a copy. Refusing is better than losing what the program believes it wrote.
-  if (flags & MAP_SHARED && rights & Rights.Write) throw new SystemError(file.canWrite ? 'ENODEV' : 'EACCES');
+  if (flags & MAP_SHARED && rights & Rights.Write && (!file.canWrite || file.append)) throw new SystemError('EACCES');
   return file;
 }
 
-function place(space: AddressSpace, hint: number, length: number, flags: number): number {
-  if (!(flags & (MAP_FIXED | MAP_FIXED_NOREPLACE))) return space.findFree(length, pageFloor(hint));
+function place(space: AddressSpace, hint: number, length: number, flags: number, end?: number): number {
+  if (!(flags & (MAP_FIXED | MAP_FIXED_NOREPLACE))) return space.findFree(length, pageFloor(hint), end);
   if (aligned(hint) < LOWEST_MAPPING) throw new SystemError('EPERM');
   if (flags & MAP_FIXED_NOREPLACE && !space.isFree(hint, length)) throw new SystemError('EEXIST');
   return hint;
 }
 
-function munmap(space: AddressSpace, address: number, length: number): number {
+function munmap({ space, sharedMappings }: LinuxProcess, address: number, length: number): number {
   if (length === 0 || address + length > space.stack.end) throw new SystemError('EINVAL');
+  sharedMappings.remove(address, length);
   space.unmap(address, length);
   return 0;
 }
@@ -90,31 +120,28 @@ function mprotect(space: AddressSpace, address: number, length: number, rights: 
   return 0;
 }
 
-/** All other advice is only advice. */
-function madvise(space: AddressSpace, address: number, length: number, advice: number): number {
-  if (length > 0 && !space.isMapped(address, length)) throw new SystemError('ENOMEM');
-  if (advice === MADV_DONTNEED) space.discard(address, length);
-  return 0;
-}
-
 function mremap(
-  space: AddressSpace,
+  process: LinuxProcess,
   address: number,
   oldLength: number,
   newLength: number,
   flags: number,
   target: number | undefined,
 ): number {
+  const { space, sharedMappings } = process;
   const mayMove = (flags & MREMAP_MAYMOVE) !== 0;
   if (flags & ~(MREMAP_MAYMOVE | MREMAP_FIXED) || oldLength === 0 || newLength === 0) throw new SystemError('EINVAL');
   if (!space.isMapped(address, oldLength)) throw new SystemError('EFAULT');
-
-  if (target !== undefined) {
-    if (!mayMove || (target < address + oldLength && address < target + newLength)) throw new SystemError('EINVAL');
-    space.move(address, oldLength, place(space, target, newLength, MAP_FIXED), newLength);
-    return target;
+  if (target === undefined && newLength <= oldLength) {
+    if (newLength < oldLength) munmap(process, address + newLength, oldLength - newLength);
+    return address;
   }
-  if (newLength > oldLength) return space.grow(address, oldLength, newLength, mayMove);
-  if (newLength < oldLength) space.unmap(address + newLength, oldLength - newLength);
-  return address;
+  const relocate = (): number => {
+    if (target === undefined) return space.grow(address, oldLength, newLength, mayMove);
+    if (!mayMove || (target < address + oldLength && address < target + newLength)) throw new SystemError('EINVAL');
+    sharedMappings.remove(place(space, target, newLength, MAP_FIXED), newLength);
+    space.move(address, oldLength, target, newLength);
+    return target;
+  };
+  return sharedMappings.relocate(address, oldLength, newLength, relocate);
 }

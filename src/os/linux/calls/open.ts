@@ -1,10 +1,10 @@
 import { type OpenFlags, PERMISSION_BITS } from '../../files/file-system.js';
-import { MemoryFile } from '../../files/memory-file.js';
 import { type OpenFile, RegularFile } from '../../files/open-file.js';
 import { SystemError } from '../../system-error.js';
-import { PipeEnd } from '../pipe.js';
+import { EventCounter, PipeEnd } from '../channels.js';
 import type { LinuxProcess } from '../process.js';
-import { DEVICES, DeviceFile, OpenDirectory, STANDARD_STREAMS } from '../special-files.js';
+import { OpenDirectory } from '../special-files.js';
+import { specialAt, unnamedFile } from '../special-paths.js';
 import type { CallFamily } from './call.js';
 import { AT_FDCWD, pathAt, statusIfAny } from './paths.js';
 
@@ -15,6 +15,8 @@ export enum Access {
 }
 
 const O_ACCMODE = 3;
+const EFD_SEMAPHORE = 1;
+const MFD_CLOEXEC = 1;
 
 export const OPEN_CALLS = {
   open: (p, a) => open(p, pathAt(p, AT_FDCWD, a.word()), a.int(), a.int()),
@@ -23,10 +25,17 @@ export const OPEN_CALLS = {
     open(p, pathAt(p, AT_FDCWD, a.word()), Access.WriteOnly | p.abi.open.O_CREAT | p.abi.open.O_TRUNC, a.int()),
   pipe: (p, a) => pipe(p, a.word(), 0),
   pipe2: (p, a) => pipe(p, a.word(), a.int()),
+  eventfd: (p, a) => eventCounter(p, a.int(), 0),
+  eventfd2: (p, a) => eventCounter(p, a.int(), a.int()),
+  memfd_create(p, a) {
+    const [, flags] = [p.user.readPath(a.word()), a.int()];
+    const fd = p.descriptors.add(new RegularFile(unnamedFile(p, PERMISSION_BITS), { read: true, write: true }));
+    return applyFlags(p, fd, flags & MFD_CLOEXEC ? p.abi.open.O_CLOEXEC : 0);
+  },
   truncate: (p, a) => truncatePath(p, pathAt(p, AT_FDCWD, a.word()), a.long()),
   truncate64: (p, a) => truncatePath(p, pathAt(p, AT_FDCWD, a.word()), a.int64()),
-  ftruncate: (p, a) => truncate(p.descriptors.get(a.int()), a.long()),
-  ftruncate64: (p, a) => truncate(p.descriptors.get(a.int()), a.int64()),
+  ftruncate: (p, a) => truncate(p, p.descriptors.get(a.int()), a.long()),
+  ftruncate64: (p, a) => truncate(p, p.descriptors.get(a.int()), a.int64()),
   umask(p, a) {
     const old = p.umask;
     p.umask = a.int() & PERMISSION_BITS;
@@ -35,8 +44,6 @@ export const OPEN_CALLS = {
 } satisfies CallFamily;
 
 function open(process: LinuxProcess, path: string, bits: number, mode: number): number {
-  if (STANDARD_STREAMS.includes(path)) return process.descriptors.dup(STANDARD_STREAMS.indexOf(path));
-
   const { O_CREAT, O_EXCL, O_TRUNC, O_APPEND } = process.abi.open;
   const access = bits & O_ACCMODE;
   const flags: OpenFlags = {
@@ -53,17 +60,17 @@ function open(process: LinuxProcess, path: string, bits: number, mode: number): 
 
 function openAnything(process: LinuxProcess, path: string, flags: OpenFlags, bits: number): number {
   const { descriptors, abi } = process;
-  const { files, random } = process.environment;
+  const { files } = process.environment;
   if ((bits & abi.open.O_TMPFILE) === abi.open.O_TMPFILE) {
     if (!flags.write) throw new SystemError('EINVAL');
     // Kept in memory whatever directory is named, so that tmpfile() works although /tmp is not granted.
-    return descriptors.add(new RegularFile(new MemoryFile(0, 0o600, process.unnamedFileSpace), flags));
+    return descriptors.add(new RegularFile(unnamedFile(process, 0o600), flags));
   }
 
-  const device = DEVICES.get(path);
-  if (bits & abi.open.O_DIRECTORY && (device || files.stat(path).kind !== 'directory'))
+  const special = specialAt(process, path);
+  if (bits & abi.open.O_DIRECTORY && (special?.stat() ?? files.stat(path)).kind !== 'directory')
     throw new SystemError('ENOTDIR');
-  if (device) return descriptors.add(new DeviceFile(device, flags, random));
+  if (special) return descriptors.add(special.open(flags));
   if (bits & abi.open.O_NOFOLLOW && statusIfAny(process, path)?.kind === 'link') throw new SystemError('ELOOP');
 
   try {
@@ -78,7 +85,7 @@ function openAnything(process: LinuxProcess, path: string, flags: OpenFlags, bit
 function applyFlags({ descriptors, abi }: LinuxProcess, fd: number, bits: number): number {
   const descriptor = descriptors.descriptor(fd);
   descriptor.closeOnExec = (bits & abi.open.O_CLOEXEC) !== 0;
-  descriptor.file.nonBlocking = (bits & abi.open.O_NONBLOCK) !== 0;
+  descriptor.file.nonBlocking ||= (bits & abi.open.O_NONBLOCK) !== 0;
   return fd;
 }
 
@@ -102,19 +109,26 @@ function pipe(process: LinuxProcess, address: number, bits: number): number {
   return 0;
 }
 
-function truncatePath({ environment }: LinuxProcess, path: string, size: number): number {
+function eventCounter(process: LinuxProcess, count: number, bits: number): number {
+  const { descriptors, abi } = process;
+  if (bits & ~(abi.open.O_CLOEXEC | abi.open.O_NONBLOCK | EFD_SEMAPHORE)) throw new SystemError('EINVAL');
+  const counter = new EventCounter(BigInt(count >>> 0), (bits & EFD_SEMAPHORE) !== 0, !abi.bigEndian);
+  return applyFlags(process, descriptors.add(counter), bits);
+}
+
+function truncatePath(process: LinuxProcess, path: string, size: number): number {
   const flags = { write: true };
-  const file = new RegularFile(environment.files.open(path, flags), flags);
+  const file = new RegularFile(process.environment.files.open(path, flags), flags);
   try {
-    return truncate(file, size);
+    return truncate(process, file, size);
   } finally {
     file.close();
   }
 }
 
-function truncate(file: OpenFile, size: number): number {
+function truncate({ sharedMappings }: LinuxProcess, file: OpenFile, size: number): number {
   if (size < 0 || !(file instanceof RegularFile) || !file.canWrite) throw new SystemError('EINVAL');
   if (!Number.isSafeInteger(size)) throw new SystemError('EFBIG');
-  file.handle.truncate(size);
+  sharedMappings.around(file, () => file.handle.truncate(size));
   return 0;
 }

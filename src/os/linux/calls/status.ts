@@ -1,10 +1,10 @@
 import type { FileKind, FileStatus } from '../../files/file-system.js';
-import { streamStatus } from '../../files/open-file.js';
+import { MAX_NAME_LENGTH } from '../../files/path.js';
 import { SystemError } from '../../system-error.js';
-import type { Layout, StatField } from '../abi.js';
+import type { Layout, StatField, StatfsField } from '../abi.js';
 import { GROUP_ID, USER_ID } from '../identity.js';
 import type { LinuxProcess } from '../process.js';
-import { DEVICES, STANDARD_STREAMS } from '../special-files.js';
+import { specialAt } from '../special-paths.js';
 import type { CallFamily } from './call.js';
 import { AT_FDCWD, pathAt } from './paths.js';
 
@@ -17,6 +17,19 @@ export const FILE_TYPES: Record<FileKind, number> = { pipe: 1, device: 2, direct
 /** The C library sizes its buffers by this. */
 const BLOCK_SIZE = 4096;
 const SECTOR_SIZE = 512;
+
+const W_OK = 2;
+
+/** Every file system is said to be tmpfs with 4 GiB free, which tells nothing of the host. */
+const FILE_SYSTEM: Record<StatfsField, number> = {
+  type: 0x0102_1994,
+  bsize: BLOCK_SIZE,
+  frsize: BLOCK_SIZE,
+  blocks: 1 << 20,
+  bfree: 1 << 20,
+  bavail: 1 << 20,
+  namelen: MAX_NAME_LENGTH,
+};
 
 const STATX_BASIC_STATS = 0x7ff;
 
@@ -58,6 +71,16 @@ export const STATUS_CALLS = {
     p.user.writeStruct(address, STATX, { ...statFields(status), mask: STATX_BASIC_STATS });
     return 0;
   },
+  statfs: (p, a) => statusAt(p, AT_FDCWD, a.word(), 0) && reportFileSystem(p, a.word(), p.abi.statfs),
+  fstatfs: (p, a) => p.descriptors.get(a.int()) && reportFileSystem(p, a.word(), p.abi.statfs),
+  statfs64(p, a) {
+    const [, , address] = [statusAt(p, AT_FDCWD, a.word(), 0), a.word(), a.word()];
+    return reportFileSystem(p, address, p.abi.statfs64);
+  },
+  fstatfs64(p, a) {
+    const [, , address] = [p.descriptors.get(a.int()), a.word(), a.word()];
+    return reportFileSystem(p, address, p.abi.statfs64);
+  },
   access: (p, a) => access(statusAt(p, AT_FDCWD, a.word(), 0), a.int()),
   faccessat: (p, a) => access(statusAt(p, a.int(), a.word(), 0), a.int()),
   faccessat2(p, a) {
@@ -69,7 +92,7 @@ export const STATUS_CALLS = {
 } satisfies CallFamily;
 
 /** Cut to 32 bits, or programs built without large-file support would fail on some of the host's files. */
-export function inodeOf({ inode }: FileStatus): number {
+export function inodeOf({ inode }: Pick<FileStatus, 'inode'>): number {
   return inode >>> 0 || 1;
 }
 
@@ -79,8 +102,9 @@ function statusAt(process: LinuxProcess, directory: number, address: number, fla
     return directory === AT_FDCWD ? environment.files.stat('.') : descriptors.get(directory).stat();
   }
   const path = pathAt(process, directory, address);
-  if (DEVICES.has(path)) return streamStatus('device');
-  if (STANDARD_STREAMS.includes(path)) return descriptors.get(STANDARD_STREAMS.indexOf(path)).stat();
+  const special = specialAt(process, path);
+  if (special?.target && flags & AT_SYMLINK_NOFOLLOW) return { ...special.stat(), kind: 'link', size: special.target.length };
+  if (special) return special.stat();
   return flags & AT_SYMLINK_NOFOLLOW ? environment.files.linkStat(path) : environment.files.stat(path);
 }
 
@@ -91,21 +115,26 @@ function report({ user }: LinuxProcess, status: FileStatus, address: number, lay
   return 0;
 }
 
+function reportFileSystem({ user }: LinuxProcess, address: number, layout: Layout<StatfsField>): number {
+  user.writeStruct(address, layout, FILE_SYSTEM);
+  return 0;
+}
+
 function statFields(status: FileStatus): Record<StatField, number> {
-  const seconds = Math.floor(status.modifiedMs / 1000);
-  const nanoseconds = Math.floor((status.modifiedMs - seconds * 1000) * 1e6);
+  const split = (ms: number): number[] => [Math.floor(ms / 1000), Math.floor((ms - Math.floor(ms / 1000) * 1000) * 1e6)];
+  const [[seconds, nanoseconds], [atime, atimeNsec]] = [split(status.modifiedMs), split(status.accessedMs)];
   return {
-    dev: 1,
+    dev: status.device ?? 1,
     ino: inodeOf(status),
     mode: (FILE_TYPES[status.kind] << 12) | status.permissions,
-    nlink: 1,
+    nlink: status.links ?? 1,
     uid: USER_ID,
     gid: GROUP_ID,
     size: status.size,
     blksize: BLOCK_SIZE,
     blocks: Math.ceil(status.size / BLOCK_SIZE) * (BLOCK_SIZE / SECTOR_SIZE),
-    atime: seconds,
-    atimeNsec: nanoseconds,
+    atime,
+    atimeNsec,
     mtime: seconds,
     mtimeNsec: nanoseconds,
     ctime: seconds,
@@ -114,15 +143,18 @@ function statFields(status: FileStatus): Record<StatField, number> {
 }
 
 /** The guest seems to own every file, so the owner's bits decide. */
-function access({ permissions }: FileStatus, wanted: number): number {
+function access({ permissions, isReadOnly }: FileStatus, wanted: number): number {
   if (wanted & ~0o7) throw new SystemError('EINVAL');
+  if (wanted & W_OK && isReadOnly) throw new SystemError('EROFS');
   if (wanted & ~(permissions >> 6)) throw new SystemError('EACCES');
   return 0;
 }
 
-function readLink({ environment, user }: LinuxProcess, path: string, address: number, size: number): number {
+function readLink(process: LinuxProcess, path: string, address: number, size: number): number {
   if (size <= 0) throw new SystemError('EINVAL');
-  const target = new TextEncoder().encode(environment.files.readLink(path)).subarray(0, size);
-  user.write(address, target);
+  const special = specialAt(process, path);
+  if (special && !special.target) throw new SystemError('EINVAL');
+  const target = new TextEncoder().encode(special?.target ?? process.environment.files.readLink(path)).subarray(0, size);
+  process.user.write(address, target);
   return target.length;
 }

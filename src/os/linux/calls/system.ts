@@ -1,13 +1,16 @@
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
 import { NS_PER_SECOND } from '../../clock.js';
 import { SystemError } from '../../system-error.js';
-import { GROUP_ID, PARENT_ID, PROCESS_ID, USER_ID } from '../identity.js';
+import { MAX_THREAD_NAME_BYTES } from '../identity.js';
 import type { LinuxProcess } from '../process.js';
 import type { CallFamily } from './call.js';
 
 /** The release whose calls and structures these are. */
 const KERNEL_RELEASE = '6.1.0';
 const UTSNAME_FIELD_BYTES = 65;
+
+const PR_SET_NAME = 15;
+const PR_GET_NAME = 16;
 
 const GRND_NONBLOCK = 1;
 const GRND_ALL = 7;
@@ -16,38 +19,18 @@ const GRND_ALL = 7;
 const MAX_RANDOM_BYTES = 1 << 20;
 
 export const SYSTEM_CALLS = {
-  exit: (p, a) => exit(p, a.int()),
-  exit_group: (p, a) => exit(p, a.int()),
-  getpid: () => PROCESS_ID,
-  gettid: () => PROCESS_ID,
-  getpgrp: () => PROCESS_ID,
-  getppid: () => PARENT_ID,
-  getuid: () => USER_ID,
-  geteuid: () => USER_ID,
-  getgid: () => GROUP_ID,
-  getegid: () => GROUP_ID,
-  getgroups: () => 0,
-  // What these two register only matters to other threads.
-  set_tid_address: () => PROCESS_ID,
-  set_robust_list: () => 0,
-  sched_yield: () => 0,
-  sched_getaffinity: (p, a) => affinity(p, a.int(), a.word(), a.word()),
+  prctl: (p, a) => prctl(p, a.int(), a.word()),
   uname: (p, a) => uname(p, a.word()),
   sysinfo: (p, a) => sysinfo(p, a.word()),
   getrandom: (p, a) => getrandom(p, a.word(), Math.min(a.word(), MAX_RANDOM_BYTES), a.int()),
 } satisfies CallFamily;
 
-function exit(process: LinuxProcess, status: number): number {
-  process.exitCode = status & 0xff;
+/** Only a thread's name can be set and read. */
+function prctl({ thread, user, memory }: LinuxProcess, option: number, address: number): number {
+  if (option === PR_SET_NAME) thread.name = memory.readString(address, MAX_THREAD_NAME_BYTES).slice();
+  else if (option !== PR_GET_NAME) throw new SystemError('EINVAL');
+  else user.write(address, Uint8Array.from({ length: MAX_THREAD_NAME_BYTES + 1 }, (_, i) => thread.name[i] ?? 0));
   return 0;
-}
-
-/** There is one processor. */
-function affinity({ user, abi }: LinuxProcess, id: number, size: number, address: number): number {
-  if (id !== 0 && id !== PROCESS_ID) throw new SystemError('ESRCH');
-  if (size < abi.wordSize) throw new SystemError('EINVAL');
-  user.writeIntegers(address, [1]);
-  return abi.wordSize;
 }
 
 function uname({ user, abi }: LinuxProcess, address: number): number {

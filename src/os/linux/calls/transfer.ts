@@ -1,11 +1,13 @@
 import { Blocked } from '../../../machine/errors.js';
-import { type OpenFile, RegularFile } from '../../files/open-file.js';
+import { InputFile, type OpenFile, RegularFile } from '../../files/open-file.js';
 import { SystemError } from '../../system-error.js';
-import { PipeEnd } from '../pipe.js';
+import type { CallArguments } from '../abi.js';
+import { Channel, PollEvent } from '../channels.js';
 import type { LinuxProcess } from '../process.js';
 import { DeviceFile, OpenDirectory } from '../special-files.js';
+import type { Wait } from '../threads/thread.js';
 import type { CallFamily } from './call.js';
-import { awaitedInput } from './wait.js';
+import { awaitedInput } from './poll.js';
 
 /** One call moves no more and reports a short count, because time limits are only checked between calls. */
 const MAX_TRANSFER_BYTES = 256 << 20;
@@ -19,6 +21,8 @@ enum Whence {
   Start = 0,
   Current = 1,
   End = 2,
+  Data = 3,
+  Hole = 4,
 }
 
 interface Span {
@@ -26,7 +30,7 @@ interface Span {
   length: number;
 }
 
-type Transfer = (process: LinuxProcess, file: OpenFile, spans: readonly Span[]) => number;
+type Transfer = (process: LinuxProcess, file: OpenFile, spans: readonly Span[]) => number | Wait;
 
 export const TRANSFER_CALLS = {
   read: (p, a) => read(p, p.descriptors.get(a.int()), oneSpan(a.word(), a.word())),
@@ -35,6 +39,8 @@ export const TRANSFER_CALLS = {
   writev: (p, a) => write(p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int())),
   pread64: (p, a) => transferAt(read, p, p.descriptors.get(a.int()), oneSpan(a.word(), a.word()), a.int64()),
   pwrite64: (p, a) => transferAt(write, p, p.descriptors.get(a.int()), oneSpan(a.word(), a.word()), a.int64()),
+  preadv: (p, a) => transferAt(read, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
+  pwritev: (p, a) => transferAt(write, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
   lseek: (p, a) => lseek(p, p.descriptors.get(a.int()), a.long(), a.int()),
   _llseek: (p, a) => llseek(p, p.descriptors.get(a.int()), a.int() * 2 ** 32 + a.word(), a.word(), a.int()),
 } satisfies CallFamily;
@@ -56,9 +62,23 @@ function readSpans({ user, abi }: LinuxProcess, address: number, count: number):
   });
 }
 
-/** Takes no byte that it cannot store, and once it has some, returns rather than waits. */
-function read({ user }: LinuxProcess, file: OpenFile, spans: readonly Span[]): number {
+/** The low word and then the high one, in either byte order and without padding. */
+function splitOffset({ abi }: LinuxProcess, args: CallArguments): number {
+  return abi.wordSize === 8 ? args.long() : args.word() + args.int() * 2 ** 32;
+}
+
+function read(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): number | Wait {
   if (!file.canRead) throw new SystemError('EBADF');
+  const now = (): number => readAvailable(process, file, spans);
+  if (file instanceof RegularFile) return process.sharedMappings.around(file, now);
+  if (file.nonBlocking || spans.every(({ length }) => length === 0)) return now();
+  if (file instanceof InputFile) return { reason: 'input', restarts: true, attempt: now };
+  if (!(file instanceof Channel)) return now();
+  return { reason: `input from ${file.description}`, restarts: true, attempt: () => (wouldWait(file) ? undefined : now()) };
+}
+
+/** Takes no byte that it cannot store, and once it has some, returns rather than waits. */
+function readAvailable({ user }: LinuxProcess, file: OpenFile, spans: readonly Span[]): number {
   let total = 0;
   for (const { address, length } of spans) {
     for (let done = 0; done < length;) {
@@ -67,17 +87,18 @@ function read({ user }: LinuxProcess, file: OpenFile, spans: readonly Span[]): n
       if (room === 0) throw new SystemError('EFAULT');
 
       const bytes = readSome(file, room);
-      if (bytes.length === 0) return total;
       user.write(address + done, bytes);
       done += bytes.length;
       total += bytes.length;
+      // A terminal gives a line at a time, and a file gives less only at its end.
+      if (bytes.length === 0 || (bytes.length < room && (file.isTerminal || !(file instanceof InputFile)))) return total;
     }
   }
   return total;
 }
 
 function wouldWait(file: OpenFile): boolean {
-  return file instanceof PipeEnd ? !file.isReady : awaitedInput(file) !== undefined;
+  return file instanceof Channel ? !(file.events & (PollEvent.In | PollEvent.HungUp)) : awaitedInput(file) !== undefined;
 }
 
 function readSome(file: OpenFile, max: number): Uint8Array {
@@ -88,10 +109,32 @@ function readSome(file: OpenFile, max: number): Uint8Array {
   }
 }
 
-function write({ user }: LinuxProcess, file: OpenFile, spans: readonly Span[]): number {
+function write(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): number | Wait {
   if (!file.canWrite) throw new SystemError('EBADF');
+  if (file instanceof RegularFile) return process.sharedMappings.around(file, () => writeFitting(process, file, spans));
+  if (file.nonBlocking || !(file instanceof Channel)) return writeFitting(process, file, spans);
+
+  const length = spans.reduce((sum, span) => sum + span.length, 0);
+  let done = 0;
+  const attempt = (): number | undefined => {
+    try {
+      done += writeFitting(process, file, spans, done);
+    } catch (error) {
+      if (error instanceof SystemError && error.code === 'EAGAIN') return undefined;
+      if (done > 0) return done;
+      throw error;
+    }
+    return done === length ? done : undefined;
+  };
+  return { reason: `room in ${file.description}`, restarts: true, attempt, interrupted: () => done || undefined };
+}
+
+/** Leaves out the first `skipped` bytes. Fails only if it wrote nothing. */
+function writeFitting({ user }: LinuxProcess, file: OpenFile, spans: readonly Span[], skipped = 0): number {
   let total = 0;
-  for (const bytes of spans.map(({ address, length }) => user.read(address, length))) {
+  for (const whole of spans.map(({ address, length }) => user.read(address, length))) {
+    const bytes = skipped === 0 ? whole : whole.subarray(skipped);
+    skipped = Math.max(0, skipped - whole.length);
     try {
       const count = file.write(bytes);
       total += count;
@@ -104,7 +147,7 @@ function write({ user }: LinuxProcess, file: OpenFile, spans: readonly Span[]): 
   return total;
 }
 
-function transferAt(transfer: Transfer, process: LinuxProcess, file: OpenFile, spans: Span[], offset: number): number {
+function transferAt(transfer: Transfer, process: LinuxProcess, file: OpenFile, spans: Span[], offset: number): number | Wait {
   if (offset < 0 || offset > Number.MAX_SAFE_INTEGER - MAX_TRANSFER_BYTES) throw new SystemError('EINVAL');
   if (file instanceof DeviceFile || file instanceof OpenDirectory) return transfer(process, file, spans);
   if (!(file instanceof RegularFile)) throw new SystemError('ESPIPE');
@@ -134,8 +177,10 @@ function seek(file: OpenFile, offset: number, whence: number): number {
   if (!(file instanceof RegularFile || file instanceof OpenDirectory)) throw new SystemError('ESPIPE');
   if (!(whence in Whence)) throw new SystemError('EINVAL');
 
-  const position =
-    offset + (whence === Whence.Start ? 0 : whence === Whence.Current ? file.position : file.stat().size);
+  const size = whence >= Whence.End ? file.stat().size : 0;
+  // No file is said to have holes.
+  if (whence >= Whence.Data && (offset < 0 || offset >= size)) throw new SystemError('ENXIO');
+  const position = [offset, file.position + offset, size + offset, offset, size][whence];
   if (position < 0 || position > Number.MAX_SAFE_INTEGER - MAX_TRANSFER_BYTES) throw new SystemError('EINVAL');
   return (file.position = position);
 }

@@ -1,0 +1,128 @@
+import { LINK_BROKEN, USER_LOCAL } from '../../../../assembly/guests/mips/state.js';
+import type { CallArguments } from '../../../os/linux/abi.js';
+import type { CallFamily } from '../../../os/linux/calls/call.js';
+import { openPipe } from '../../../os/linux/calls/open.js';
+import type { HandlerCall, LinuxPort } from '../../../os/linux/port.js';
+import type { LinuxProcess } from '../../../os/linux/process.js';
+import { Gpr, type MipsCpu, type MipsThread } from '../cpu.js';
+import { SignalFrames } from './signal-frames.js';
+
+const REGISTER_ARGUMENTS = 4;
+
+/** Takes the real call's number as its first argument. */
+const INDIRECT_CALL = 4000;
+
+/** The o32 calling convention for system calls, and the calls that only MIPS has. */
+export class O32Port implements LinuxPort<MipsThread> {
+  private readonly frames: SignalFrames;
+
+  private readonly ownCalls: CallFamily = {
+    pipe: (process) => {
+      const [reader, writer] = openPipe(process, 0);
+      this.cpu.gpr[Gpr.V1] = writer;
+      return reader;
+    },
+    // The engine notices by itself when code is overwritten.
+    cacheflush: () => 0,
+    set_thread_area: (_, args) => {
+      this.cpu.setWord(USER_LOCAL, args.word());
+      return 0;
+    },
+    sigreturn: (process) => this.frames.leave(process, false),
+    rt_sigreturn: (process) => this.frames.leave(process, true),
+  };
+
+  constructor(readonly cpu: MipsCpu) {
+    this.frames = new SignalFrames(cpu);
+  }
+
+  get instructions(): number {
+    return this.cpu.processor.instructions;
+  }
+
+  get stackPointer(): number {
+    return this.cpu.address(Gpr.Sp);
+  }
+
+  /** Serves the `syscall` at `address`. */
+  serve(process: LinuxProcess, address: number): void {
+    const { gpr } = this.cpu;
+    const isIndirect = gpr[Gpr.V0] === INDIRECT_CALL;
+    const args = new O32Arguments(process, gpr, isIndirect ? 1 : 0);
+    process.serve(gpr[isIndirect ? Gpr.A0 : Gpr.V0], args, address, this.ownCalls);
+  }
+
+  stop(): void {
+    this.cpu.processor.stop();
+  }
+
+  save(): MipsThread {
+    return this.cpu.saveThread();
+  }
+
+  restore(thread: MipsThread): void {
+    this.cpu.restoreThread(thread);
+    this.cpu.setWord(LINK_BROKEN, 1);
+  }
+
+  registersOfChild(_: LinuxProcess, stack: number, threadPointer: number | undefined): MipsThread {
+    const { cpu } = this;
+    const parent = cpu.saveThread();
+    this.setResult(0);
+    if (stack !== 0) cpu.gpr[Gpr.Sp] = stack;
+    if (threadPointer !== undefined) cpu.setWord(USER_LOCAL, threadPointer);
+    const child = cpu.saveThread();
+    cpu.restoreThread(parent);
+    return child;
+  }
+
+  setResult(result: number): void {
+    this.cpu.gpr[Gpr.V0] = Math.abs(result);
+    this.cpu.gpr[Gpr.A3] = result < 0 ? 1 : 0;
+  }
+
+  restartCall(address: number): void {
+    this.cpu.jump(address);
+  }
+
+  enterHandler(process: LinuxProcess, call: HandlerCall): void {
+    this.frames.enter(process, call);
+  }
+}
+
+class O32Arguments implements CallArguments {
+  private taken = 0;
+
+  constructor(
+    private readonly process: LinuxProcess,
+    private readonly gpr: Int32Array,
+    private readonly firstSlot: number,
+  ) {}
+
+  int(): number {
+    const slot = this.firstSlot + this.taken++;
+    if (slot < REGISTER_ARGUMENTS) return this.gpr[Gpr.A0 + slot];
+    // The stack has room for the register arguments too, so the fifth is at 16($sp).
+    return this.process.user.readInt((this.gpr[Gpr.Sp] >>> 0) + 4 * slot);
+  }
+
+  long(): number {
+    return this.int();
+  }
+
+  word(): number {
+    return this.int() >>> 0;
+  }
+
+  /** In an even slot and the next, in the order that the halves have in memory. */
+  int64(): number {
+    this.taken += this.taken % 2;
+    const [first, second] = [this.int(), this.int()];
+    const [high, low] = this.process.abi.bigEndian ? [first, second] : [second, first];
+    return high * 2 ** 32 + (low >>> 0);
+  }
+
+  rewind(): void {
+    this.taken = 0;
+  }
+}

@@ -1,0 +1,89 @@
+import { GuestFault } from '../../machine/errors.js';
+import type { Register, System, Whereabouts } from '../../machine/guest.js';
+import type { LinuxProcess } from './process.js';
+import { handleFault } from './signals/delivery.js';
+import { type SignalName, USUAL_SIGNALS } from './signals/names.js';
+import { nameAddress } from './symbols.js';
+
+/** Values of `si_code` for faults. */
+export enum FaultCode {
+  /** SEGV_MAPERR, BUS_ADRALN, FPE_INTDIV, ILL_ILLOPC or TRAP_BRKPT. */
+  Usual = 1,
+  SEGV_ACCERR = 2,
+  ILL_ILLOPN = 2,
+  TRAP_TRACE = 2,
+  FPE_INTOVF = 2,
+  FPE_FLTDIV = 3,
+  FPE_FLTOVF = 4,
+  FPE_FLTUND = 5,
+  FPE_FLTRES = 6,
+  FPE_FLTINV = 7,
+  Kernel = 0x80,
+}
+
+export interface Fault {
+  signal: SignalName;
+  code: FaultCode;
+  /** For `si_addr`. */
+  address: bigint;
+  /** Asked only if no handler takes the fault. */
+  explain(): { kind: string; message: string };
+}
+
+/** What the systems of all ports share. */
+export abstract class LinuxSystem implements System {
+  constructor(protected readonly process: LinuxProcess) {}
+
+  get exitCode(): number | undefined {
+    return this.process.exitCode;
+  }
+
+  get nextEvent(): number {
+    return this.process.scheduler.nextEvent;
+  }
+
+  abstract registers(): Map<string, Register>;
+  abstract nameRegister(offset: number): string;
+  abstract serve(kind: number, address: number): void;
+  abstract trap(kind: number, address: number): void;
+  abstract whereabouts(): Whereabouts;
+
+  advance(): void {
+    this.process.scheduler.advance();
+  }
+
+  flush(): void {
+    this.process.sharedMappings.flush();
+  }
+
+  dispose(): void {
+    this.process.dispose();
+  }
+
+  /** Enters the program's handler, or throws the GuestFault that ends the run. */
+  protected raise({ signal, code, address, explain }: Fault): void {
+    const { process } = this;
+    if (handleFault(process, { signal: process.abi.signals[signal], code, address })) return;
+    const isOverflow = signal === 'SIGSEGV' && process.isStackOverflow(Number(address));
+    const { kind, message } = isOverflow
+      ? { kind: 'stack-overflow', message: 'stack overflow: is there endless recursion?' }
+      : explain();
+    throw new GuestFault(kind, `${message} (${signal})`, USUAL_SIGNALS[signal]);
+  }
+
+  /** The `si_code` of an access that was refused. */
+  protected refusalCode(address: number): FaultCode {
+    return this.process.memory.rightsAt(address) === undefined ? FaultCode.Usual : FaultCode.SEGV_ACCERR;
+  }
+
+  /** The address, with its symbol and library if they are known. */
+  protected describe(address: number): string {
+    return nameAddress(this.process, address);
+  }
+
+  /** A line that names the current thread, if there are several. */
+  protected threadDetails(): string[] {
+    const { thread, scheduler } = this.process;
+    return scheduler.threads.length > 1 ? [`in thread ${thread.id}, one of ${scheduler.threads.length}`] : [];
+  }
+}
