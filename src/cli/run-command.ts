@@ -47,7 +47,10 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
     .option('--no-registers', 'do not, though the machine has no console and this is a terminal')
     .option('--trace', 'fcsc: print each instruction and what it changed, to standard error')
     .option('--strace', "print a Linux program's system calls and signals to standard error")
-    .option('--sysroot <dir>', "where a dynamic Linux program finds its loader and libraries, read-only; / for the host's")
+    .option(
+      '--sysroot <dir>',
+      "where a dynamic Linux program finds its loader and libraries, read-only; / for the host's",
+    )
     .option('--dir <path>', "let the program use a folder, besides the current one and the program's own", collect)
     .option('--sandbox', 'let the program use no folder but those of --dir')
     .option(

@@ -65,7 +65,11 @@ export class CoreMemory implements GuestMemory {
   rightsAt(address: number): Rights | undefined {
     const flags = this.flagsAt(address);
     if (!(flags & Page.Mapped)) return undefined;
-    return (flags & Page.Read ? Rights.Read : 0) | (flags & Page.Write ? Rights.Write : 0) | (flags & Page.Execute ? Rights.Execute : 0);
+    return (
+      (flags & Page.Read ? Rights.Read : 0) |
+      (flags & Page.Write ? Rights.Write : 0) |
+      (flags & Page.Execute ? Rights.Execute : 0)
+    );
   }
 
   read(address: number, length: number): Uint8Array {

@@ -4,7 +4,8 @@ import { o32Abi } from '../../src/guests/mips/linux/abi.js';
 import { RejectedError } from '../../src/machine/errors.js';
 import { Rights } from '../../src/machine/guest-memory.js';
 import { isElf, parseElf } from '../../src/os/elf/elf.js';
-import { CODE_OFFSET, DATA, DATA_SIZE, DATA_TEXT, TEXT, buildElf } from './support/build-elf.js';
+import { nameAddress } from '../../src/os/linux/symbols.js';
+import { CODE_OFFSET, DATA, DATA_OFFSET, DATA_SIZE, DATA_TEXT, TEXT, buildElf } from './support/build-elf.js';
 import { Guest } from './support/guest.js';
 import { bytesOf, textOf, thrownBy } from './support/helpers.js';
 
@@ -59,7 +60,7 @@ describe.each(TARGETS)('an ELF file with words of $wordSize bytes, big-endian: $
     const { process } = load({ type: 3, base: 0, dynamic: PIE_FLAG });
 
     expect(process.entry).toBe(CODE);
-    expect(process.symbolAt(process.entry)).toEqual({ name: 'main', offset: 0 });
+    expect(nameAddress(process, process.entry)).toBe('0x00400200, main+0x0');
   });
 
   it('is loaded or rejected, however it is damaged', () => {
@@ -97,7 +98,11 @@ describe('loading', () => {
     [buildElf({ wordSize: 8 }), 'for 64-bit little-endian MIPS, not for 32-bit little-endian MIPS'],
     [buildElf({ type: 1 }), 'an object file, not a program'],
     [buildElf({ type: 3, dynamic: [14, 1] }), 'a shared library, not a program'],
-    [buildElf({ headers: [{ type: 3 }] }), 'dynamically linked: link it with -static'],
+    [buildElf({ headers: [{ type: 3 }] }), "its loader's name is empty"],
+    [
+      buildElf({ headers: [{ type: 3, offset: DATA_OFFSET, fileSize: 13 }] }),
+      'pass --sysroot with the folder that holds initial data',
+    ],
     [buildElf({ entry: 4 }), 'entry point 0x4 is in no segment'],
     [buildElf({ data: { address: TEXT + 8 } }), 'overlaps another'],
     [buildElf({ data: { memorySize: 1 } }), 'larger in the file than in memory'],

@@ -112,9 +112,14 @@ describe.each([false, true])('file calls, big-endian: %s', (bigEndian) => {
     expect(guest.call('read', 3, BUFFER, 99)).toBe(0);
   });
 
-  it('end the run rather than wait for ever on a pipe, and raise SIGPIPE', () => {
+  it('end the run rather than wait for ever on a pipe', () => {
     guest.call(PIPE);
+
     expect(thrownBy(() => guest.call('read', 3, BUFFER, 1))).toMatchObject({ kind: 'deadlock' });
+  });
+
+  it('fill a pipe, and raise SIGPIPE', () => {
+    guest.call(PIPE);
     guest.call('fcntl', 4, 4, O_NONBLOCK);
     expect([guest.call('write', 4, DATA, DATA_SIZE), guest.call('write', 4, DATA, 1)]).toEqual([65536, 'EAGAIN']);
     guest.call('close', 3);
@@ -129,11 +134,11 @@ describe('a terminal that has no input yet', () => {
     guest = new Guest({ stdin, clock: createClock(undefined, () => 0) });
   });
 
-  it('blocks a read, which leaves the registers as they were', () => {
+  it('blocks a read, which has its result only once input comes', () => {
     expect(() => guest.call('read', 0, BUFFER, 9)).toThrow(Blocked);
     expect([...guest.gpr.subarray(2, 8)]).toEqual([4003, 0, 0, BUFFER, 9, 0]);
     stdin.type('hi\n');
-    expect(guest.call('read', 0, BUFFER, 9)).toBe(3);
+    expect(guest.resume()).toBe(3);
   });
 
   it('gives EAGAIN in non-blocking mode', () => {
@@ -149,7 +154,7 @@ describe('a terminal that has no input yet', () => {
     stdin.type('x');
     await blocked.until;
 
-    expect([guest.call('poll', BUFFER, 1, 1e9), guest.words(BUFFER + 6, 1, 2)]).toEqual([1, [1]]);
+    expect([guest.resume(), guest.words(BUFFER + 6, 1, 2)]).toEqual([1, [1]]);
   });
 
   it('answers the terminal queries that a pipe refuses', () => {

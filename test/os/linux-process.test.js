@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { USER_LOCAL } from '../../assembly/guests/mips/state.js';
 import { o32Abi } from '../../src/guests/mips/linux/abi.js';
-import { GuestFault } from '../../src/machine/errors.js';
+import { Blocked, GuestFault } from '../../src/machine/errors.js';
 import { Rights } from '../../src/machine/guest-memory.js';
+import { CALLS } from '../../src/os/linux/calls/index.js';
 import { DATA, DATA_SIZE, TEXT, buildElf } from './support/build-elf.js';
 import { BUFFER, Guest, UNMAPPED } from './support/guest.js';
 import { bytesOf, thrownBy } from './support/helpers.js';
@@ -48,12 +50,12 @@ describe('memory calls', () => {
     ]);
   });
 
-  it('map a copy of a file, but never pretend to write through', () => {
+  it('map a copy of a file, and share one only if it is open for writing', () => {
     const fd = guest.call('open', 'file', 2);
     const address = guest.call('mmap2', 0, 2 * PAGE, Rights.Read, MAP_PRIVATE, fd, 1);
 
     expect([guest.text(address), guest.memory.rightsAt(address)]).toEqual(['second page', Rights.Read]);
-    expect(guest.call('mmap2', 0, PAGE, READ_WRITE, MAP_SHARED, fd, 0)).toBe('ENODEV');
+    expect(guest.call('mmap2', 0, PAGE, READ_WRITE, MAP_SHARED, guest.call('open', 'file', 0), 0)).toBe('EACCES');
   });
 
   it('move a block without touching its empty pages', () => {
@@ -113,12 +115,11 @@ describe('signals', () => {
     expect(thrownBy(() => guest.call('rt_sigprocmask', 3, [0, 0, 0, 0], 0, 16))).toMatchObject({ signal: 6 });
   });
 
-  it('hand back the old action, and say that handlers are not run', () => {
+  it('hand back the old action', () => {
     handle(SIGUSR1, TEXT);
     handle(SIGUSR1, TEXT + 4);
 
     expect(guest.words(BUFFER, 2)).toEqual([0, TEXT]);
-    expect(() => raise(SIGUSR1)).toThrow('has a handler for SIGUSR1, but running signal handlers is not supported');
   });
 });
 
@@ -160,7 +161,7 @@ describe('other calls', () => {
 
   it('set the thread pointer and the exit code, also indirectly', () => {
     guest.call(4283, 0x1234);
-    expect(guest.process).toMatchObject({ threadPointer: 0x1234, exitCode: undefined });
+    expect([guest.port.cpu.word(USER_LOCAL), guest.process.exitCode]).toEqual([0x1234, undefined]);
     guest.call(4000, 4246, 0x1ff);
     expect(guest.process.exitCode).toBe(255);
   });
@@ -178,9 +179,15 @@ describe.each([4, 8])('wild arguments with words of %i bytes', (wordSize) => {
       { arbitrary: fc.constantFrom(...likely.map(BigInt), 2n ** 53n - 1n, 2n ** 62n), weight: 6 },
       { arbitrary: fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), weight: 1 },
     );
-    const call = fc.tuple(fc.constantFrom(...Object.keys(abi.calls)), fc.array(value, { minLength: 6, maxLength: 6 }));
+    const call = fc.tuple(
+      fc.constantFrom(...Object.keys(abi.calls).filter((number) => CALLS[abi.calls[number]])),
+      fc.array(value, { minLength: 6, maxLength: 6 }),
+    );
     const property = fc.property(fc.array(call, { minLength: 300, maxLength: 300 }), (calls) => {
-      const { process } = new Guest({ elf: buildElf({ wordSize }), abi, stdin: 'input', files: { file: 'text' } });
+      const guest = new Guest({ elf: buildElf({ wordSize }), abi, stdin: 'input', files: { file: 'text' } });
+      const { process } = guest;
+      guest.port.setResult = (result) => expect(Number.isInteger(result)).toBe(true);
+      guest.core = { exports: { helper: () => 0n } };
       process.descriptors.open('file', { read: true, write: true });
       for (const [number, values] of calls) {
         const left = values.values();
@@ -188,9 +195,12 @@ describe.each([4, 8])('wild arguments with words of %i bytes', (wordSize) => {
         const [int, int64] = [next(BigInt.asIntN, 32), next(BigInt.asIntN, 64)];
         const [long, word] = [next(BigInt.asIntN, 8 * wordSize), next(BigInt.asUintN, 8 * wordSize)];
         try {
-          expect(Number.isInteger(process.serve(number, { int, int64, long, word }))).toBe(true);
+          process.serve(number, { int, int64, long, word }, 0, {});
+          guest.resume();
         } catch (error) {
-          if (!(error instanceof GuestFault)) throw error;
+          if (!(error instanceof GuestFault || error instanceof Blocked)) throw error;
+          // The next call is made as if this one had returned.
+          process.thread.call = undefined;
         }
       }
     });

@@ -20,7 +20,7 @@ function layout(struct, { size, fields }, memberName) {
 describe.each(['mipsel', 'mips'])('the o32 ABI for %s', (architecture) => {
   it("has the numbers and layouts of the kernel's headers", () => {
     const abi = o32Abi(architecture === 'mips');
-    const tables = [abi.errors, abi.open, abi.mmap, abi.ioctl, abi.limits, abi.signals, abi.maskActions];
+    const tables = [abi.errors, abi.open, abi.mmap, abi.ioctl, abi.limits, abi.signals, abi.signalConstants];
     const statMember = (name) => `st_${name.replace('Nsec', '_nsec')}`;
     const claims = [
       ...tables.flatMap(Object.entries).map(([name, value]) => `${name} == ${value}`),

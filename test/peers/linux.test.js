@@ -74,7 +74,7 @@ describe.each(['mipsel', 'mips'])('Linux programs for %s', (architecture) => {
   });
 
   it.each([
-    [[], 'link it with -static'],
+    [[], 'pass --sysroot'],
     [['-c'], 'an object file'],
     [['-shared', '-fPIC'], 'a shared library'],
   ])('are rejected when built with %j', (flags, cause) => {

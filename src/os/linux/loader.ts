@@ -34,7 +34,11 @@ export function loadProgram(elf: ElfFile, space: AddressSpace, abi: LinuxAbi): L
 }
 
 /** Maps the dynamic loader that the program names, if any. The loader itself sees to the libraries. */
-export function loadInterpreter(program: ElfFile, space: AddressSpace, environment: Environment): LoadedElf | undefined {
+export function loadInterpreter(
+  program: ElfFile,
+  space: AddressSpace,
+  environment: Environment,
+): LoadedElf | undefined {
   const path = program.interpreterPath();
   if (path === undefined) return undefined;
   const bytes = readInterpreter(path, environment);

@@ -104,7 +104,9 @@ export class SharedMappings {
   }
 
   private within(address: number, length: number): Mapping[] {
-    return this.mappings.filter((found) => found.address < address + length && address < found.address + found.agreed.length);
+    return this.mappings.filter(
+      (found) => found.address < address + length && address < found.address + found.agreed.length,
+    );
   }
 
   /** Writes only the bytes that changed, since another mapping may have changed their neighbours. */

@@ -63,7 +63,9 @@ function nameOf(file: OpenFile): string {
 
 /** A descriptor for the terminal goes one way: in, unless it was asked only to write. */
 function terminal({ descriptors }: LinuxProcess, flags: OpenFlags): OpenFile {
-  const found = descriptors.standardFiles.find((file) => file.isTerminal && (flags.read ? file.canRead : file.canWrite));
+  const found = descriptors.standardFiles.find(
+    (file) => file.isTerminal && (flags.read ? file.canRead : file.canWrite),
+  );
   if (!found || (flags.read && flags.write)) throw new SystemError('ENXIO');
   return found;
 }

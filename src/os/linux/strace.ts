@@ -130,9 +130,15 @@ function show(process: LinuxProcess, kind: string, value: number, next: number):
     case 'o':
       return value === 0 ? '0' : `0${(value >>> 0).toString(8)}`;
     case 's':
-      return unlessUnmapped(() => quote(memory.readString(value, MAX_SHOWN_PATH_BYTES + 1), MAX_SHOWN_PATH_BYTES)) ?? hex(value);
+      return (
+        unlessUnmapped(() => quote(memory.readString(value, MAX_SHOWN_PATH_BYTES + 1), MAX_SHOWN_PATH_BYTES)) ??
+        hex(value)
+      );
     case 'w':
-      return unlessUnmapped(() => quote(memory.read(value, Math.min(next, MAX_SHOWN_BYTES + 1)), MAX_SHOWN_BYTES)) ?? hex(value);
+      return (
+        unlessUnmapped(() => quote(memory.read(value, Math.min(next, MAX_SHOWN_BYTES + 1)), MAX_SHOWN_BYTES)) ??
+        hex(value)
+      );
     default:
       return kind === 'x' || kind === 'r' ? hex(value) : String(value);
   }

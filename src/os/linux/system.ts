@@ -1,7 +1,8 @@
+import { Float } from '../../../assembly/ir/ops.js';
 import { GuestFault } from '../../machine/errors.js';
 import type { Register, System, Whereabouts } from '../../machine/guest.js';
 import type { LinuxProcess } from './process.js';
-import { handleFault } from './signals/delivery.js';
+import { handleFault, hasHandler } from './signals/delivery.js';
 import { type SignalName, USUAL_SIGNALS } from './signals/names.js';
 import { nameAddress } from './symbols.js';
 
@@ -10,15 +11,28 @@ export enum FaultCode {
   /** SEGV_MAPERR, BUS_ADRALN, FPE_INTDIV, ILL_ILLOPC or TRAP_BRKPT. */
   Usual = 1,
   SEGV_ACCERR = 2,
-  ILL_ILLOPN = 2,
-  TRAP_TRACE = 2,
-  FPE_INTOVF = 2,
+  ILL_ILLOPN = SEGV_ACCERR,
+  FPE_INTOVF = SEGV_ACCERR,
   FPE_FLTDIV = 3,
   FPE_FLTOVF = 4,
   FPE_FLTUND = 5,
   FPE_FLTRES = 6,
   FPE_FLTINV = 7,
   Kernel = 0x80,
+}
+
+/** In the order of their priority. */
+const FLOAT_CODES: [Float, FaultCode][] = [
+  [Float.Invalid, FaultCode.FPE_FLTINV],
+  [Float.DivisionByZero, FaultCode.FPE_FLTDIV],
+  [Float.Overflow, FaultCode.FPE_FLTOVF],
+  [Float.Underflow, FaultCode.FPE_FLTUND],
+  [Float.Inexact, FaultCode.FPE_FLTRES],
+];
+
+/** For the Float flags that an instruction raised. */
+export function floatFaultCode(flags: number): FaultCode {
+  return FLOAT_CODES.find(([flag]) => flags & flag)?.[1] ?? FaultCode.FPE_FLTINV;
 }
 
 export interface Fault {
@@ -58,6 +72,10 @@ export abstract class LinuxSystem implements System {
 
   dispose(): void {
     this.process.dispose();
+  }
+
+  protected isHandled(signal: SignalName): boolean {
+    return hasHandler(this.process, this.process.abi.signals[signal]);
   }
 
   /** Enters the program's handler, or throws the GuestFault that ends the run. */

@@ -85,11 +85,18 @@ export class UserMemory {
     return values;
   }
 
-  writeStruct<Field extends string>(address: number, layout: Layout<Field>, values: NoInfer<Record<Field, Integer>>): void {
+  writeStruct<Field extends string>(
+    address: number,
+    layout: Layout<Field>,
+    values: NoInfer<Record<Field, Integer>>,
+  ): void {
     this.write(address, this.encodeStruct(layout, values));
   }
 
-  encodeStruct<Field extends string>({ size, fields }: Layout<Field>, values: NoInfer<Record<Field, Integer>>): Uint8Array {
+  encodeStruct<Field extends string>(
+    { size, fields }: Layout<Field>,
+    values: NoInfer<Record<Field, Integer>>,
+  ): Uint8Array {
     const bytes = new Uint8Array(size);
     const view = viewOf(bytes);
     for (const name in fields) this.set(view, fields[name][0], fields[name][1], values[name]);

@@ -79,7 +79,12 @@ export class HostFileSystem implements FileSystem {
     if (flags.write || flags.truncate || (flags.create && !stats)) this.checkWritable();
 
     const permissions = (flags.permissions ?? 0o666) & PERMISSION_BITS;
-    return new HostFile(onHost(() => openSync(hostPath, hostFlags({ ...flags, create: flags.create && !this.grants.isReadOnly }), permissions)), this.grants.isReadOnly);
+    return new HostFile(
+      onHost(() =>
+        openSync(hostPath, hostFlags({ ...flags, create: flags.create && !this.grants.isReadOnly }), permissions),
+      ),
+      this.grants.isReadOnly,
+    );
   }
 
   stat(path: string): FileStatus {
@@ -207,7 +212,10 @@ class HostFile implements FileHandle {
   }
 
   stat(): FileStatus {
-    return toStatus(onHost(() => fstatSync(this.fd)), this.isReadOnly);
+    return toStatus(
+      onHost(() => fstatSync(this.fd)),
+      this.isReadOnly,
+    );
   }
 
   setTimes(times: Partial<FileTimes>): void {
@@ -263,7 +271,16 @@ function inodeAt(path: string): number {
 function toStatus(stats: Stats, isReadOnly: boolean): FileStatus {
   const { size, mode, ino, dev, nlink, birthtimeMs, mtimeMs, atimeMs } = stats;
   const times = { createdMs: birthtimeMs, modifiedMs: mtimeMs, accessedMs: atimeMs };
-  return { kind: kindOf(stats), size, permissions: mode & PERMISSION_BITS, inode: ino, device: dev, links: nlink, isReadOnly, ...times };
+  return {
+    kind: kindOf(stats),
+    size,
+    permissions: mode & PERMISSION_BITS,
+    inode: ino,
+    device: dev,
+    links: nlink,
+    isReadOnly,
+    ...times,
+  };
 }
 
 function kindOf(stats: Stats | Dirent): FileKind {

@@ -51,7 +51,10 @@ class Sysroot implements Confinement {
 }
 
 /** Shows `directory` at the root, behind the guest's own files. Throws RejectedError. */
-export function openSysroot(directory: string, own: FileSystem): { files: FileSystem; guestPath(path: string): string } {
+export function openSysroot(
+  directory: string,
+  own: FileSystem,
+): { files: FileSystem; guestPath(path: string): string } {
   const root = new Sysroot(new Grants([]).approach(directory));
   try {
     root.checkMount(root.top, root.locate('/', true).stats!);

@@ -4,7 +4,7 @@ export const DATA = 0x410000;
 export const DATA_SIZE = 0x40000;
 export const DATA_TEXT = 'initial data';
 
-const DATA_OFFSET = 0x240;
+export const DATA_OFFSET = 0x240;
 const SYMBOLS_OFFSET = 0x280;
 const NAMES_OFFSET = 0x300;
 const SECTIONS_OFFSET = 0x340;

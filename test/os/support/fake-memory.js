@@ -71,6 +71,11 @@ export class FakeMemory {
     this.write(address, bytes, Rights.None);
   }
 
+  claim(address, length) {
+    this.poke(address, this.peek(address, length));
+    return this.peek(address, length);
+  }
+
   check(address, length, needed, access) {
     for (const page of pages(address, length)) {
       const rights = this.rightsAt(page * PAGE_SIZE);

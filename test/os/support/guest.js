@@ -1,4 +1,6 @@
-import { o32Abi, serveO32 } from '../../../src/guests/mips/linux/abi.js';
+import { MipsCpu } from '../../../src/guests/mips/cpu.js';
+import { o32Abi } from '../../../src/guests/mips/linux/abi.js';
+import { O32Port } from '../../../src/guests/mips/linux/port.js';
 import { CapturedOutput, inputFrom } from '../../../src/os/console.js';
 import { parseElf } from '../../../src/os/elf/elf.js';
 import { createClock, createRandom } from '../../../src/os/environment.js';
@@ -15,11 +17,16 @@ export const UNMAPPED = 0x1000;
 const STRINGS = DATA + 0x1000;
 const [V0, A0, A3, SP] = [2, 4, 7, 29];
 
-/** A process with no processor: the test makes its system calls. */
+/** A process that is its own processor, and runs nothing: the test makes its system calls. */
 export class Guest {
   memory = new FakeMemory();
-  gpr = new Int32Array(32);
   instructions = 0;
+  pc = 0;
+  context = 0;
+  registers = new DataView(new ArrayBuffer(0x1000));
+  settings = new DataView(new ArrayBuffer(4));
+  port = new O32Port(new MipsCpu(this, 0));
+  gpr = this.port.cpu.gpr;
 
   constructor({ bigEndian = false, elf = buildElf({ bigEndian }), abi = o32Abi(bigEndian), ...options } = {}) {
     const { stdin = '', files, ...rest } = options;
@@ -33,8 +40,10 @@ export class Guest {
     const clock = createClock(1, () => this.instructions);
     const defaults = { args: ['program'], variables: {}, clock, random: createRandom(1) };
     const environment = { console: this.console, files: this.files, ...defaults, ...rest };
-    this.process = new LinuxProcess(parseElf(elf), this.memory, environment, abi);
+    this.process = new LinuxProcess(parseElf(elf), this.memory, environment, abi, this.port);
   }
+
+  stop() {}
 
   get stdout() {
     return textOf(this.console.stdout.bytes());
@@ -51,11 +60,18 @@ export class Guest {
       return (free += bytes.length) - bytes.length;
     });
     gpr.fill(0);
-    gpr[V0] = typeof name === 'number' ? name : keyOf(abi.calls, name);
+    gpr[V0] = typeof name === 'number' ? name : Number(keyOf(abi.calls, name));
     gpr.set(words.slice(0, 4), A0);
     gpr[SP] = DATA + 0x100;
     if (words.length > 4) this.memory.poke(gpr[SP] + 16, this.process.user.encodeIntegers(words.slice(4)));
-    serveO32(this.process, gpr);
+    this.port.serve(this.process, 0);
+    return this.resume();
+  }
+
+  /** Lets the scheduler act, and returns the result that the running thread has from its last call. */
+  resume() {
+    const { gpr, abi } = this;
+    this.process.scheduler.advance();
     return gpr[A3] ? keyOf(abi.errors, gpr[V0]) : gpr[V0];
   }
 

@@ -63,7 +63,18 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
   },
   locks: { F_GETLK: 14, F_SETLK: 6, F_SETLKW: 7, F_GETLK64: 33, F_SETLK64: 34, F_SETLKW64: 35 },
   mmap: { MAP_ANONYMOUS: 0x800 },
-  ioctl: { TCGETS: 0x540d, TCSETS: 0x540e, TCSETSW: 0x540f, TCSETSF: 0x5410, TIOCGWINSZ: 0x4008_7468, TIOCGPGRP: 0x4004_7477, FIONREAD: 0x467f, FIONBIO: 0x667e, FIOCLEX: 0x6601, FIONCLEX: 0x6602 },
+  ioctl: {
+    TCGETS: 0x540d,
+    TCSETS: 0x540e,
+    TCSETSW: 0x540f,
+    TCSETSF: 0x5410,
+    TIOCGWINSZ: 0x4008_7468,
+    TIOCGPGRP: 0x4004_7477,
+    FIONREAD: 0x467f,
+    FIONBIO: 0x667e,
+    FIOCLEX: 0x6601,
+    FIONCLEX: 0x6602,
+  },
   limits: { RLIMIT_NOFILE: 5, RLIM_INFINITY: 0x7fff_ffffn },
   signals: {
     SIGHUP: 1,
@@ -102,8 +113,30 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
   sigaction: { size: 24, fields: { flags: [0, 4], handler: [4, 4] }, hasRestorer: false },
   signalStack: { size: 12, fields: { sp: [0, 4], size: [4, 4], flags: [8, 4] } },
   siginfo: { size: 128, fields: { signo: [0, 4], code: [4, 4] } },
-  statfs: { size: 68, fields: { type: [0, 4], bsize: [4, 4], frsize: [8, 4], blocks: [12, 4], bfree: [16, 4], bavail: [28, 4], namelen: [40, 4] } },
-  statfs64: { size: 96, fields: { type: [0, 4], bsize: [4, 4], frsize: [8, 4], blocks: [16, 8], bfree: [24, 8], bavail: [48, 8], namelen: [64, 4] } },
+  statfs: {
+    size: 68,
+    fields: {
+      type: [0, 4],
+      bsize: [4, 4],
+      frsize: [8, 4],
+      blocks: [12, 4],
+      bfree: [16, 4],
+      bavail: [28, 4],
+      namelen: [40, 4],
+    },
+  },
+  statfs64: {
+    size: 96,
+    fields: {
+      type: [0, 4],
+      bsize: [4, 4],
+      frsize: [8, 4],
+      blocks: [16, 8],
+      bfree: [24, 8],
+      bavail: [48, 8],
+      namelen: [64, 4],
+    },
+  },
   stat: {
     size: 144,
     fields: {

@@ -1,9 +1,8 @@
 import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
-import { Float } from '../../../../assembly/ir/ops.js';
 import type { Register, Whereabouts } from '../../../machine/guest.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
-import { type Fault, FaultCode, LinuxSystem } from '../../../os/linux/system.js';
+import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
 import { causeOf, showRegisters } from '../causes.js';
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
 import { disassembleMips, registersRead } from '../disassembler.js';
@@ -18,15 +17,6 @@ const SIGNALS: Record<string, [Fault['signal'], FaultCode] | undefined> = {
   breakpoint: ['SIGTRAP', FaultCode.Usual],
   trap: ['SIGTRAP', FaultCode.Usual],
 };
-
-/** In the order of their priority. */
-const FLOAT_CODES: [Float, FaultCode][] = [
-  [Float.Invalid, FaultCode.FPE_FLTINV],
-  [Float.DivisionByZero, FaultCode.FPE_FLTDIV],
-  [Float.Overflow, FaultCode.FPE_FLTOVF],
-  [Float.Underflow, FaultCode.FPE_FLTUND],
-  [Float.Inexact, FaultCode.FPE_FLTRES],
-];
 
 export class MipsLinuxSystem extends LinuxSystem {
   private readonly cpu: MipsCpu;
@@ -52,7 +42,10 @@ export class MipsLinuxSystem extends LinuxSystem {
   serve(kind: Service, address: number): void {
     if (kind === Service.SystemCall) return this.port.serve(this.process, address);
     this.cpu.processor.undoService();
-    const explain = () => ({ kind: 'illegal-instruction', message: 'coprocessor 0 is only for the kernel' });
+    const explain: Fault['explain'] = () => ({
+      kind: 'illegal-instruction',
+      message: 'coprocessor 0 is only for the kernel',
+    });
     this.raise({ signal: 'SIGILL', code: FaultCode.Usual, address: BigInt(address), explain });
   }
 
@@ -95,7 +88,7 @@ export class MipsLinuxSystem extends LinuxSystem {
       case MipsTrap.UnalignedFetch:
         return ['SIGBUS', FaultCode.Usual, pc];
       case Trap.Float:
-        return ['SIGFPE', FLOAT_CODES.find(([flag]) => address & flag)?.[1] ?? FaultCode.FPE_FLTINV, pc];
+        return ['SIGFPE', floatFaultCode(address), pc];
       default:
         return [...(SIGNALS[causeOf(this.cpu, trap, address).kind] ?? (['SIGILL', FaultCode.Usual] as const)), pc];
     }

@@ -1,68 +1,68 @@
-// Runs static programs that only write and exit. The Linux layer replaces this file whole.
-
-import { Gpr, Service } from '../../../../assembly/guests/x86/state.js';
-import { GuestFault } from '../../../machine/errors.js';
+import { printable } from '../../../asm/excerpt.js';
+import { RejectedError } from '../../../machine/errors.js';
 import type { Program, System } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
-import { isElf, parseElf } from '../../../os/elf/elf.js';
+import { type ElfFile, isElf, parseElf } from '../../../os/elf/elf.js';
+import { wrapCode } from '../../../os/elf/wrap-code.js';
 import type { Environment } from '../../../os/environment.js';
-import { causeOf, instructionAt } from '../causes.js';
+import type { LinuxAbi } from '../../../os/linux/abi.js';
+import { LinuxProcess } from '../../../os/linux/process.js';
 import { X86Cpu } from '../cpu.js';
-import type { X86Options } from '../options.js';
-import { nameRegister, registersOf } from '../registers.js';
+import { disassemble, hexBytes } from '../disassembler.js';
+import type { Bits, X86Options } from '../options.js';
+import { I386, WINDOW_SIZE, X86_64 } from './abi.js';
+import { X86Port } from './port.js';
+import { X86LinuxSystem } from './system.js';
 
-const STACK_END = 0x7fff_0000;
+/** Where GNU ld puts `.text`, and so where raw code goes. */
+const TEXT_ADDRESS = { 32: 0x804_9000, 64: 0x40_1000 };
 
+/** A Linux executable for x86-64 or i386, or raw code to be run as one. */
 export class LinuxProgram implements Program {
-  readonly windowSize = 2 ** 31;
+  readonly windowSize = WINDOW_SIZE;
+  private readonly elf: ElfFile;
+  private readonly abi: LinuxAbi;
+  private readonly bits: Bits;
 
   constructor(
     private readonly bytes: Uint8Array,
     private readonly options: X86Options,
-  ) {}
+  ) {
+    if (bytes.length === 0) throw new RejectedError('empty-program', 'the program has no code');
+    const given = isElf(bytes) ? parseElf(bytes) : undefined;
+    this.bits = given ? (given.machine === I386.machine ? 32 : 64) : (options.bits ?? 64);
+    this.abi = this.bits === 32 ? I386 : X86_64;
+    this.elf = given ?? parseElf(wrapCode(this.abi, TEXT_ADDRESS[this.bits], bytes));
+    this.elf.checkRunnable(this.abi);
+  }
 
-  image = (): Uint8Array => this.bytes;
-  identity = (): Uint8Array[] => [this.bytes];
-  listing = (): string[] => [];
-  disassembly = (): string[] => [];
+  image(): Uint8Array {
+    return this.bytes;
+  }
 
-  start(processor: Processor, { console }: Environment): System {
-    const { memory } = processor;
-    const elf = isElf(this.bytes) ? parseElf(this.bytes) : undefined;
-    const cpu = new X86Cpu(processor, elf ? (elf.wordSize === 8 ? 64 : 32) : (this.options.bits ?? 64));
-    const text = cpu.bits === 64 ? 0x401000 : 0x8049000;
-    const map = (address: number, size: number, rights: number): void =>
-      memory.map(address & ~4095, ((address + size + 4095) & ~4095) - (address & ~4095), rights);
-    for (const { address, memorySize, flags } of elf?.segments ?? [])
-      map(address, memorySize, 1 | (flags & 2) | ((flags & 1) << 2));
-    for (const segment of elf?.segments ?? []) memory.poke(segment.address, elf!.bytesOf(segment));
-    if (!elf) map(text, this.bytes.length, 5);
-    if (!elf) memory.poke(text, this.bytes);
-    map(STACK_END - (8 << 20), 8 << 20, 3);
-    cpu.gpr[Gpr.Sp] = BigInt(STACK_END - 4096);
-    cpu.jump(elf?.entry ?? text);
-    const system = {
-      exitCode: undefined as number | undefined,
-      nextEvent: Infinity,
-      registers: () => registersOf(cpu),
-      nameRegister: (offset: number) => nameRegister(cpu, offset),
-      serve(kind: Service): void {
-        if (kind === Service.ReadTimeStamp) return cpu.readTimeStamp();
-        const is64 = kind === Service.SystemCall;
-        const [call, a, b, c] = (is64 ? [0, 7, 6, 2] : [0, 3, 1, 2]).map((index) => cpu.gprHalves[2 * index]);
-        const writes = call === (is64 ? 1 : 4);
-        if (writes) (a === 2 ? console.stderr : console.stdout).write(memory.read(b, c));
-        if ((is64 ? [60, 231] : [1, 252]).includes(call)) system.exitCode = a & 255;
-        else cpu.gpr[Gpr.Ax] = writes ? BigInt(c) : -38n;
-      },
-      trap(kind: number, address: number): never {
-        const cause = causeOf(cpu, kind, address);
-        throw new GuestFault(cause.kind, cause.message(), { 0: 8, 3: 5, 6: 4 }[cause.vector as number] ?? 11);
-      },
-      advance: () => undefined,
-      whereabouts: () => ({ details: [instructionAt(cpu, 'nasm')?.text ?? ''] }),
-      dispose: () => undefined,
-    };
-    return system;
+  identity(): Uint8Array[] {
+    return [this.bytes, Uint8Array.of(this.bits)];
+  }
+
+  listing(): Iterable<string> {
+    return this.disassembly();
+  }
+
+  *disassembly(): Iterable<string> {
+    const { syntax } = this.options;
+    const comment = syntax === 'gas' ? '#' : ';';
+    for (const range of this.elf.code()) {
+      for (const { address, bytes, text } of disassemble(range.bytes, range.address, this.bits, syntax)) {
+        const symbol = this.elf.symbolAt(address);
+        if (symbol?.offset === 0) yield printable(`${symbol.name}:`);
+        yield `        ${text.padEnd(39)} ${comment} ${address.toString(16).padStart(8, '0')}: ${hexBytes(bytes)}`;
+      }
+    }
+  }
+
+  start(processor: Processor, environment: Environment): System {
+    const port = new X86Port(new X86Cpu(processor, this.bits));
+    const process = new LinuxProcess(this.elf, processor.memory, environment, this.abi, port);
+    return new X86LinuxSystem(port, process, this.options.syntax);
   }
 }

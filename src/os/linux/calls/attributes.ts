@@ -90,7 +90,9 @@ function utimensat(process: LinuxProcess, args: CallArguments, fieldSize: number
     const field = address === 0 ? UTIME_NOW : process.user.readIntegers(address + offset + fieldSize, 1, fieldSize)[0];
     const nanoseconds = BigInt.asUintN(32, field);
     if (nanoseconds === UTIME_OMIT) return undefined;
-    return nanoseconds === UTIME_NOW ? process.environment.clock.now() : readTimespec(process, address + offset, fieldSize);
+    return nanoseconds === UTIME_NOW
+      ? process.environment.clock.now()
+      : readTimespec(process, address + offset, fieldSize);
   };
   return setTimes(subject, timeAt(0), timeAt(2 * fieldSize));
 }

@@ -119,7 +119,8 @@ function ioctl(process: LinuxProcess, fd: number, request: number, address: numb
   if (request === FIONBIO) file.nonBlocking = user.readInt(address) !== 0;
   else if (request === FIOCLEX || request === FIONCLEX) descriptor.closeOnExec = request === FIOCLEX;
   else if (request === FIONREAD && file instanceof PipeEnd) user.writeInt(address, file.length);
-  else if (request === FIONREAD && file instanceof RegularFile) user.writeInt(address, file.stat().size - file.position);
+  else if (request === FIONREAD && file instanceof RegularFile)
+    user.writeInt(address, file.stat().size - file.position);
   else if (file.isTerminal) controlTerminal(process, request, address);
   else throw new SystemError('ENOTTY');
   return 0;
@@ -132,7 +133,10 @@ function controlTerminal({ user, abi, terminal, environment }: LinuxProcess, req
     case abi.ioctl.TCSETS:
     case abi.ioctl.TCSETSW:
     case abi.ioctl.TCSETSF: {
-      const fields = Object.entries(user.readStruct(address, abi.termios)).map(([name, value]) => [name, Number(value)]);
+      const fields = Object.entries(user.readStruct(address, abi.termios)).map(([name, value]) => [
+        name,
+        Number(value),
+      ]);
       return terminal.change(Object.fromEntries(fields) as Record<TermiosField, number>);
     }
     case abi.ioctl.TIOCGWINSZ: {

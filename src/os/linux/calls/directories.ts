@@ -63,7 +63,13 @@ function rename(process: LinuxProcess, from: string, to: string, flags: number):
   return 0;
 }
 
-function readEntries(process: LinuxProcess, directory: OpenDirectory, address: number, size: number, encode: typeof encodeEntry): number {
+function readEntries(
+  process: LinuxProcess,
+  directory: OpenDirectory,
+  address: number,
+  size: number,
+  encode: typeof encodeEntry,
+): number {
   const entries = directory.entries();
   const listing = new Uint8Array(Math.min(size, MAX_LISTING_BYTES));
   let [index, used] = [directory.position, 0];
@@ -93,8 +99,16 @@ function encodeOldEntry({ user, abi: { wordSize } }: LinuxProcess, entry: Direct
   const name = new TextEncoder().encode(entry.name);
   const nameOffset = 2 * wordSize + 2;
   const length = (nameOffset + name.length + 2 + wordSize - 1) & -wordSize;
-  const fields = { inode: [0, wordSize], next: [wordSize, wordSize], length: [2 * wordSize, 2], type: [length - 1, 1] } as const;
-  const bytes = user.encodeStruct({ size: length, fields }, { inode: inodeOf(entry), next, length, type: FILE_TYPES[entry.kind] });
+  const fields = {
+    inode: [0, wordSize],
+    next: [wordSize, wordSize],
+    length: [2 * wordSize, 2],
+    type: [length - 1, 1],
+  } as const;
+  const bytes = user.encodeStruct(
+    { size: length, fields },
+    { inode: inodeOf(entry), next, length, type: FILE_TYPES[entry.kind] },
+  );
   bytes.set(name, nameOffset);
   return bytes;
 }

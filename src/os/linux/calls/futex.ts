@@ -65,7 +65,8 @@ function futex(process: LinuxProcess, args: CallArguments, fieldSize: number): C
     case Command.CompareAndRequeue: {
       const [moved, target] = [args.int(), aligned(args.word())];
       if (value < 0 || moved < 0) throw new SystemError('EINVAL');
-      if (command === Command.CompareAndRequeue && user.readInt(address) !== args.int()) throw new SystemError('EAGAIN');
+      if (command === Command.CompareAndRequeue && user.readInt(address) !== args.int())
+        throw new SystemError('EAGAIN');
       return futexes.wake(address, value) + futexes.move(address, moved, target);
     }
     case Command.WakeAndOperate: {
@@ -88,7 +89,13 @@ function someBits(bits: number): number {
   return bits;
 }
 
-function wait(process: LinuxProcess, address: number, expected: number, timeout: bigint | undefined, bits: number): Wait {
+function wait(
+  process: LinuxProcess,
+  address: number,
+  expected: number,
+  timeout: bigint | undefined,
+  bits: number,
+): Wait {
   const { futexes, user } = process;
   if (user.readInt(address) !== expected) throw new SystemError('EAGAIN');
   const waiter = futexes.add(address, bits);

@@ -69,7 +69,13 @@ function pselect(process: LinuxProcess, args: CallArguments, fieldSize: number):
 }
 
 /** Such a call leaves what it did not use of its timeout, if that can be written. */
-function reportingTimeLeft(process: LinuxProcess, wait: Wait, address: number, encode: typeof timeval, size: number): Wait {
+function reportingTimeLeft(
+  process: LinuxProcess,
+  wait: Wait,
+  address: number,
+  encode: typeof timeval,
+  size: number,
+): Wait {
   const { user } = process;
   const { deadline } = wait;
   if (deadline === undefined) return wait;

@@ -4,7 +4,15 @@ import { TIME64, deadlineAfter, readOptionalTimespec } from '../clocks.js';
 import { PROCESS_ID, USER_ID } from '../identity.js';
 import type { LinuxProcess } from '../process.js';
 import { type SignalAction, SignalCode, type SignalInfo, bitOf } from '../signals/signals.js';
-import { checkSetSize, encodeInfo, encodeSet, encodeStack, readInfo, readSet, setStack } from '../signals/structures.js';
+import {
+  checkSetSize,
+  encodeInfo,
+  encodeSet,
+  encodeStack,
+  readInfo,
+  readSet,
+  setStack,
+} from '../signals/structures.js';
 import type { Thread, Wait } from '../threads/thread.js';
 import type { CallFamily } from './call.js';
 

@@ -103,7 +103,8 @@ function statusAt(process: LinuxProcess, directory: number, address: number, fla
   }
   const path = pathAt(process, directory, address);
   const special = specialAt(process, path);
-  if (special?.target && flags & AT_SYMLINK_NOFOLLOW) return { ...special.stat(), kind: 'link', size: special.target.length };
+  if (special?.target && flags & AT_SYMLINK_NOFOLLOW)
+    return { ...special.stat(), kind: 'link', size: special.target.length };
   if (special) return special.stat();
   return flags & AT_SYMLINK_NOFOLLOW ? environment.files.linkStat(path) : environment.files.stat(path);
 }
@@ -121,7 +122,10 @@ function reportFileSystem({ user }: LinuxProcess, address: number, layout: Layou
 }
 
 function statFields(status: FileStatus): Record<StatField, number> {
-  const split = (ms: number): number[] => [Math.floor(ms / 1000), Math.floor((ms - Math.floor(ms / 1000) * 1000) * 1e6)];
+  const split = (ms: number): number[] => [
+    Math.floor(ms / 1000),
+    Math.floor((ms - Math.floor(ms / 1000) * 1000) * 1e6),
+  ];
   const [[seconds, nanoseconds], [atime, atimeNsec]] = [split(status.modifiedMs), split(status.accessedMs)];
   return {
     dev: status.device ?? 1,
@@ -154,7 +158,9 @@ function readLink(process: LinuxProcess, path: string, address: number, size: nu
   if (size <= 0) throw new SystemError('EINVAL');
   const special = specialAt(process, path);
   if (special && !special.target) throw new SystemError('EINVAL');
-  const target = new TextEncoder().encode(special?.target ?? process.environment.files.readLink(path)).subarray(0, size);
+  const target = new TextEncoder()
+    .encode(special?.target ?? process.environment.files.readLink(path))
+    .subarray(0, size);
   process.user.write(address, target);
   return target.length;
 }

@@ -29,7 +29,11 @@ export const SYSTEM_CALLS = {
 function prctl({ thread, user, memory }: LinuxProcess, option: number, address: number): number {
   if (option === PR_SET_NAME) thread.name = memory.readString(address, MAX_THREAD_NAME_BYTES).slice();
   else if (option !== PR_GET_NAME) throw new SystemError('EINVAL');
-  else user.write(address, Uint8Array.from({ length: MAX_THREAD_NAME_BYTES + 1 }, (_, i) => thread.name[i] ?? 0));
+  else
+    user.write(
+      address,
+      Uint8Array.from({ length: MAX_THREAD_NAME_BYTES + 1 }, (_, i) => thread.name[i] ?? 0),
+    );
   return 0;
 }
 

@@ -1,7 +1,18 @@
 import { NS_PER_SECOND } from '../../clock.js';
 import { SystemError } from '../../system-error.js';
 import type { CallArguments } from '../abi.js';
-import { ClockId, TIME64, TIMER_ABSTIME, deadlineAfter, isProcessorClock, readTimespec, timeOn, timeUntil, timespec, timeval } from '../clocks.js';
+import {
+  ClockId,
+  TIME64,
+  TIMER_ABSTIME,
+  deadlineAfter,
+  isProcessorClock,
+  readTimespec,
+  timeOn,
+  timeUntil,
+  timespec,
+  timeval,
+} from '../clocks.js';
 import { TICKS_PER_SECOND } from '../identity.js';
 import type { LinuxProcess } from '../process.js';
 import type { Wait } from '../threads/thread.js';
@@ -44,7 +55,8 @@ function sleep(process: LinuxProcess, id: number, flags: number, args: CallArgum
   const now = timeOn(process.environment.clock, id);
   const deadline = deadlineAfter(process, flags & TIMER_ABSTIME ? time - now : time)!;
   const interrupted = (): undefined => {
-    if (leftAddress !== 0 && !(flags & TIMER_ABSTIME)) writeTime(process, timeUntil(process, deadline), leftAddress, fieldSize);
+    if (leftAddress !== 0 && !(flags & TIMER_ABSTIME))
+      writeTime(process, timeUntil(process, deadline), leftAddress, fieldSize);
   };
   return { reason: 'time to pass', deadline, interrupted };
 }

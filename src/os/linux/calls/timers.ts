@@ -92,14 +92,17 @@ function create(process: LinuxProcess, clock: number, event: number, idAddress: 
   const id = timers.nextId;
   const value = event === 0 ? BigInt(id) : user.readIntegers(event, 1)[0];
   const [signal, notification, threadId] =
-    event === 0 ? [abi.signals.SIGALRM, Notification.Signal] : user.readIntegers(event + abi.wordSize, 3, 4).map(Number);
+    event === 0
+      ? [abi.signals.SIGALRM, Notification.Signal]
+      : user.readIntegers(event + abi.wordSize, 3, 4).map(Number);
   const thread = notification === Notification.SignalToThread ? scheduler.find(threadId) : undefined;
   if (notification !== Notification.None) signals.check(signal);
   if (notification > Notification.None && !thread) throw new SystemError('EINVAL');
 
   user.writeInt(idAddress, id);
   const source: [number, number] = [id, 0];
-  const info = notification === Notification.None ? undefined : { signal, code: abi.signalConstants.SI_TIMER, source, value };
+  const info =
+    notification === Notification.None ? undefined : { signal, code: abi.signalConstants.SI_TIMER, source, value };
   timers.byId.set(timers.nextId++, { clock, info, thread, interval: 0n, overruns: 0 });
   return 0;
 }

@@ -40,7 +40,8 @@ export const TRANSFER_CALLS = {
   pread64: (p, a) => transferAt(read, p, p.descriptors.get(a.int()), oneSpan(a.word(), a.word()), a.int64()),
   pwrite64: (p, a) => transferAt(write, p, p.descriptors.get(a.int()), oneSpan(a.word(), a.word()), a.int64()),
   preadv: (p, a) => transferAt(read, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
-  pwritev: (p, a) => transferAt(write, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
+  pwritev: (p, a) =>
+    transferAt(write, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
   lseek: (p, a) => lseek(p, p.descriptors.get(a.int()), a.long(), a.int()),
   _llseek: (p, a) => llseek(p, p.descriptors.get(a.int()), a.int() * 2 ** 32 + a.word(), a.word(), a.int()),
 } satisfies CallFamily;
@@ -74,7 +75,11 @@ function read(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): nu
   if (file.nonBlocking || spans.every(({ length }) => length === 0)) return now();
   if (file instanceof InputFile) return { reason: 'input', restarts: true, attempt: now };
   if (!(file instanceof Channel)) return now();
-  return { reason: `input from ${file.description}`, restarts: true, attempt: () => (wouldWait(file) ? undefined : now()) };
+  return {
+    reason: `input from ${file.description}`,
+    restarts: true,
+    attempt: () => (wouldWait(file) ? undefined : now()),
+  };
 }
 
 /** Takes no byte that it cannot store, and once it has some, returns rather than waits. */
@@ -91,14 +96,17 @@ function readAvailable({ user }: LinuxProcess, file: OpenFile, spans: readonly S
       done += bytes.length;
       total += bytes.length;
       // A terminal gives a line at a time, and a file gives less only at its end.
-      if (bytes.length === 0 || (bytes.length < room && (file.isTerminal || !(file instanceof InputFile)))) return total;
+      if (bytes.length === 0 || (bytes.length < room && (file.isTerminal || !(file instanceof InputFile))))
+        return total;
     }
   }
   return total;
 }
 
 function wouldWait(file: OpenFile): boolean {
-  return file instanceof Channel ? !(file.events & (PollEvent.In | PollEvent.HungUp)) : awaitedInput(file) !== undefined;
+  return file instanceof Channel
+    ? !(file.events & (PollEvent.In | PollEvent.HungUp))
+    : awaitedInput(file) !== undefined;
 }
 
 function readSome(file: OpenFile, max: number): Uint8Array {
@@ -147,7 +155,13 @@ function writeFitting({ user }: LinuxProcess, file: OpenFile, spans: readonly Sp
   return total;
 }
 
-function transferAt(transfer: Transfer, process: LinuxProcess, file: OpenFile, spans: Span[], offset: number): number | Wait {
+function transferAt(
+  transfer: Transfer,
+  process: LinuxProcess,
+  file: OpenFile,
+  spans: Span[],
+  offset: number,
+): number | Wait {
   if (offset < 0 || offset > Number.MAX_SAFE_INTEGER - MAX_TRANSFER_BYTES) throw new SystemError('EINVAL');
   if (file instanceof DeviceFile || file instanceof OpenDirectory) return transfer(process, file, spans);
   if (!(file instanceof RegularFile)) throw new SystemError('ESPIPE');

@@ -24,10 +24,15 @@ export function deliverPending(process: LinuxProcess): void {
   }
 }
 
-/** False if the fault is to end the process: it can be neither blocked nor ignored. */
+/** For a fault, which ends the process if it is blocked or ignored. */
+export function hasHandler({ signals, thread }: LinuxProcess, signal: number): boolean {
+  const { handler } = signals.action(signal);
+  return handler !== SIG_DFL && handler !== SIG_IGN && !(thread.mask & bitOf(signal));
+}
+
+/** False if the fault is to end the process. */
 export function handleFault(process: LinuxProcess, info: SignalInfo): boolean {
-  const { handler } = process.signals.action(info.signal);
-  if (handler === SIG_DFL || handler === SIG_IGN || process.thread.mask & bitOf(info.signal)) return false;
+  if (!hasHandler(process, info.signal)) return false;
   if (tryHandler(process, info)) return true;
   return info.signal !== process.abi.signals.SIGSEGV && handleFault(process, refusedFrame(process));
 }

@@ -206,6 +206,9 @@ export class Scheduler {
     }
     const waits = threads.slice(0, MAX_THREADS_NAMED).map((thread) => `${thread.id} for ${reasonOf(thread)}`);
     if (threads.length > MAX_THREADS_NAMED) waits.push('…');
-    return new GuestFault('deadlock', `deadlock: all ${threads.length} threads would wait for ever: ${waits.join(', ')}`);
+    return new GuestFault(
+      'deadlock',
+      `deadlock: all ${threads.length} threads would wait for ever: ${waits.join(', ')}`,
+    );
   }
 }

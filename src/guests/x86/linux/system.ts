@@ -1,0 +1,136 @@
+import { Gpr, Service, X86Trap } from '../../../../assembly/guests/x86/state.js';
+import type { Trap } from '../../../../assembly/layout.js';
+import { Rights } from '../../../machine/guest-memory.js';
+import type { Register, Whereabouts } from '../../../machine/guest.js';
+import type { LinuxProcess } from '../../../os/linux/process.js';
+import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
+import { type Cause, Vector, causeOf, instructionAt } from '../causes.js';
+import type { X86Cpu } from '../cpu.js';
+import type { X86Options } from '../options.js';
+import { nameRegister, registersOf } from '../registers.js';
+import type { X86Port } from './port.js';
+
+const X87_EXCEPTION = 16;
+
+/** A page fault's error code. */
+const PAGE_FAULT = { present: 1, user: 4, read: 0, write: 2, execute: 0x10 };
+
+/** `int3`, `into` and `int1`, which are complete when their handler starts, and `int`, which has a byte more. */
+const ONE_BYTE_TRAPS = [0xcc, 0xce, 0xf1];
+const INT = 0xcd;
+
+const REGISTER_NAME = /\b(?:[re]?(?:[abcd]x|[sd]i|[sb]p)|[abcd][lh]|r\d+[bwd]?)\b/g;
+
+export class X86LinuxSystem extends LinuxSystem {
+  private readonly cpu: X86Cpu;
+
+  constructor(
+    private readonly port: X86Port,
+    process: LinuxProcess,
+    private readonly syntax: X86Options['syntax'],
+  ) {
+    super(process);
+    this.cpu = port.cpu;
+    this.cpu.gpr[Gpr.Sp] = BigInt(process.stackPointer);
+    this.cpu.jump(process.entry);
+  }
+
+  registers(): Map<string, Register> {
+    return registersOf(this.cpu);
+  }
+
+  nameRegister(offset: number): string {
+    return nameRegister(this.cpu, offset);
+  }
+
+  serve(kind: Service, address: number): void {
+    const { cpu, port, process } = this;
+    if (kind === Service.ReadTimeStamp) return cpu.readTimeStamp();
+    if (kind === Service.LegacySystemCall) return port.serve32(process, address);
+    if (cpu.codeBits === 64) return port.serve64(process, address);
+    cpu.processor.undoService();
+    const explain: Fault['explain'] = () => ({
+      kind: 'illegal-instruction',
+      message: 'syscall is for 64-bit code: use int 0x80',
+    });
+    this.raise({ signal: 'SIGILL', code: FaultCode.ILL_ILLOPN, address: BigInt(address), explain });
+  }
+
+  trap(trap: Trap | X86Trap, address: number): void {
+    const { cpu } = this;
+    const cause = causeOf(cpu, trap, address);
+    const [signal, code, at] = this.signalOf(cause, address);
+    this.noteException(cause);
+    const isComplete = trap === X86Trap.Breakpoint || trap === X86Trap.Overflow || trap === X86Trap.Debug;
+    if (isComplete && this.isHandled(signal)) this.skipTrapInstruction();
+    this.raise({ signal, code, address: at, explain: () => ({ kind: cause.kind, message: cause.message() }) });
+  }
+
+  whereabouts(): Whereabouts {
+    const { cpu } = this;
+    const instruction = instructionAt(cpu, this.syntax);
+    const details = instruction ? [`at ${this.describe(instruction.address)}: ${instruction.text}`] : [];
+    if (instruction) details.push(...this.showRegisters(instruction.text));
+    const caller = this.returnAddress();
+    if (caller !== undefined) details.push(`the stack may return to ${this.describe(caller)}`);
+    return { details: [...details, ...this.threadDetails()] };
+  }
+
+  private signalOf({ vector, address = 0n }: Cause, floatFlags: number): [Fault['signal'], FaultCode, address: bigint] {
+    const pc = BigInt(this.cpu.processor.pc);
+    switch (vector as number) {
+      case Vector.DivideError:
+        return ['SIGFPE', FaultCode.Usual, pc];
+      case Vector.SimdException:
+      case X87_EXCEPTION:
+        return ['SIGFPE', floatFaultCode(floatFlags), pc];
+      case Vector.Debug:
+        return ['SIGTRAP', FaultCode.Usual, pc];
+      case Vector.Breakpoint:
+        return ['SIGTRAP', FaultCode.Kernel, 0n];
+      case Vector.InvalidOpcode:
+        return ['SIGILL', FaultCode.ILL_ILLOPN, pc];
+      case Vector.PageFault:
+        return ['SIGSEGV', this.refusalCode(Number(address)), address];
+      default:
+        return ['SIGSEGV', FaultCode.Kernel, 0n];
+    }
+  }
+
+  private noteException({ vector, address, access }: Cause): void {
+    const { port, process } = this;
+    port.lastException = { ...port.lastException, vector, error: 0 };
+    if (vector !== Vector.PageFault) return;
+    const present = process.memory.rightsAt(Number(address)) ? PAGE_FAULT.present : 0;
+    port.lastException = { vector, error: PAGE_FAULT.user | present | PAGE_FAULT[access!], address: address! };
+  }
+
+  private skipTrapInstruction(): void {
+    const { processor } = this.cpu;
+    const byteAt = (address: number): number => processor.memory.peek(address, 1)[0];
+    let opcode = processor.pc;
+    while (byteAt(opcode) !== INT && !ONE_BYTE_TRAPS.includes(byteAt(opcode))) opcode++;
+    this.cpu.jump(opcode + (byteAt(opcode) === INT ? 2 : 1));
+    processor.countInstruction();
+  }
+
+  /** A line with the general registers that an instruction names, or none. */
+  private showRegisters(text: string): string[] {
+    const registers = this.registers();
+    const shown = [...new Set(text.match(REGISTER_NAME))].flatMap((name) => {
+      const value = registers.get(name)?.get();
+      return value === undefined ? [] : `${name} = 0x${value.toString(16)}`;
+    });
+    return shown.length > 0 ? [`with ${shown.join(', ')}`] : [];
+  }
+
+  /** After a call through a bad pointer, or in a function that keeps no frame, this is the only trace of the caller. */
+  private returnAddress(): number | undefined {
+    const { user, memory, abi } = this.process;
+    const { stackPointer } = this.port;
+    if (user.writableLength(stackPointer, abi.wordSize) < abi.wordSize) return undefined;
+    const address = Number(user.readIntegers(stackPointer, 1)[0]);
+    const rights = memory.rightsAt(address) ?? Rights.None;
+    return rights & Rights.Execute && !(rights & Rights.Write) ? address : undefined;
+  }
+}
