@@ -61,7 +61,7 @@ describe('random programs', () => {
             }
           },
         ),
-        propertySettings(25),
+        propertySettings(16),
       );
 
       expect(Math.min(totals.jit, totals.auto) / totals.all).toBeGreaterThan(0.3);

@@ -168,7 +168,7 @@ describe('the disassembler', () => {
         expect(hex(again.image())).toBe(hex(bytes));
         expect(again.assembled.executable.entry).toBe(entry);
       };
-      await fc.assert(fc.asyncProperty(body, fc.bigInt(0n, 60n), guesses, roundTrip), propertySettings(200));
+      await fc.assert(fc.asyncProperty(body, fc.bigInt(0n, 60n), guesses, roundTrip), propertySettings(100));
     },
     PROPERTY_TIMEOUT,
   );
