@@ -9,6 +9,7 @@ import { pageFlags } from '../memory/page-map';
 import { tlbEntry, tlbTag } from '../memory/tlb';
 import { Block, NO_BLOCK } from './block';
 import { NO_EDGE, likeliestEdge } from './edges';
+import { Vectors } from './vectors';
 
 const RUNNING_BLOCK = memory.data(4, 4);
 const EXPECTED_KEY = memory.data(8, 8);
@@ -67,6 +68,10 @@ class Check {
   }
   @inline static nativeFloat(): bool {
     return (load<u32>(FLOAT_ENVIRONMENT) & NATIVE_FLOAT_MASK) == Float.Inexact;
+  }
+  /** For an op that never rounds. */
+  @inline static operands(a: f64, b: f64): bool {
+    return !isNaN(a) && !isNaN(b) && (load<u32>(FLOAT_ENVIRONMENT) & Float.DenormalsAreZero) == 0;
   }
   /** A sum that is too small to be normal is always exact. */
   @inline static sum(result: f64): bool {
@@ -375,17 +380,29 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         op = op.put<u32>(u32(op.left<u64>() >> 32));
         continue;
 
-      case Op.And128:
-        op = op.put<v128>(v128.and(op.left<v128>(), op.right<v128>()));
+      case Op.Lanes:
+        op = op.put<v128>(Vectors.lanes(op.flags, op.left<v128>(), op.right<v128>()));
         continue;
-      case Op.Or128:
-        op = op.put<v128>(v128.or(op.left<v128>(), op.right<v128>()));
+      case Op.ShiftLanes:
+        op = op.put<v128>(Vectors.shift(op.flags, op.left<v128>(), op.right<i32>()));
         continue;
-      case Op.Xor128:
-        op = op.put<v128>(v128.xor(op.left<v128>(), op.right<v128>()));
+      case Op.Shuffle:
+        op = op.put<v128>(Vectors.shuffle(op.left<v128>(), op.right<v128>(), load<v128>(op.c)));
         continue;
-      case Op.Add32x4:
-        op = op.put<v128>(i32x4.add(op.left<v128>(), op.right<v128>()));
+      case Op.SignBits:
+        op = op.put<i32>(Vectors.signBits(op.flags, op.left<v128>()));
+        continue;
+      case Op.Lane32:
+        op = op.put<u32>(load<u32>(op.a + 4 * u32(op.flags)));
+        continue;
+      case Op.Lane64:
+        op = op.put<u64>(load<u64>(op.a + 8 * u32(op.flags)));
+        continue;
+      case Op.VectorOf32:
+        op = op.put<v128>(v128.load32_zero(op.a));
+        continue;
+      case Op.VectorOf64:
+        op = op.put<v128>(v128.load64_lane(op.b, v128.load64_zero(op.a), 1));
         continue;
       case Op.Move128:
         op = op.put<v128>(op.left<v128>());
@@ -428,7 +445,7 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         continue;
       }
       case Op.CompareF32:
-        if (isNaN(op.left<f32>()) || isNaN(op.right<f32>())) break;
+        if (!Check.operands(op.left<f32>(), op.right<f32>())) break;
         op = op.put<u32>(Check.relation(op.left<f32>(), op.right<f32>(), op.flags));
         continue;
       case Op.F32ToI32:
@@ -473,7 +490,7 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         continue;
       }
       case Op.CompareF64:
-        if (isNaN(op.left<f64>()) || isNaN(op.right<f64>())) break;
+        if (!Check.operands(op.left<f64>(), op.right<f64>())) break;
         op = op.put<u32>(Check.relation(op.left<f64>(), op.right<f64>(), op.flags));
         continue;
       case Op.F64ToI32:
@@ -498,7 +515,7 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         op = op.put<f32>(f32(op.left<i32>()));
         continue;
       case Op.F32ToF64:
-        if (isNaN(op.left<f32>())) break;
+        if (!Check.operands(op.left<f32>(), 0)) break;
         op = op.put<f64>(op.left<f32>());
         continue;
       case Op.F64ToF32: {

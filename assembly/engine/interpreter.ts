@@ -6,6 +6,7 @@ import {
   FALLBACK_SKIP_SHIFT,
   Op,
   isFallback,
+  isFloatLanes,
   isIeee,
   isLoad,
   isStore,
@@ -20,6 +21,7 @@ import { refillTlb } from '../memory/tlb';
 import { Block, NO_BLOCK } from './block';
 import { findBlock } from './block-cache';
 import { recordEdge } from './edges';
+import { runNativeLanes, runSlowLanes } from './float-lanes';
 import { floatTrapped, slowFloat } from './float-unit';
 import { guest } from './guest';
 import { serve } from './host';
@@ -97,6 +99,7 @@ function fallBack(block: Block, op: MicroOp): u32 {
 /** Returns the kind of trap that the op raises, or 0. */
 function runRareOp(block: Block, op: MicroOp): u32 {
   if (isLoad(op.op) || isStore(op.op) || op.op == Op.Translate) return access(block, op);
+  if (isFloatLanes(op.op)) return computeFloatLanes(block, op);
   if (isIeee(op.op)) return computeFloat(block, op);
   if (op.op == Op.Narrow) store<u64>(FAR_ADDRESS, load<u64>(op.a) + load<u64>(op.b));
   if (op.op != Op.Helper && op.op != Op.PureHelper) return op.flags;
@@ -148,13 +151,22 @@ function computeFloat(block: Block, op: MicroOp): u32 {
   const signature = signatureOf(op.op);
   const a = loadBits(op.a, sizeOf(operandType(signature, 1)));
   const result = slowFloat(op.op, op.flags, a, loadBits(op.b, sizeOf(operandType(signature, 2))));
-  if (floatTrapped != 0) {
-    store<u32>(EVENT_ADDRESS, floatTrapped);
-    return Trap.Float;
-  }
+  if (floatTrapped != 0) return floatTrap(floatTrapped);
   if (sizeOf(operandType(signature, 0)) == 8) store<u64>(op.d, result);
   else store<u32>(op.d, u32(result));
   return 0;
+}
+
+function computeFloatLanes(block: Block, op: MicroOp): u32 {
+  if (op.op == Op.LanesF32 ? runNativeLanes<f32>(op) : runNativeLanes<f64>(op)) return 0;
+  block.slowFloats++;
+  const trapped = op.op == Op.LanesF32 ? runSlowLanes<u32>(op) : runSlowLanes<u64>(op);
+  return trapped == 0 ? 0 : floatTrap(trapped);
+}
+
+function floatTrap(raised: u32): u32 {
+  store<u32>(EVENT_ADDRESS, raised);
+  return Trap.Float;
 }
 
 function loadBits(address: u32, size: u32): u64 {

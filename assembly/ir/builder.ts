@@ -13,7 +13,7 @@ import {
   WINDOW,
 } from '../layout';
 import { pageFlags } from '../memory/page-map';
-import { constant } from './constants';
+import { constant, vectorConstant } from './constants';
 import { InstructionRecord, Key, MicroOp, Span, Value } from './micro-op';
 import { FALLBACK_SKIP_SHIFT, FALLBACK_WIDTH_BITS, KNOWN_READABLE, OP_SIZE, Op } from './ops';
 
@@ -177,12 +177,20 @@ export class Builder {
     return constant(value);
   }
 
+  const128(low: u64, high: u64): Value {
+    return vectorConstant(low, high);
+  }
+
   set32(register: Value, value: Value): void {
     this.emit(Op.Move32, 0, register, value);
   }
 
   set64(register: Value, value: Value): void {
     this.emit(Op.Move64, 0, register, value);
+  }
+
+  set128(register: Value, value: Value): void {
+    this.emit(Op.Move128, 0, register, value);
   }
 
   copy32(value: Value): Value {

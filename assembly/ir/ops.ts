@@ -79,11 +79,21 @@ export enum Op {
   Select32,
   Select64,
 
-  And128,
-  Or128,
-  Xor128,
-  Add32x4,
+  // Vectors. The flags of the first two are declared in lanes.ts.
+  Lanes,
+  ShiftLanes,
+  /** Each byte of c is the index of one of the 32 bytes of a and b. A greater index gives 0. */
+  Shuffle,
   Move128,
+  /** The top bit of each lane. Flags hold the bytes in a lane. */
+  SignBits,
+  // Flags hold the lane's index.
+  Lane32,
+  Lane64,
+  /** a, and three lanes of zeros. */
+  VectorOf32,
+  /** a, and b above it. */
+  VectorOf64,
 
   // Bit operations, exact for every operand.
   NegF32,
@@ -116,6 +126,9 @@ export enum Op {
   F64ToI32,
   F32ToI64,
   F64ToI64,
+  // Flags hold a FloatLane of lanes.ts. If any lane must trap, none has an effect.
+  LanesF32,
+  LanesF64,
 
   /**
    * The low half of a + b, as the address of an access. If the sum is not from -WINDOW to 2^32 - WINDOW - 1, it is put in
@@ -229,6 +242,10 @@ export enum Float {
   Invalid = 64,
   AllFlags = 124,
   FlushToZero = 0x1000,
+  /** With FlushToZero: a result that rounds up to the normal range is kept. */
+  FlushAfterRounding = 0x2000,
+  /** An operand below the normal range counts as a zero. */
+  DenormalsAreZero = 0x4000,
 }
 export const FLOAT_TRAP_SHIFT: u32 = 5;
 
@@ -243,7 +260,11 @@ export const FIXED_ENVIRONMENT: u32 = 16;
  * floating point is right as it stands, and changes no flag.
  */
 export const NATIVE_FLOAT_MASK: u32 =
-  Float.RoundingMask | Float.Inexact | Float.FlushToZero | ((Float.Inexact | Float.Underflow) << FLOAT_TRAP_SHIFT);
+  Float.RoundingMask |
+  Float.Inexact |
+  Float.FlushToZero |
+  Float.DenormalsAreZero |
+  ((Float.Inexact | Float.Underflow) << FLOAT_TRAP_SHIFT);
 
 function signature(d: Type, a: Type, b: Type = Type.None, c: Type = Type.None): u32 {
   return d | (a << 4) | (b << 8) | (c << 12);
@@ -261,8 +282,7 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.High32) return signature(Type.I32, Type.I64);
   if (op <= Op.Select32) return signature(Type.I32, Type.I32, Type.I32, Type.I32);
   if (op <= Op.Select64) return signature(Type.I64, Type.I32, Type.I64, Type.I64);
-  if (op <= Op.Add32x4) return signature(Type.V128, Type.V128, Type.V128);
-  if (op <= Op.Move128) return signature(Type.V128, Type.V128);
+  if (op <= Op.VectorOf64) return vectorSignatureOf(op);
   if (op <= Op.AbsF32) return signature(Type.F32, Type.F32);
   if (op <= Op.AbsF64) return signature(Type.F64, Type.F64);
   if (op <= Op.I32ToF64) return signature(Type.F64, Type.I32);
@@ -281,6 +301,7 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.F64ToI32) return signature(Type.I32, Type.F64);
   if (op <= Op.F32ToI64) return signature(Type.I64, Type.F32);
   if (op <= Op.F64ToI64) return signature(Type.I64, Type.F64);
+  if (op <= Op.LanesF64) return signature(Type.V128, Type.V128, Type.V128);
   if (op <= Op.Narrow) return signature(Type.I32, Type.I64, Type.I64);
   if (op <= Op.Load32Big) return signature(Type.I32, Type.I32);
   if (op <= Op.Load64Big) return signature(Type.I64, Type.I32);
@@ -295,6 +316,16 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.BranchLtU64) return signature(Type.None, Type.I64, Type.I64);
   if (op <= Op.Service) return signature(Type.None, Type.I32, Type.I32);
   return signature(Type.None, Type.None);
+}
+
+function vectorSignatureOf(op: Op): u32 {
+  if (op <= Op.Lanes) return signature(Type.V128, Type.V128, Type.V128);
+  if (op <= Op.ShiftLanes) return signature(Type.V128, Type.V128, Type.I32);
+  if (op <= Op.Shuffle) return signature(Type.V128, Type.V128, Type.V128, Type.V128);
+  if (op <= Op.Move128) return signature(Type.V128, Type.V128);
+  if (op <= Op.Lane32) return signature(Type.I32, Type.V128);
+  if (op <= Op.Lane64) return signature(Type.I64, Type.V128);
+  return op == Op.VectorOf32 ? signature(Type.V128, Type.I32) : signature(Type.V128, Type.I64, Type.I64);
 }
 
 /** Operand 0 is d; 1, 2 and 3 are a, b and c. */
@@ -317,7 +348,11 @@ export function isChecked(op: Op): boolean {
 }
 
 export function isIeee(op: Op): boolean {
-  return op >= Op.AddF32 && op <= Op.F64ToI64;
+  return op >= Op.AddF32 && op <= Op.LanesF64;
+}
+
+export function isFloatLanes(op: Op): boolean {
+  return op == Op.LanesF32 || op == Op.LanesF64;
 }
 
 export function isLoad(op: Op): boolean {

@@ -11,6 +11,7 @@ export class SoftFloat {
   isDouble: bool = false;
   rounding: Rounding = Rounding.Nearest;
   flushToZero: bool = false;
+  flushesAfterRounding: bool = false;
   /** Float flags. With Float.Invalid, the result means nothing. */
   raised: u32 = 0;
   /** Whether the result was below the normal range, which an enabled underflow trap counts even if it is exact. */
@@ -105,7 +106,7 @@ export class SoftFloat {
     if (biased <= 0) {
       // Tininess is judged after rounding, as MIPS and x86 processors both do.
       this.tiny = biased < 0 || (normal + increment) >> 63 == 0;
-      if (this.flushToZero) {
+      if (this.flushToZero && (this.tiny || !this.flushesAfterRounding)) {
         this.raised |= Float.Underflow | Float.Inexact;
         return sign;
       }

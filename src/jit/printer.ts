@@ -1,4 +1,5 @@
-import { Op, Type, fallbackWidth, isLoad, isStore } from '../../assembly/ir/ops.js';
+import { FloatLane, Lane, Shift, detailOf, floatLaneOf } from '../../assembly/ir/lanes.js';
+import { Op, Type, fallbackWidth, isFloatLanes, isLoad, isStore } from '../../assembly/ir/ops.js';
 import { BUDGET, TEMPORARIES, TEMPORARY_SIZE } from '../../assembly/layout.js';
 import type { Core } from './core.js';
 import { contextOf, pcOf, readBlock, resultType, type Key, type MicroOp, type Operand } from './ir.js';
@@ -40,5 +41,12 @@ function printOp(op: MicroOp, nameRegister: RegisterNamer): string {
     for (const index of [0, 1]) operands[index] += `:${fallbackWidth(op.d, index + 1)}`;
   }
   const result = resultType(op) === Type.None ? '' : `${name(op.d)} = `;
-  return `${result}${Op[op.op]}${op.flags === 0 ? '' : `.${op.flags}`} ${operands.join(', ')}`.trimEnd();
+  return `${result}${Op[op.op]}${printFlags(op)} ${operands.join(', ')}`.trimEnd();
+}
+
+function printFlags({ op, flags }: MicroOp): string {
+  const number = (value: number): string => (value === 0 ? '' : `.${value}`);
+  if (op === Op.Lanes) return `.${Lane[flags]}`;
+  if (op === Op.ShiftLanes) return `.${Shift[flags]}`;
+  return isFloatLanes(op) ? `.${FloatLane[floatLaneOf(flags)]}${number(detailOf(flags))}` : number(flags);
 }

@@ -58,8 +58,6 @@ function floatMeanings(width) {
   return Object.entries(meanings).map(([name, operation]) => [`${name}F${width}`, lift(operation)]);
 }
 
-const lanes = (a, b) =>
-  [0n, 32n, 64n, 96n].reduce((sum, at) => sum | (BigInt.asUintN(32, (a >> at) + (b >> at)) << at), 0n);
 const convert = (from, to) => (a) => (Number.isNaN(floatOf(a, from)) ? undefined : bitsOf(floatOf(a, from), to));
 
 export const MEANINGS = {
@@ -76,10 +74,6 @@ export const MEANINGS = {
   MulWideU32: (a, b) => a * b,
   Low32: (a) => a,
   High32: (a) => a >> 32n,
-  And128: (a, b) => a & b,
-  Or128: (a, b) => a | b,
-  Xor128: (a, b) => a ^ b,
-  Add32x4: lanes,
   Move128: (a) => a,
   I32ToF32: (a) => bitsOf(Number(signed(32, a)), 32),
   I32ToF64: (a) => bitsOf(Number(signed(32, a)), 64),

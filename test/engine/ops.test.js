@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { FloatLane, floatLaneFlags } from '../../assembly/ir/lanes.js';
 import * as ops from '../../assembly/ir/ops.js';
 import { Trap } from '../../assembly/layout.js';
 import { PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
 import { CODE, DEVICE, MEMORY_SIZE, PAGE_TABLE, REGISTER_BYTES, buildIrCore, lengthOf, runIr } from './ir-machine.js';
+import { VECTOR_CASES } from './lane-meanings.js';
 import { MEANINGS, bitsOf } from './meanings.js';
 
 const { Float, Op, Type, operandType, signatureOf, sizeOf } = ops;
@@ -21,6 +23,9 @@ const bits64 = fc.oneof(
     .oneof(fc.double(), fc.double({ min: -1e6, max: 1e6 }), fc.integer({ min: -9, max: 9 }))
     .map((value) => bitsOf(value, 64)),
   fc.tuple(fc.float(), fc.float()).map(([low, high]) => bitsOf(low, 32) | (bitsOf(high, 32) << 32n)),
+  // Indices of bytes, and the edges of narrow lanes.
+  fc.bigInt(0n, 2n ** 64n - 1n).map((value) => value & 0x1f1f1f1f1f1f1f1fn),
+  fc.constantFrom(0x8000800080008000n, 0x7fff8000ff807f80n),
 );
 const registerFile = fc
   .array(bits64, { minLength: REGISTER_BYTES / 8, maxLength: REGISTER_BYTES / 8 })
@@ -36,24 +41,29 @@ let core;
 beforeAll(async () => (core = await buildIrCore()) && undefined, 120_000);
 
 describe('an op that only computes', () => {
+  const cases = [
+    ...Object.entries(MEANINGS).map(([name, meaning]) => ({ name, op: Op[name], meaning })),
+    ...VECTOR_CASES,
+  ];
+
   it('has its meaning written down here, if it is pure', () => {
-    const missing = ALL_OPS.filter((op) => ops.isPure(op) && op !== Op.PureHelper && !MEANINGS[Op[op]]);
+    const missing = ALL_OPS.filter(
+      (op) => ops.isPure(op) && op !== Op.PureHelper && !cases.some((one) => one.op === op),
+    );
 
     expect(missing.map((op) => Op[op])).toEqual([]);
   });
 
-  it.each(Object.keys(MEANINGS))(
-    '%s gives that result on both engines, natively and in soft floating point',
-    async (name) => {
-      const op = Op[name];
+  it.each(cases)(
+    '$name gives that result on both engines, natively and in soft floating point',
+    async ({ op, flags, meaning }) => {
       const sources = sourceTypes(op).map((_, index) => 16 * (index + 1));
-      const meaning = MEANINGS[name];
       const check = (engine) => async (registers, floatEnvironment) => {
         const expected = meaning(
           ...sourceTypes(op).map((type, index) => valueAt(registers, sources[index], sizeOf(type))),
         );
         const { outcome } = await runIr(core, engine, {
-          instructions: [{ op, sources }],
+          instructions: [{ op, flags, sources }],
           registers,
           floatEnvironment,
           limits: [2],
@@ -103,8 +113,7 @@ describe('an IEEE op in a fixed environment', () => {
 /** Registers overlap at every width. The last 32 bytes hold addresses, which no instruction writes. */
 const WORKING_BYTES = REGISTER_BYTES - 32;
 const registerOf = (size) => fc.nat(WORKING_BYTES / size - 1).map((index) => index * size);
-const sourceOf = (type) =>
-  type === Type.V128 ? registerOf(16) : fc.oneof({ weight: 3, arbitrary: registerOf(sizeOf(type)) }, bits64);
+const sourceOf = (type) => fc.oneof({ weight: 3, arbitrary: registerOf(sizeOf(type)) }, bits64);
 
 /** Beside the code, across two pages, in an untouched page, at memory's end, on a device, and near the top of all. */
 const BASES = [
@@ -119,7 +128,17 @@ const BASES = [
 ];
 const baseRegister = (index) => WORKING_BYTES + 4 * index;
 
+const ROUNDINGS = [0, 1, 1, 2, 3, 4, 9, 12];
+
+function floatLaneFlagsOf(op) {
+  const detailOf = (lane) => (lane === FloatLane.Compare ? fc.nat(15) : fc.constantFrom(...ROUNDINGS));
+  return fc
+    .nat(op === Op.LanesF32 ? FloatLane.FromI32 : FloatLane.Round)
+    .chain((lane) => detailOf(lane).map((detail) => floatLaneFlags(lane, detail)));
+}
+
 function instructionOf(op) {
+  const vectorFlags = VECTOR_CASES.filter((one) => one.op === op).map(({ flags }) => flags);
   const parts = { op: fc.constant(op), padding: fc.nat(3), sources: fc.tuple(...sourceTypes(op).map(sourceOf)) };
   if (resultSize(op) > 0) parts.d = registerOf(resultSize(op));
   if (ops.isLoad(op) || ops.isStore(op)) {
@@ -131,7 +150,9 @@ function instructionOf(op) {
     );
     parts.flags = fc.constantFrom(0, 0, Math.min(3, ops.accessSize(op) - 1), ops.accessSize(op) - 1);
     parts.paged = fc.constantFrom(false, false, true);
-  } else if (op >= Op.F32ToI32 && op <= Op.F64ToI64) parts.flags = fc.constantFrom(0, 1, 1, 2, 3, 4, 9, 12);
+  } else if (op >= Op.F32ToI32 && op <= Op.F64ToI64) parts.flags = fc.constantFrom(...ROUNDINGS);
+  else if (ops.isFloatLanes(op)) parts.flags = floatLaneFlagsOf(op);
+  else if (vectorFlags.length > 0) parts.flags = fc.constantFrom(...vectorFlags);
   else if (op === Op.CompareF32 || op === Op.CompareF64) parts.flags = fc.nat(15);
   else if (op === Op.Helper || op === Op.PureHelper || op === Op.FallbackIf) parts.flags = fc.constant(op);
   else if (ops.isFallback(op)) {
@@ -180,6 +201,7 @@ describe('random programs of all the ops', () => {
       Float.Inexact,
       Float.Inexact,
       Float.Inexact | Float.FlushToZero,
+      Float.Inexact | Float.DenormalsAreZero,
       Float.AllFlags << ops.FLOAT_TRAP_SHIFT,
     ),
     data: fc.constant([[PAGE_TABLE, identityMap]]),

@@ -10,15 +10,17 @@ import {
   Relation,
   Rounding,
   Type,
+  isFloatLanes,
   sizeOf,
 } from '../../../assembly/ir/ops.js';
 import { FLOAT_ENVIRONMENT } from '../../../assembly/layout.js';
 import { resultType, sourceType } from '../ir.js';
 import { Habit } from '../profile.js';
+import { attemptLanes } from './float-lanes.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { integerType, type Expression, type Local } from './wasm.js';
 
-interface Attempt {
+export interface Attempt {
   result: Local;
   /** Whether the result stands. Undefined if it always does. */
   isOrdinary?: Expression;
@@ -28,16 +30,24 @@ interface Attempt {
 
 export function emitFloatOp(out: NodeEmitter): void {
   const { i32 } = out.wasm;
-  const { result, isOrdinary, exact } = out.op.flags & FIXED_ENVIRONMENT ? unlessNan(out, attempt(out)) : attempt(out);
+  const isVector = isFloatLanes(out.op.op);
+  const isFixed = !isVector && (out.op.flags & FIXED_ENVIRONMENT) !== 0;
+  const attempted = isVector ? attemptLanes(out) : attempt(out);
+  const { result, isOrdinary, exact } = isFixed ? unlessNan(out, attempted) : attempted;
   const doubts = isOrdinary === undefined ? [] : [i32.eqz(isOrdinary)];
-  if (!exact && !out.floatsAreNative)
-    doubts.push(i32.ne(environment(out, NATIVE_FLOAT_MASK), i32.const(Float.Inexact)));
+  if (!isFixed && !out.floatsAreNative) {
+    doubts.push(
+      exact
+        ? environment(out, Float.DenormalsAreZero)
+        : i32.ne(environment(out, NATIVE_FLOAT_MASK), i32.const(Float.Inexact)),
+    );
+  }
 
   if (!(out.node.habits & Habit.SlowFloats)) {
     for (const doubt of doubts) out.handOverIf(doubt);
     out.floatsAreNative ||= !exact;
   } else if (doubts.length > 0) {
-    const recomputed = result.set(callFloatUnit(out));
+    const recomputed = result.set(isVector ? recomputeLanes(out) : recompute(out));
     const mayTrap = out.wasm.module.if(environment(out, Float.AllFlags << FLOAT_TRAP_SHIFT), out.handOver());
     out.when(doubts.reduce(i32.or), out.wasm.sequence([mayTrap, recomputed]));
   }
@@ -57,16 +67,31 @@ function environment({ wasm }: NodeEmitter, mask: number): Expression {
   return wasm.i32.and(wasm.load(Type.I32, FLOAT_ENVIRONMENT), wasm.i32.const(mask));
 }
 
-function callFloatUnit(out: NodeEmitter): Expression {
-  const { wasm, op } = out;
-  const bitsOf = (index: number): Expression => {
-    if (index >= op.sources.length) return wasm.i64.const(0n);
+function recompute(out: NodeEmitter): Expression {
+  const { op } = out;
+  const operands = op.sources.map((_, index) => {
     const type = integerType(sourceType(op, index));
-    return type === Type.I64 ? out.source(index, type) : wasm.i64.extend_u(out.source(index, type));
-  };
-  const operands = [wasm.i32.const(op.op), wasm.i32.const(op.flags), bitsOf(0), bitsOf(1)];
+    return type === Type.I64 ? out.source(index, type) : out.wasm.i64.extend_u(out.source(index, type));
+  });
+  return callFloatUnit(out, resultType(op), operands);
+}
+
+function recomputeLanes(out: NodeEmitter): Expression {
+  const { wasm } = out;
+  const type = out.op.op === Op.LanesF32 ? Type.I32 : Type.I64;
+  const { extract_lane, replace_lane } = wasm.lanes(type);
+  let vector = wasm.constant(Type.V128, 0n);
+  for (let lane = 0; lane < 16 / sizeOf(type); lane++) {
+    const operands = [0, 1].map((index) => extract_lane(out.source(index), lane));
+    const bits = type === Type.I64 ? operands : operands.map((operand) => wasm.i64.extend_u(operand));
+    vector = replace_lane(vector, lane, callFloatUnit(out, type, bits));
+  }
+  return vector;
+}
+
+function callFloatUnit({ wasm, op }: NodeEmitter, type: Type, [a, b]: Expression[]): Expression {
+  const operands = [wasm.i32.const(op.op), wasm.i32.const(op.flags), a, b ?? wasm.i64.const(0n)];
   const bits = wasm.module.call('slowFloat', operands, wasm.type(Type.I64));
-  const type = resultType(op);
   return wasm.reinterpret(sizeOf(type) === 8 ? bits : wasm.i32.wrap(bits), integerType(type), type);
 }
 

@@ -3,6 +3,7 @@ import { resultType } from '../ir.js';
 import { isTooWide } from './fallbacks.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { IN_MEMORY } from './residence.js';
+import { emitVectorOp, isVectorOp } from './vector-ops.js';
 import type { Expression, Wasm } from './wasm.js';
 
 type Formula = (wasm: Wasm, a: Expression, b: Expression) => Expression;
@@ -51,11 +52,6 @@ const FORMULAS: Partial<Record<Op, Formula>> = {
   [Op.Low32]: ({ i32 }, a) => i32.wrap(a),
   [Op.High32]: ({ i32, i64 }, a) => i32.wrap(i64.shr_u(a, i64.const(32n))),
 
-  [Op.And128]: ({ module }, a, b) => module.v128.and(a, b),
-  [Op.Or128]: ({ module }, a, b) => module.v128.or(a, b),
-  [Op.Xor128]: ({ module }, a, b) => module.v128.xor(a, b),
-  [Op.Add32x4]: ({ module }, a, b) => module.i32x4.add(a, b),
-
   [Op.NegF32]: ({ module }, a) => module.f32.neg(a),
   [Op.AbsF32]: ({ module }, a) => module.f32.abs(a),
   [Op.NegF64]: ({ module }, a) => module.f64.neg(a),
@@ -66,6 +62,7 @@ const FORMULAS: Partial<Record<Op, Formula>> = {
 /** Any op but an access, an IEEE operation, or the end of a block. */
 export function emitPlainOp(out: NodeEmitter): void {
   const { op, d } = out.op;
+  if (isVectorOp(op)) return emitVectorOp(out);
   if (isMove(op)) {
     const type = out.registers.heldAs(out.op.sources[0], resultType(out.op));
     return out.setResult(out.source(0, type), type);

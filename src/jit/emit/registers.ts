@@ -2,7 +2,7 @@ import { Type, sizeOf } from '../../../assembly/ir/ops.js';
 import { isTemporary, type Operand } from '../ir.js';
 import type { Cell, CellSet, Cells } from './cells.js';
 import type { Residence } from './residence.js';
-import { integerType, type Expression, type Local, type Locals, type Wasm } from './wasm.js';
+import { type Expression, type Local, type Locals, type Wasm } from './wasm.js';
 
 /** Reads and writes operands within one node, loading cells as they are needed. It adds statements to `code`. */
 export class Registers {
@@ -39,7 +39,7 @@ export class Registers {
     const { local } = cell;
     if (sizeOf(local.type) === sizeOf(type)) return wasm.reinterpret(local.get(), local.type, type);
     const lane = (operand - cell.address) / sizeOf(type);
-    if (local.type === Type.V128) return this.lanes(type).extract_lane(local.get(), lane);
+    if (local.type === Type.V128) return wasm.lanes(type).extract_lane(local.get(), lane);
     return wasm.reinterpret(this.half(wasm.reinterpret(local.get(), local.type, Type.I64), lane), Type.I32, type);
   }
 
@@ -101,7 +101,7 @@ export class Registers {
     const { local } = cell;
     const lane = (address - cell.address) / sizeOf(type);
     this.load(cell.bit);
-    if (local.type === Type.V128) return this.lanes(type).replace_lane(local.get(), lane, value);
+    if (local.type === Type.V128) return wasm.lanes(type).replace_lane(local.get(), lane, value);
     const shift = BigInt(32 * lane);
     const kept = wasm.i64.and(
       wasm.reinterpret(local.get(), local.type, Type.I64),
@@ -109,12 +109,6 @@ export class Registers {
     );
     const added = wasm.i64.shl(wasm.i64.extend_u(wasm.reinterpret(value, type, Type.I32)), wasm.i64.const(shift));
     return wasm.reinterpret(wasm.i64.or(kept, added), Type.I64, local.type);
-  }
-
-  private lanes(type: Type): Pick<Wasm['module']['i32x4'], 'extract_lane' | 'replace_lane'> {
-    const { i32x4, i64x2, f32x4, f64x2 } = this.wasm.module;
-    if (type === integerType(type)) return type === Type.I32 ? i32x4 : i64x2;
-    return type === Type.F32 ? f32x4 : f64x2;
   }
 }
 

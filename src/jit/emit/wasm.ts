@@ -48,11 +48,7 @@ export class Wasm {
   }
 
   constant(type: Type, bits: bigint): Expression {
-    if (type === Type.V128) {
-      return this.module.v128.const(
-        Array.from({ length: 16 }, (_, byte) => Number((bits >> BigInt(8 * byte)) & 0xffn)),
-      );
-    }
+    if (type === Type.V128) return this.module.v128.const(bytesOfVector(bits));
     const integer = integerType(type);
     const value = integer === Type.I32 ? this.i32.const(Number(bits) | 0) : this.i64.const(BigInt.asIntN(64, bits));
     return this.reinterpret(value, integer, type);
@@ -77,10 +73,21 @@ export class Wasm {
     return type === Type.F32 ? this.module.f32 : this.module.f64;
   }
 
+  /** The instructions for a vector whose lanes have this type. */
+  lanes(type: Type): Pick<binaryen.Module['i32x4'], 'splat' | 'extract_lane' | 'replace_lane'> {
+    const { i32x4, i64x2, f32x4, f64x2 } = this.module;
+    if (type === integerType(type)) return type === Type.I32 ? i32x4 : i64x2;
+    return type === Type.F32 ? f32x4 : f64x2;
+  }
+
   private instructionsOf(type: Type): Pick<binaryen.Module['i32'], 'load' | 'store'> {
     if (type === Type.V128) return this.module.v128;
     return type === Type.I32 ? this.i32 : type === Type.I64 ? this.i64 : this.floats(type);
   }
+}
+
+export function bytesOfVector(bits: bigint): number[] {
+  return Array.from({ length: 16 }, (_, byte) => Number((bits >> BigInt(8 * byte)) & 0xffn));
 }
 
 export function integerType(type: Type): Type {

@@ -30,7 +30,10 @@ const ACCUMULATOR: u32 = 0;
 
 function operand(ir: Builder, index: u32): Value {
   const field = ir.peek<u16>(4 + 2 * index);
-  return field == CONSTANT ? ir.const64(ir.peek<u64>(HEADER)) : field;
+  if (field != CONSTANT) return field;
+  const bits = ir.peek<u64>(HEADER);
+  const isVector = operandType(signatureOf(ir.peek<u8>()), index) == Type.V128;
+  return isVector ? ir.const128(bits, rotl<u64>(bits, 24)) : ir.const64(bits);
 }
 
 class IrGuest extends Guest {
