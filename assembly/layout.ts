@@ -61,8 +61,10 @@ export const TLB_KINDS: u32 = 4;
 export const TLB_BITS: u32 = 14;
 export const TLB_ENTRY_SIZE: u32 = 8;
 export const TLB_FILLED: u32 = 0x680000;
+/** For each page, the flags that it and the next both have. One look here clears an access that may straddle them. */
+export const PAGE_PAIRS: u32 = 0x6c0000;
 /** Decoded blocks and all that refers to them. About three million instructions fit; then all are dropped. */
-export const ARENA: u32 = 0x6c0000;
+export const ARENA: u32 = 0x7c0000;
 /** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */
 export const WINDOW: u32 = 0x8000000;
 

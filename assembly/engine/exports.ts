@@ -2,6 +2,7 @@
 
 import { keyOf } from '../ir/micro-op';
 import { Exit, STATE_END } from '../layout';
+import { setCodeAside } from '../memory/code-pages';
 import { forgetPages } from '../memory/pages';
 import { arenaIsFull } from './arena';
 import { Block, NO_BLOCK } from './block';
@@ -15,6 +16,7 @@ export { slowFloat } from './float-unit';
 export { takeInterpretedCount, undoService } from './interpreter';
 export { instructionsInSlice } from './slice';
 export { setInitialHeat, setSlot, takeHot } from './tiers';
+export { takeCodeBack } from '../memory/code-pages';
 export { mapPages, prepareWrite, protectPages, setDirtyLimit, dirtyPageCount } from '../memory/pages';
 // Exported only so that the optimiser does not inline it into a function that makes calls.
 export { runCommonOps } from './inner-loop';
@@ -52,9 +54,14 @@ export function watch(block: Block): void {
   block.watched = true;
 }
 
-/** Leaves the memory as a new one, in time proportional to what was used. */
-export function reset(): void {
-  dropAllBlocks();
+/**
+ * Leaves the memory as a new one, in time proportional to what was used. If it can `keepCode`, it returns true, and the
+ * same program must be loaded next, followed by `takeCodeBack`.
+ */
+export function reset(keepCode: bool): bool {
+  const keeps = keepCode && guest.codeCanOutlastRun() && setCodeAside();
+  if (!keeps) dropAllBlocks();
   forgetPages();
   memory.fill(0, 0, STATE_END);
+  return keeps;
 }

@@ -21,6 +21,11 @@ export abstract class Guest {
     return i64(address);
   }
 
+  /** Whether the contexts of the blocks decoded so far will mean the same when the program is run again. */
+  codeCanOutlastRun(): bool {
+    return true;
+  }
+
   // The rest is what IEEE 754 leaves to the machine, with x86's answers as the defaults.
 
   /** NaNs are passed as the bits of a double. A float's has its fraction in the top bits. */

@@ -1,12 +1,12 @@
 // Which bytes something was derived from: decoded blocks, and the TLB's entries. A write to one of them drops
 // what depends on it, and a write beside them does not.
 
-import { allocateZeroed, arenaIsFull } from '../engine/arena';
+import { allocate, allocateZeroed, arenaIsFull } from '../engine/arena';
 import { Block } from '../engine/block';
 import { dropBlock } from '../engine/block-cache';
 import { spendEffort } from '../engine/slice';
 import { NO_SPAN, Span } from '../ir/micro-op';
-import { CODE_MARKS, CODE_PAGES, PAGE_SHIFT, PAGE_SIZE, Page } from '../layout';
+import { CODE_MARKS, CODE_PAGES, PAGE_SHIFT, PAGE_SIZE, Page, WINDOW } from '../layout';
 import { flagsOf, pageFlags, setFlags } from './page-map';
 import { flushTlb } from './tlb';
 
@@ -16,8 +16,10 @@ class CodePage {
   page: u32;
   spans: Span;
   next: CodePage;
+  /** Where `setCodeAside` put the page's bytes, and then its flags; or 0. */
+  copy: u32;
 
-  private cellOf(address: u32): u32 {
+  cellOf(address: u32): u32 {
     return changetype<u32>(this) + CODE_MARKS + ((address & (PAGE_SIZE - 1)) >> 3);
   }
 
@@ -47,6 +49,8 @@ class CodePage {
     setFlags(this.page, flagsOf(this.page) & ~Page.Code);
   }
 }
+
+const FLAGS_OF_CODE: u32 = Page.Mapped | Page.Execute | Page.Device;
 
 const NO_CODE_PAGE = changetype<CodePage>(0);
 
@@ -105,4 +109,38 @@ export function forgetCodePages(): void {
     setFlags(record.page, flagsOf(record.page) & ~Page.Code);
   }
   allCodePages = NO_CODE_PAGE;
+}
+
+/** Notes what the blocks were decoded from, so that they can outlast the pages. False if there is no room for that. */
+export function setCodeAside(): bool {
+  flushTlb();
+  for (let record = allCodePages; record != NO_CODE_PAGE; record = record.next) {
+    if (record.spans == NO_SPAN) continue;
+    if (arenaIsFull()) return false;
+    if (record.copy == 0) record.copy = allocate(PAGE_SIZE + 1);
+    memory.copy(record.copy, WINDOW + (record.page << PAGE_SHIFT), PAGE_SIZE);
+    store<u8>(record.copy, flagsOf(record.page) & FLAGS_OF_CODE, PAGE_SIZE);
+  }
+  return true;
+}
+
+/** Once memory is loaded again: drops the blocks whose bytes are not as `setCodeAside` found them, and watches the rest. */
+export function takeCodeBack(): void {
+  for (let record = allCodePages; record != NO_CODE_PAGE; record = record.next) {
+    const start = record.page << PAGE_SHIFT;
+    if (record.spans == NO_SPAN) {
+      record.clear();
+    } else if ((flagsOf(record.page) & FLAGS_OF_CODE) != load<u8>(record.copy, PAGE_SIZE)) {
+      dropCodeIn(start, PAGE_SIZE);
+    } else {
+      setFlags(record.page, flagsOf(record.page) | Page.Code);
+      for (let offset: u32 = 0; offset < PAGE_SIZE; offset += 16) {
+        const marks = u32(load<u16>(record.cellOf(offset)));
+        if (marks == 0) continue;
+        const changes = i8x16.ne(load<v128>(start + offset, WINDOW), load<v128>(record.copy + offset));
+        for (let bytes = marks & i8x16.bitmask(changes); bytes != 0; bytes &= bytes - 1)
+          dropCodeIn(start + offset + ctz(bytes), 1);
+      }
+    }
+  }
 }

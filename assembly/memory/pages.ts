@@ -2,7 +2,7 @@
 
 import { PAGE_MAP, PAGE_SHIFT, PAGE_SIZE, Page, USED_CHUNKS, WINDOW } from '../layout';
 import { dropCodeIn } from './code-pages';
-import { CHUNK_COUNT, CHUNK_SHIFT, flagsOf, setFlags } from './page-map';
+import { CHUNK_COUNT, CHUNK_PAGES, CHUNK_SHIFT, fillFlags, flagsOf, isChunkUsed, setFlags } from './page-map';
 
 const RIGHTS: u32 = Page.Read | Page.Write | Page.Execute;
 
@@ -23,6 +23,15 @@ function clearPage(page: u32): void {
 
 /** Replaces the pages with zeroed ones. Flags of 0 unmap. A page stays dirty, as the host's memory is still in use. */
 export function mapPages(first: u32, count: u32, flags: u32): void {
+  for (let page = first; page < first + count;) {
+    const inChunk = min(first + count, (page | (CHUNK_PAGES - 1)) + 1) - page;
+    if (isChunkUsed(page >> CHUNK_SHIFT)) remapPages(page, inChunk, flags);
+    else if (flags != 0) fillFlags(page, inChunk, flags);
+    page += inChunk;
+  }
+}
+
+function remapPages(first: u32, count: u32, flags: u32): void {
   for (let page = first; page < first + count; page++) {
     if ((flagsOf(page) & Page.Code) != 0) dropCodeIn(page << PAGE_SHIFT, PAGE_SIZE);
     const old = flagsOf(page);
@@ -56,15 +65,20 @@ export function prepareWrite(address: u32, length: u32): bool {
   return true;
 }
 
+function forgetChunk(chunk: u32): void {
+  const first = chunk << CHUNK_SHIFT;
+  for (let group = first; group < first + CHUNK_PAGES; group += 16) {
+    const dirty = i8x16.ne(v128.and(load<v128>(group, PAGE_MAP), i8x16.splat(i8(Page.Dirty))), i8x16.splat(0));
+    for (let pages = i8x16.bitmask(dirty); pages != 0; pages &= pages - 1) clearPage(group + ctz(pages));
+  }
+  fillFlags(first, CHUNK_PAGES, 0);
+  store<u8>(chunk, 0, USED_CHUNKS);
+}
+
 export function forgetPages(): void {
-  for (let chunk: u32 = 0; chunk < CHUNK_COUNT; chunk++) {
-    if (load<u8>(chunk, USED_CHUNKS) == 0) continue;
-    const first = chunk << CHUNK_SHIFT;
-    for (let page = first; page < first + (1 << CHUNK_SHIFT); page++) {
-      if ((flagsOf(page) & Page.Dirty) != 0) clearPage(page);
-    }
-    memory.fill(PAGE_MAP + first, 0, 1 << CHUNK_SHIFT);
-    store<u8>(chunk, 0, USED_CHUNKS);
+  for (let group: u32 = 0; group < CHUNK_COUNT; group += 16) {
+    const used = i8x16.ne(load<v128>(group, USED_CHUNKS), i8x16.splat(0));
+    for (let chunks = i8x16.bitmask(used); chunks != 0; chunks &= chunks - 1) forgetChunk(group + ctz(chunks));
   }
   dirtyPages = 0;
   dirtyLimit = u32.MAX_VALUE;

@@ -23,6 +23,11 @@ export function directoryOfSpace(space: u32): i64 {
   return word == 0 ? -1 : i64(word - IN_USE);
 }
 
+export function hasNumberedSpaces(): bool {
+  for (let space: u32 = 0; space < 1 << SPACE_BITS; space++) if (directoryOfSpace(space) >= 0) return true;
+  return false;
+}
+
 /** Also brings the TLB into line with `pda`. */
 export function contextOfRegisters(): u32 {
   let context: u32 = registerValue(Reg.Smt) == 0 ? Context.Userland : 0;

@@ -1,7 +1,7 @@
 import { Guest, useGuest } from '../../engine/guest';
 import { instructionsInSlice } from '../../engine/slice';
 import { Builder } from '../../ir/builder';
-import { contextOfRegisters } from './address-spaces';
+import { hasNumberedSpaces, contextOfRegisters } from './address-spaces';
 import { lowerInstruction } from './decode';
 import { fetchFromBus } from './fetch';
 import { hardwareInfo } from './hardware-info';
@@ -14,6 +14,10 @@ export * from '../../engine/exports';
 class Lrvm extends Guest {
   lower(ir: Builder): void {
     lowerInstruction(ir);
+  }
+
+  codeCanOutlastRun(): bool {
+    return !hasNumberedSpaces();
   }
 
   helper(id: u32, a: u64, b: u64): u64 {

@@ -3,6 +3,7 @@ import {
   CODE_MARKS,
   CODE_PAGES,
   PAGE_MAP,
+  PAGE_PAIRS,
   PAGE_SHIFT,
   PAGE_SIZE,
   Page,
@@ -29,18 +30,22 @@ function address(out: NodeEmitter, plus = 0): Expression {
   return offset === 0 ? out.source(0) : i32.add(out.source(0), i32.const(offset));
 }
 
-function flagsAt(out: NodeEmitter, probe: number): Expression {
+function flagsAt(out: NodeEmitter, probe: number, map = PAGE_MAP): Expression {
   const { i32 } = out.wasm;
-  return i32.load8_u(PAGE_MAP, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT)));
+  return i32.load8_u(map, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT)));
 }
 
 function emitCheck(out: NodeEmitter, { alignmentMask, probes, besideCode }: AccessCheck): void {
   const { i32 } = out.wasm;
   if (alignmentMask !== 0) out.handOverIf(i32.and(address(out), i32.const(alignmentMask)));
   if (probes.length === 0) return;
-  const flags = probes.map((probe) => flagsAt(out, probe)).reduce((both, one) => i32.and(both, one));
-  const refused = i32.lt_u(flags, i32.const(isStore(out.op.op) ? Page.Read | Page.PlainWrite : Page.Read));
-  out.when(refused, besideCode ? handOverUnlessBesideCode(out) : out.handOver());
+  const lacksRight = (flags: Expression): Expression =>
+    i32.lt_u(flags, i32.const(isStore(out.op.op) ? Page.Read | Page.PlainWrite : Page.Read));
+  const refused = lacksRight(probes.map((probe) => flagsAt(out, probe)).reduce((both, one) => i32.and(both, one)));
+  const check = out.wasm.module.if(refused, besideCode ? handOverUnlessBesideCode(out) : out.handOver());
+  // Two probes are at most a page apart, so their own pages matter only at the end of a run of good ones.
+  if (probes.length === 2 && !besideCode) out.when(lacksRight(flagsAt(out, probes[0], PAGE_PAIRS)), check);
+  else out.code.push(check);
 }
 
 /** Lets a store through that lies within one dirty, writable page, and misses all the code on it. */
