@@ -50,6 +50,10 @@ export const HOT_QUEUE_LENGTH: u32 = 8192;
 export const USED_CHUNKS: u32 = 0x78000;
 export const BUILDER_SPACE: u32 = 0x80000;
 export const STEP_BLOCK: u32 = 0xc0000;
+/** What no reset clears: the most of the arena ever used, how many pages were ever written, and a bit for each. */
+export const ARENA_PEAK: u32 = 0xdfff8;
+export const TOUCHED_COUNT: u32 = 0xdfffc;
+export const TOUCHED_PAGES: u32 = 0xe0000;
 /** A byte of Page flags for each page of the 32-bit address space. */
 export const PAGE_MAP: u32 = 0x100000;
 /** For each page with Page.Code, the address of a record that has, at CODE_MARKS, a bit for each byte that is code. */

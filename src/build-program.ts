@@ -17,8 +17,10 @@ import {
   hostFileSystem,
   hostWorkingDirectory,
   readProgramFile,
+  readRecurringFile,
   realHostPath,
 } from './os/node/program-files.js';
+import { buildAndKeep, findProgram, type GuestProgram } from './recent-programs.js';
 
 export interface Limits {
   instructions?: number;
@@ -53,7 +55,28 @@ export interface ProgramOptions {
   isImage?: boolean;
   /** @internal The program's first argument, if it is not the name of its first file. */
   name?: string;
+  /** @internal Stands in for this machine's disk, for `file` and include directives. */
+  host?: HostFiles;
+  /** @internal Machines with the same text here, and the same program and `options`, share its build and its translations. */
+  reuse?: string;
 }
+
+/** @internal What building a program needs of the host. Reads throw SystemError. */
+export interface HostFiles {
+  workingDirectory(): string;
+  readProgram(path: string): Uint8Array;
+  /** Reads `path` only if it is within one of the folders. */
+  readIncluded(path: string, folders: string[]): Uint8Array;
+}
+
+/** @internal */
+export const LOCAL_FILES: HostFiles = {
+  workingDirectory: hostWorkingDirectory,
+  readProgram: readProgramFile,
+  readIncluded: (path, folders) => readWholeFile(hostFileSystem(folders), path, MAX_PROGRAM_FILE_BYTES),
+};
+
+const RECURRING_FILES: HostFiles = { ...LOCAL_FILES, readProgram: readRecurringFile };
 
 /** @internal */
 export interface BuiltProgram {
@@ -77,13 +100,17 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
   const start = Date.now();
   const limits = resolveLimits(options.limits);
   const programFiles = readProgram(options);
-  const guest = chooseGuest(options.guest, programFiles);
   const files = guestFileSystem(options, limits.memoryBytes);
-  const program = await guest.build(programFiles, resolveOptions(guest.id, guest.options, options.options ?? {}), {
-    ...includeAccess(options, files),
+  const context = Object.assign(includeAccess(options, files), {
     memoryLimit: limits.memoryBytes,
     deadline: limits.timeMs < Infinity ? performance.now() + limits.timeMs : undefined,
   });
+  const build = async (given: BuildContext): Promise<GuestProgram> => {
+    const guest = chooseGuest(options.guest, programFiles);
+    const settings = resolveOptions(guest.id, guest.options, options.options ?? {});
+    return { guest, program: await guest.build(programFiles, settings, given) };
+  };
+  const { guest, program } = await (options.reuse ? buildOnce(options, programFiles, context, build) : build(context));
   limits.instructions = options.limits?.instructions ?? program.instructionLimit ?? Infinity;
   const [{ name }] = programFiles;
   const sysroot = options.sysroot === undefined ? undefined : (await loadSysroot()).openSysroot(options.sysroot, files);
@@ -99,26 +126,46 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
   };
 }
 
+function buildOnce(
+  { guest, options, reuse }: ProgramOptions,
+  files: ProgramFile[],
+  context: BuildContext,
+  build: (context: BuildContext) => Promise<GuestProgram>,
+): GuestProgram | Promise<GuestProgram> {
+  const settings = JSON.stringify([reuse, guest, options, context.memoryLimit]);
+  return findProgram(settings, files, context) ?? buildAndKeep(settings, files, context, build);
+}
+
 function resolveLimits(given: Limits = {}): Required<Limits> {
   const { instructions = Infinity, timeMs = Infinity, memoryBytes = Infinity, outputBytes = Infinity } = given;
   const limits = { instructions, timeMs, memoryBytes, outputBytes };
-  for (const [name, value] of Object.entries(limits)) checkCount(`the limit ${name}`, value);
+  checkCount('the limit instructions', instructions);
+  checkCount('the limit timeMs', timeMs);
+  checkCount('the limit memoryBytes', memoryBytes);
+  checkCount('the limit outputBytes', outputBytes);
   return limits;
 }
 
-function readProgram({ source, image, file, isImage }: ProgramOptions): ProgramFile[] {
+function readProgram({
+  source,
+  image,
+  file,
+  isImage,
+  reuse,
+  host = reuse ? RECURRING_FILES : LOCAL_FILES,
+}: ProgramOptions): ProgramFile[] {
   const paths = [file ?? []].flat();
   if (Number(source !== undefined) + Number(image !== undefined) + Number(paths.length > 0) !== 1) {
     throw new RejectedError('no-program', 'give the program as exactly one of source, image and file');
   }
   if (source !== undefined) return [{ name: UNNAMED, contents: source }];
   if (image !== undefined) return [{ name: UNNAMED, contents: image, isImage: true }];
-  return paths.map((name) => ({ name, isImage, contents: readHostFile(name) }));
+  return paths.map((name) => ({ name, isImage, contents: readHostFile(name, host) }));
 }
 
 /** @internal A file that the user named, wherever it is. Throws RejectedError. */
-export function readHostFile(name: string): Uint8Array {
-  return explained(name, () => readProgramFile(name));
+export function readHostFile(name: string, host = LOCAL_FILES): Uint8Array {
+  return explained(name, () => host.readProgram(name));
 }
 
 function guestFileSystem({ files, directories }: ProgramOptions, memoryBytes: number): FileSystem {
@@ -131,22 +178,21 @@ function guestFileSystem({ files, directories }: ProgramOptions, memoryBytes: nu
 
 /** Include directives see the guest's files, and `includeDirectories`; also a program's own folder, unless it was granted some. */
 function includeAccess(
-  { file = [], directories, includeDirectories = [] }: ProgramOptions,
+  { file = [], directories, includeDirectories = [], host = LOCAL_FILES }: ProgramOptions,
   guestFiles: FileSystem,
 ): Pick<BuildContext, 'readInclude' | 'readIncludedFile' | 'absolutePath'> {
   const paths = [file].flat();
   const folders = [...(directories ? [] : paths.map(directoryName)), ...includeDirectories];
-  let onHost: FileSystem | undefined;
   const read = (path: string, name: string): Uint8Array => {
     try {
       // Files in memory have no place on the host, so for a program that has, they are named from their own root.
       return readWholeFile(guestFiles, paths.length > 0 && !directories ? name : path, MAX_PROGRAM_FILE_BYTES);
     } catch (error) {
       if (folders.length === 0) throw error;
-      return readWholeFile((onHost ??= hostFileSystem(folders)), path, MAX_PROGRAM_FILE_BYTES);
+      return host.readIncluded(path, folders);
     }
   };
-  const directory = paths.length === 0 ? guestFiles.workingDirectory : hostWorkingDirectory();
+  const directory = paths.length === 0 ? guestFiles.workingDirectory : host.workingDirectory();
   const absolutePath = (name: string): string => normalPath(joinPath(directory, name));
   const readIncludedFile = (name: string, from: string): IncludedFile => {
     const path = joinPath(directoryName(from), name);

@@ -3,8 +3,10 @@ import { loadCore } from './jit/node/load-core.js';
 import { ENGINES, Translator, type Engine } from './jit/translator.js';
 import { buildProgram, type BuiltProgram, type ProgramOptions } from './build-program.js';
 import { RejectedError } from './machine/errors.js';
+import type { Program } from './machine/guest.js';
 import { Machine, checkCount } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
+import { encodeText } from './os/bytes.js';
 import { CapturedOutput, inputFrom, limitOutput, type Console, type Output } from './os/console.js';
 import { createClock, createRandom } from './os/environment.js';
 import type { Tracer } from './os/linux/tracer.js';
@@ -47,7 +49,7 @@ export async function createMachine(options: MachineOptions): Promise<Machine> {
 /** @internal */
 export function startMachine(built: BuiltProgram, options: MachineOptions): Machine {
   const { guest, program, name, files, limits } = built;
-  const { engine = 'auto', cache = true, seed, eagerness } = options;
+  const { engine = 'auto', seed } = options;
   if (!ENGINES.includes(engine))
     throw new RejectedError('bad-option', `the engine must be one of ${ENGINES.join(', ')}`);
   if (seed !== undefined) checkCount('seed', seed);
@@ -62,12 +64,13 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const { stdin = '' } = options;
   const console = options.console ?? {
-    stdin: inputFrom(typeof stdin === 'string' ? new TextEncoder().encode(stdin) : stdin),
+    stdin: inputFrom(typeof stdin === 'string' ? encodeText(stdin) : stdin),
     stdout: outputTo(options.stdout) ?? stdout,
     stderr: outputTo(options.stderr) ?? stderr,
   };
 
-  const processor = new Processor(loadCore(guest.id), program.windowSize, limits.memoryBytes);
+  const owner = options.reuse === undefined ? undefined : program;
+  const processor = new Processor(loadCore(guest.id), program.windowSize, limits.memoryBytes, owner);
   try {
     const environment = {
       console: limits.outputBytes < Infinity ? limitOutput(console, limits.outputBytes) : console,
@@ -82,14 +85,11 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
       tracer: options.tracer,
     };
     const system = program.start(processor, environment, warn);
-    const { buffer, byteOffset, byteLength } = processor.settings;
-    const identity = (): Uint8Array[] => [new Uint8Array(buffer, byteOffset, byteLength), ...program.identity()];
-    const folder = typeof cache === 'string' ? cache : undefined;
-    const openStore = cache === false ? undefined : () => openDiskStore(folder, identity());
-    return new Machine({
+    const { keptTranslator } = processor;
+    const machine = new Machine({
       processor,
       system,
-      translator: new Translator(processor.core, { engine, eagerness, openCompiler: openThreadCompiler, openStore }),
+      translator: keptTranslator ?? newTranslator(processor, program, options),
       flushOutput: () => options.console?.flush?.(),
       instructionLimit: limits.instructions,
       timeLimitMs: limits.timeMs,
@@ -97,10 +97,26 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
       warnings,
       captured: { stdout: () => stdout.bytes(), stderr: () => stderr.bytes() },
     });
+    keptTranslator?.resume();
+    return machine;
   } catch (error) {
     processor.dispose();
     throw error;
   }
+}
+
+function newTranslator(
+  { core, settings }: Processor,
+  program: Program,
+  { engine = 'auto', cache = true, eagerness }: MachineOptions,
+): Translator {
+  const identity = (): Uint8Array[] => [
+    new Uint8Array(settings.buffer, settings.byteOffset, settings.byteLength),
+    ...program.identity(),
+  ];
+  const folder = typeof cache === 'string' ? cache : undefined;
+  const openStore = cache === false ? undefined : () => openDiskStore(folder, identity());
+  return new Translator(core, { engine, eagerness, openCompiler: openThreadCompiler, openStore });
 }
 
 function outputTo(callback?: (bytes: Uint8Array) => void): Output | undefined {

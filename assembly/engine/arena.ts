@@ -1,4 +1,4 @@
-import { ARENA, WINDOW } from '../layout';
+import { ARENA, ARENA_PEAK, WINDOW } from '../layout';
 
 /** More than one block can take, with its constants and its pages' records. */
 const HEADROOM: u32 = 1 << 17;
@@ -23,6 +23,11 @@ export function allocateZeroed(size: u32): u32 {
   return address;
 }
 
+export function peakOfArena(): u32 {
+  return max(load<u32>(ARENA_PEAK), top - ARENA);
+}
+
 export function emptyArena(): void {
+  store<u32>(ARENA_PEAK, peakOfArena());
   top = ARENA;
 }

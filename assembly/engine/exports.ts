@@ -1,10 +1,10 @@
 // What every core exports. A guest's entry file re-exports this.
 
 import { keyOf } from '../ir/micro-op';
-import { Exit, STATE_END } from '../layout';
+import { Exit, PAGE_SIZE, STATE_END, TOUCHED_COUNT } from '../layout';
 import { setCodeAside } from '../memory/code-pages';
 import { forgetPages } from '../memory/pages';
-import { arenaIsFull } from './arena';
+import { arenaIsFull, peakOfArena } from './arena';
 import { Block, NO_BLOCK } from './block';
 import { decodeBlock, dropAllBlocks, findBlock } from './block-cache';
 import { guest } from './guest';
@@ -52,6 +52,11 @@ export function isWaiting(block: Block): bool {
 /** From now on the host is told when the block is dropped. */
 export function watch(block: Block): void {
   block.watched = true;
+}
+
+/** About how much of the host's memory all the guests that ran here have taken. */
+export function residentBytes(): u32 {
+  return peakOfArena() + load<u32>(TOUCHED_COUNT) * PAGE_SIZE;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Mapping, rights and dirty pages. The host checks that a mapped range lies within the window.
 
-import { PAGE_MAP, PAGE_SHIFT, PAGE_SIZE, Page, USED_CHUNKS, WINDOW } from '../layout';
+import { PAGE_MAP, PAGE_SHIFT, PAGE_SIZE, Page, TOUCHED_COUNT, TOUCHED_PAGES, USED_CHUNKS, WINDOW } from '../layout';
 import { dropCodeIn } from './code-pages';
 import { CHUNK_COUNT, CHUNK_PAGES, CHUNK_SHIFT, fillFlags, flagsOf, isChunkUsed, setFlags } from './page-map';
 
@@ -48,6 +48,12 @@ export function protectPages(first: u32, count: u32, rights: u32): void {
   }
 }
 
+function noteTouched(page: u32): void {
+  const bits: u32 = load<u8>(page >> 3, TOUCHED_PAGES);
+  store<u32>(TOUCHED_COUNT, load<u32>(TOUCHED_COUNT) + (~(bits >> (page & 7)) & 1));
+  store<u8>(page >> 3, bits | (1 << (page & 7)), TOUCHED_PAGES);
+}
+
 /** Must precede every write to mapped pages that is not a plain one. False if it would pass the limit on dirty pages. */
 export function prepareWrite(address: u32, length: u32): bool {
   const last = address + length - 1;
@@ -56,6 +62,7 @@ export function prepareWrite(address: u32, length: u32): bool {
     if ((flags & Page.Dirty) == 0) {
       if (dirtyPages == dirtyLimit) return false;
       dirtyPages++;
+      noteTouched(page);
       setFlags(page, flags | Page.Dirty);
     }
     if ((flags & Page.Code) == 0) continue;

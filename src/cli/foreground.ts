@@ -27,11 +27,15 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
   const machine = await createMachine({ ...options, console, tracer, onWarning: quiet ? undefined : say });
   for (const [name, value] of set) machine.setRegister(name, value);
   const interruption = new Interruption();
+  let isCutShort = true;
   try {
     const { signal } = interruption;
     const result = trace
       ? await (await import('../guests/fcsc/trace.js')).runTraced(machine, say, signal)
       : await machine.run({ signal });
+    isCutShort = result.status === 'limit';
+    // A report must not be in the guest's colours.
+    console.terminal.restore();
     if (result.error) say(formatReport(result.status, result.error));
     if (registers ?? (machine.system.hasNoOutput && console.stderr.isTerminal))
       say(machine.registerNames.map((name) => `${name} = ${toHex(machine.getRegister(name))}`).join('\n'));
@@ -40,6 +44,8 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
     if (stats) say(formatStatistics(machine.statistics));
     interruption.finish();
     console.close();
+    // The timer of a sleep that a limit cut short would keep the process alive.
+    if (isCutShort) machine.dispose();
   }
 }
 

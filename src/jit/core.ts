@@ -10,7 +10,9 @@ export interface CoreExports {
   takeInterpretedCount(): number;
   requestStop(): void;
   undoService(): void;
-  reset(): void;
+  reset(keepCode: boolean): number;
+  takeCodeBack(): void;
+  residentBytes(): number;
 
   mapPages(first: number, count: number, flags: number): void;
   protectPages(first: number, count: number, rights: number): void;
@@ -53,15 +55,28 @@ export class Core {
   readonly exports: CoreExports;
   readonly bytes: Uint8Array;
   readonly view: DataView;
+  /** Whoever is using the core. */
+  host?: CoreImports;
+  private readonly ownFunctions: number;
 
   constructor(
-    module: WebAssembly.Module,
+    readonly module: WebAssembly.Module,
     readonly memory: WebAssembly.Memory,
-    host: CoreImports,
   ) {
+    const host: CoreImports = {
+      serve: () => this.host!.serve(),
+      readDevice: (address, size) => this.host!.readDevice(address, size),
+      writeDevice: (address, size) => this.host!.writeDevice(address, size),
+      blockDropped: (pc, context) => this.host!.blockDropped(pc, context),
+    };
     this.exports = new WebAssembly.Instance(module, { env: { memory }, host }).exports as unknown as CoreExports;
     this.bytes = new Uint8Array(memory.buffer);
     this.view = new DataView(memory.buffer);
+    this.ownFunctions = this.exports.table.length;
+  }
+
+  get hasTranslations(): boolean {
+    return this.exports.table.length > this.ownFunctions;
   }
 
   word(address: number): number {

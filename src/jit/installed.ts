@@ -38,6 +38,10 @@ export class InstalledRegions {
     return this.byEntry.values();
   }
 
+  has(entry: Key): boolean {
+    return this.byEntry.has(entry);
+  }
+
   /** The entries of the regions that contain the block, each with the block as it knew it. */
   containing(key: Key): [Key, BlockRecord][] {
     return Array.from(this.byBlock.get(key) ?? [], ([region, block]) => [region.record.entry, block]);

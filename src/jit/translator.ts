@@ -42,6 +42,8 @@ export class Translator {
   private readonly timesTranslated = new Map<Key, number>();
   private readonly jobs: { job: CompileJob; regions: RegionRecord[] }[] = [];
   private compiler?: Compiler;
+  /** Instructions of the runs before this one. */
+  private readonly earlier = { interpreted: 0, total: 0 };
 
   private store?: TranslationStore;
   private hasOpenedStore = false;
@@ -72,6 +74,25 @@ export class Translator {
     this.installed.removeContaining(key);
   }
 
+  /** At the end of a run. */
+  suspend(interpreted: number, total: number): void {
+    this.earlier.interpreted += interpreted;
+    this.earlier.total += total;
+  }
+
+  /** For another run of the same program, once it is loaded. Code that it has yet to load or make is shelved. */
+  resume(): void {
+    const before = [...this.installed.all];
+    this.core.exports.takeCodeBack();
+    for (const region of before)
+      if (!this.installed.has(region.record.entry)) this.shelved.set(region.record.entry, region);
+  }
+
+  /** Runs may each be too short to `advance`, and yet hot together. */
+  get hasRunBefore(): boolean {
+    return this.earlier.interpreted >= tunables.INSTRUCTIONS_BEFORE_CACHE;
+  }
+
   dropAllBlocks(): void {
     this.installed.removeAll();
     this.core.exports.dropAllBlocks();
@@ -89,6 +110,8 @@ export class Translator {
   /** For the `auto` engine: call after each slice, with the instructions run so far. */
   async advance(interpreted: number, total: number): Promise<void> {
     const eager = this.isEager;
+    interpreted += this.earlier.interpreted;
+    total += this.earlier.total;
     if (this.settings.engine !== 'auto' || (interpreted < tunables.INSTRUCTIONS_BEFORE_CACHE && !eager)) return;
     if (!this.hasOpenedStore) await this.openStore();
     this.collectHotBlocks();

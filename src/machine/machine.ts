@@ -2,6 +2,7 @@ import { quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
 import { keyOf } from '../jit/ir.js';
 import { printReachable } from '../jit/printer.js';
+import { decodeText } from '../os/bytes.js';
 import { GuestFault, HotblockError, LimitReached, RejectedError, type SourcePlace } from './errors.js';
 import type { Register, System } from './guest.js';
 import { toHex } from './integer-text.js';
@@ -178,10 +179,10 @@ export class Machine {
   /** Closes the guest's files, and lets the next machine reuse this one's memory. Output and warnings stay readable. */
   dispose(): void {
     if (!this.#parts) return;
-    const { system, processor } = this.#idle;
+    const { system, processor, translator } = this.#idle;
     this.#parts = this.#registers = undefined;
     system.dispose();
-    processor.dispose();
+    processor.dispose(translator);
   }
 
   get #live(): MachineParts {
@@ -230,5 +231,5 @@ export function checkCount(name: string, value: number): void {
 
 /** @internal */
 export function decodeOutput(bytes: Uint8Array): string {
-  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+  return decodeText(bytes);
 }

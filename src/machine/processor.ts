@@ -1,9 +1,10 @@
 import * as layout from '../../assembly/layout.js';
-import { Core } from '../jit/core.js';
+import type { Core } from '../jit/core.js';
 import { keyOf, type Key } from '../jit/ir.js';
+import type { Translator } from '../jit/translator.js';
 import { CoreMemory } from './core-memory.js';
+import { returnCore, takeCore, type PooledCore } from './core-pool.js';
 import type { Device } from './guest-memory.js';
-import { returnMemory, takeMemory } from './memory-pool.js';
 
 /** What a processor calls while it runs. */
 export interface ProcessorHost {
@@ -29,19 +30,34 @@ export class Processor {
   /** What a service or a device threw. It waits here until the core has stopped in an exact state. */
   private failure?: { error: unknown };
 
-  constructor(module: WebAssembly.Module, windowSize: number, memoryLimit: number) {
-    this.core = new Core(module, takeMemory(windowSize), {
+  private readonly pooled: PooledCore;
+
+  /** Processors with one `owner` must be given the same program and settings. Each may then get an earlier one's code. */
+  constructor(
+    module: WebAssembly.Module,
+    windowSize: number,
+    memoryLimit: number,
+    private readonly owner?: object,
+  ) {
+    this.pooled = takeCore(module, windowSize, owner);
+    this.core = this.pooled.core;
+    this.core.host = {
       serve: () => this.serve(),
       readDevice: (address, size) =>
         this.useDevice(address >>> 0, (device) => this.readFrom(device, address >>> 0, size)),
       writeDevice: (address, size) =>
         this.useDevice(address >>> 0, (device) => this.writeTo(device, address >>> 0, size)),
       blockDropped: (pc, context) => this.host?.blockDropped(keyOf(pc, context)),
-    });
+    };
     this.memory = new CoreMemory(this.core, windowSize, memoryLimit);
     const { buffer } = this.core.memory;
     this.registers = new DataView(buffer, layout.REGISTERS, layout.TEMPORARIES - layout.REGISTERS);
     this.settings = new DataView(buffer, layout.SETTINGS, layout.STATE_END - layout.SETTINGS);
+  }
+
+  /** That of the code which the core has kept. Call its `resume` once the program is loaded. */
+  get keptTranslator(): Translator | undefined {
+    return this.pooled.kept?.translator;
   }
 
   get pc(): number {
@@ -107,11 +123,12 @@ export class Processor {
   }
 
   /** Nothing may be used after this: the memory will be another machine's. */
-  dispose(): void {
+  dispose(translator?: Translator): void {
     // If a slice never returned, the core itself has failed, and its state cannot be trusted.
     if (this.isInSlice) return;
-    const { core, memory } = this;
-    returnMemory(core.memory, memory.size, memory.bytesUsed, () => core.exports.reset());
+    const { owner } = this;
+    translator?.suspend(this.interpreted, this.instructions);
+    returnCore(this.pooled, owner && translator && { owner, translator });
   }
 
   private serve(): void {

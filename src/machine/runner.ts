@@ -60,6 +60,7 @@ export class Runner {
   /** Returns once the guest has exited. Throws GuestFault, LimitReached, or the reason of an abort. */
   async run(bounds: RunBounds): Promise<void> {
     const { processor, system, translator, flushOutput } = this.parts;
+    if (translator.hasRunBefore) await translator.advance(processor.interpreted, processor.instructions);
     let lastPause = Date.now();
     let lastUpkeep = { time: lastPause, instructions: processor.instructions };
     while (system.exitCode === undefined) {

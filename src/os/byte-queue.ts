@@ -1,4 +1,6 @@
-const MIN_CAPACITY = 256;
+import { allocateBytes } from './bytes.js';
+
+const MIN_CAPACITY = 64;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -15,7 +17,7 @@ export class ByteQueue {
   push(bytes: Uint8Array): void {
     if (this.end + bytes.length > this.storage.length) {
       const kept = this.peek();
-      this.storage = new Uint8Array(Math.max(MIN_CAPACITY, 2 * kept.length + bytes.length));
+      this.storage = allocateBytes(Math.max(MIN_CAPACITY, 2 * kept.length + bytes.length));
       this.storage.set(kept);
       this.start = 0;
       this.end = kept.length;
@@ -25,7 +27,8 @@ export class ByteQueue {
   }
 
   peek(max = this.length): Uint8Array {
-    return this.storage.subarray(this.start, this.start + Math.max(0, Math.min(max, this.length)));
+    const length = Math.min(max, this.length);
+    return length > 0 ? this.storage.subarray(this.start, this.start + length) : NO_BYTES;
   }
 
   take(max: number): Uint8Array {

@@ -95,29 +95,32 @@ export class CapturedOutput implements Output {
   }
 }
 
+class LimitedOutput implements Output {
+  constructor(
+    private readonly output: Output,
+    private readonly allowance: { room: number; maxBytes: number },
+  ) {}
+
+  get isTerminal(): boolean {
+    return this.output.isTerminal;
+  }
+
+  write(bytes: Uint8Array): void {
+    const { room, maxBytes } = this.allowance;
+    this.allowance.room = Math.max(0, room - bytes.length);
+    if (bytes.length <= room) return this.output.write(bytes);
+    this.output.write(bytes.subarray(0, room));
+    throw new LimitReached('outputBytes', `the program wrote more than its limit of ${maxBytes} bytes`);
+  }
+}
+
 /** stdout and stderr share the limit: writes what fits, then throws LimitReached('outputBytes'). */
 export function limitOutput(console: Console, maxBytes: number): Console {
-  let room = maxBytes;
-  const limit = (output: Output): Output => ({
-    get isTerminal() {
-      return output.isTerminal;
-    },
-    write(bytes) {
-      if (bytes.length <= room) {
-        room -= bytes.length;
-        output.write(bytes);
-        return;
-      }
-      const fitting = bytes.subarray(0, room);
-      room = 0;
-      output.write(fitting);
-      throw new LimitReached('outputBytes', `the program wrote more than its limit of ${maxBytes} bytes`);
-    },
-  });
+  const allowance = { room: maxBytes, maxBytes };
   return {
     stdin: console.stdin,
     terminal: console.terminal,
-    stdout: limit(console.stdout),
-    stderr: limit(console.stderr),
+    stdout: new LimitedOutput(console.stdout, allowance),
+    stderr: new LimitedOutput(console.stderr, allowance),
   };
 }

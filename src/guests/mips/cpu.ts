@@ -4,6 +4,7 @@ import { Float } from '../../../assembly/ir/ops.js';
 import { BUDGET, FLOAT_ENVIRONMENT, REGISTERS } from '../../../assembly/layout.js';
 import type { Register } from '../../machine/guest.js';
 import type { Processor } from '../../machine/processor.js';
+import { allocateBytes } from '../../os/bytes.js';
 import { GPR_NAMES } from './register-names.js';
 
 export const WORD = 4;
@@ -104,9 +105,10 @@ export class MipsCpu {
   }
 
   pokeWords(address: number, words: readonly number[]): void {
-    const view = new DataView(new ArrayBuffer(words.length * WORD));
+    const bytes = allocateBytes(words.length * WORD);
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
     words.forEach((word, index) => view.setUint32(index * WORD, word, !this.bigEndian));
-    this.processor.memory.poke(address, new Uint8Array(view.buffer));
+    this.processor.memory.poke(address, bytes);
   }
 
   /** Lets a delayed load reach its register, as the front end does after an ordinary instruction. */

@@ -24,7 +24,7 @@ export class OutputClosed extends HotblockError {
 }
 
 /** The process's own standard streams. Output is gathered until `flush`, `close`, or a wait for input. */
-export function processConsole(): Console & { flush(): void; close(): void } {
+export function processConsole(): Console & { terminal: ProcessTerminal; flush(): void; close(): void } {
   const writer = new GatheringWriter();
   const stdin = new ProcessInput(() => writer.flush());
   const stdout = outputTo(STDOUT, writer);

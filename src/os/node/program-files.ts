@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import type { FileSystem } from '../files/file-system.js';
 import { SystemError } from '../system-error.js';
 import { onHost } from './host-errors.js';
@@ -7,6 +7,27 @@ import { HostFileSystem } from './host-file-system.js';
 export const MAX_PROGRAM_FILE_BYTES = 256 << 20;
 
 const FIRST_READ_BYTES = 64 << 10;
+
+/** A file that changed later than this may change again within the same tick of its clock, unnoticed. */
+const SETTLED_MS = 2000;
+const MAX_REMEMBERED_FILES = 8;
+const MAX_REMEMBERED_BYTES = 16 << 20;
+
+const remembered = new Map<string, { status: Stats; bytes: Uint8Array }>();
+
+/** As `readProgramFile`, for a file that is likely to be read again. The bytes must not be changed. */
+export function readRecurringFile(path: string): Uint8Array {
+  const status = onHost(() => statSync(path));
+  const known = remembered.get(path);
+  if (known?.status.ino === status.ino && known.status.dev === status.dev && known.status.ctimeMs === status.ctimeMs)
+    return known.bytes;
+  const bytes = readProgramFile(path);
+  if (status.isFile() && status.size <= MAX_REMEMBERED_BYTES && status.ctimeMs < Date.now() - SETTLED_MS) {
+    if (remembered.size === MAX_REMEMBERED_FILES) remembered.clear();
+    remembered.set(path, { status, bytes });
+  }
+  return bytes;
+}
 
 /** Reads a file that the user named, so any will do, a pipe too. Throws SystemError. */
 export function readProgramFile(path: string): Uint8Array {

@@ -15,6 +15,6 @@ const EXAMPLES = {
 
 it.each(readdirSync(FOLDER))('the example %s prints what it should, and no warning', async (name) => {
   const { options, stdin, stdout } = EXAMPLES[name];
-  const result = await simulate(readFileSync(new URL(name, FOLDER), 'utf8'), options, { stdin });
+  const result = await simulate(readFileSync(new URL(name, FOLDER), 'utf8'), options, { stdin, limits: {} });
   expect(result).toMatchObject({ exitCode: 0, stdout, warnings: [] });
 });

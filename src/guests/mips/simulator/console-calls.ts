@@ -1,3 +1,4 @@
+import { encodeText } from '../../../os/bytes.js';
 import { quote } from '../../../asm/excerpt.js';
 import { Gpr } from '../cpu.js';
 import { CallFailure, type CallContext, type SystemCall } from './call-context.js';
@@ -10,10 +11,8 @@ const FLOAT_ARGUMENT = 12;
 /** The size of the buffer into which SPIM reads a number. */
 const SPIM_NUMBER_LINE = 255;
 
-const encoder = new TextEncoder();
-
 function print({ environment }: CallContext, output: string | Uint8Array): void {
-  environment.console.stdout.write(typeof output === 'string' ? encoder.encode(output) : output);
+  environment.console.stdout.write(typeof output === 'string' ? encodeText(output) : output);
 }
 
 function printFloat(call: CallContext, isDouble: boolean): void {

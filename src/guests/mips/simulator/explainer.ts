@@ -30,12 +30,14 @@ export interface ExplainerParts {
   delayedBranches: boolean;
 }
 
+/** A program that is run again is entered at the same place. */
+const flowMaps = new WeakMap<MipsProgram, FlowMap>();
+
 /** Tells a student where a program is: the source line, the registers in it, and the calls that led there. */
 export class Explainer {
   private readonly code: Code;
   private readonly linkDistance: number;
   private readonly main: number | undefined;
-  private knownFlow?: FlowMap;
 
   constructor(private readonly parts: ExplainerParts) {
     this.code = new Code(parts.program);
@@ -107,12 +109,11 @@ export class Explainer {
 
   private get flow(): FlowMap {
     const { entry, program } = this.parts;
-    return (this.knownFlow ??= new FlowMap(
-      this.code,
-      [entry, this.main ?? entry],
-      program.symbols.map(({ address }) => address),
-      this.linkDistance,
-    ));
+    if (!flowMaps.has(program)) {
+      const labels = program.symbols.map(({ address }) => address);
+      flowMaps.set(program, new FlowMap(this.code, [entry, this.main ?? entry], labels, this.linkDistance));
+    }
+    return flowMaps.get(program)!;
   }
 
   private locate(address: number): Whereabouts {

@@ -72,7 +72,9 @@ export function formatMarsNumber(value: number, isDouble: boolean): string {
 
 /** C's `atol` with a 64-bit long, cut to a word. */
 export function parseSpimInteger(line: string): number {
-  const value = BigInt(/^[ \t-\r]*([+-]?\d+)/.exec(line)?.[1] ?? 0);
+  const digits = /^[ \t-\r]*([+-]?\d+)/.exec(line)?.[1] ?? '0';
+  if (Number.isSafeInteger(Number(digits))) return Number(digits) | 0;
+  const value = BigInt(digits);
   const largest = 2n ** 63n - 1n;
   return Number(BigInt.asIntN(32, value > largest ? largest : value < -largest ? -largest - 1n : value));
 }

@@ -1,5 +1,6 @@
 import { printable } from '../../../asm/excerpt.js';
 import { RejectedError } from '../../../machine/errors.js';
+import { encodeText } from '../../../os/bytes.js';
 import type { MipsProgram } from '../assembler/index.js';
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
 import type { MipsOptions } from '../options.js';
@@ -71,7 +72,7 @@ export function prepareStart(cpu: MipsCpu, program: MipsProgram, options: MipsOp
 
 /** From the stack pointer up: argc, argv and its null, an empty environment, and the strings. */
 function pushArguments(cpu: MipsCpu, args: string[]): void {
-  const strings = args.map((argument) => new TextEncoder().encode(`${argument}\0`));
+  const strings = args.map((argument) => encodeText(`${argument}\0`));
   const total = strings.reduce((sum, { length }) => sum + length + WORD, 0);
   if (total > MAX_ARGUMENT_BYTES) {
     throw new RejectedError('arguments-too-long', `the arguments take more than ${MAX_ARGUMENT_BYTES} bytes`);

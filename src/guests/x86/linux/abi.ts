@@ -138,6 +138,8 @@ const STAT_OF_64: Layout<StatField> = {
 
 export const X86_64: LinuxAbi = {
   ...BOTH,
+  // Translated code leaves any 64-bit address above this to the interpreter.
+  userSpaceEnd: 2 ** 31,
   machine: EM_X86_64,
   wordSize: 8,
   machineName: 'x86_64',
