@@ -61,12 +61,13 @@ export class Decoder {
 
     const is3DNow = this.opcode == THREE_D_NOW;
     if (is3DNow) {
-      this.readModrm();
+      this.readModrm(this.byte());
       this.opcode = (THREE_D_NOW << 8) | this.byte();
     }
     const forms = table.slots[slotOf(this.opcode)];
     if (!forms) return false;
-    if (forms.modrm != NO_MODRM && !is3DNow) this.readModrm();
+    if (forms.modrm != NO_MODRM && !is3DNow)
+      this.readModrm(this.byte() | (forms.traits & Trait.IgnoresMod ? FIRST_REGISTER_MODRM : 0));
     let form: Form | null = forms;
     while (form && !this.matches(form)) form = form.next;
     if (!form) return false;
@@ -158,8 +159,8 @@ export class Decoder {
     return (field & 7) | (this.rex & bit ? 8 : 0);
   }
 
-  private readModrm(): void {
-    const modrm = (this.modrm = this.byte());
+  private readModrm(modrm: u32): void {
+    this.modrm = modrm;
     if (modrm >= FIRST_REGISTER_MODRM) return;
     const memory = memoryOperand;
     const fullSize = min<u32>(memory.width.size, 4);

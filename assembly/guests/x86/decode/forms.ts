@@ -96,6 +96,8 @@ export enum Trait {
   Default64 = 8,
   /** In 64-bit mode it is always eight. */
   Force64 = 16,
+  /** The r/m field is a register, whatever the mod field says. */
+  IgnoresMod = 32,
 }
 
 export class Form {

@@ -120,6 +120,7 @@ export enum Integer {
   Cpuid,
   Rdtsc,
   Clflush,
+  MovSystemRegister,
   Privileged,
 }
 
@@ -142,6 +143,10 @@ const ONE = operand(Field.One, Bank.General, 1);
 const Sw = operand(Field.Reg, Bank.Segment, 2);
 const Mw = operand(Field.RmMemory, Bank.General, 2);
 const Rv = operand(Field.RmRegister, Bank.General, Size.V);
+
+/** A bit for each that exists. */
+const CONTROL_REGISTERS: u32 = 0b1_0001_1101;
+const DEBUG_REGISTERS: u32 = 0xff;
 
 export function addIntegerForms(table: Table): void {
   addArithmetic(table);
@@ -367,7 +372,10 @@ function addSystem(table: Table): void {
     table.add(0x6c + index, NO, Integer.Privileged);
     table.add(0xe4 + index, NO, Integer.Privileged, Ib);
     table.add(0xec + index, NO, Integer.Privileged);
-    table.add(0x0f20 + index, NO, Integer.Privileged, Ib);
+    table
+      .add(0x0f20 + index, R, Integer.MovSystemRegister, Gv, Rv)
+      .having(Trait.IgnoresMod)
+      .detailed(index & 1 ? DEBUG_REGISTERS : CONTROL_REGISTERS);
     table.add(0x0f06 + index, NO, Integer.Privileged);
   }
   // hlt, cli, sti, wrmsr, rdmsr, rdpmc.

@@ -15,6 +15,8 @@ import { moveStack, push, readStack, writeStack } from './stack';
 
 const USER_RING: u32 = 3;
 const IN_LOCAL_TABLE: u32 = 4;
+/** Added to a Segment, so that an instruction can fault on a selector before it changes anything. */
+const ONLY_CHECK = 8;
 
 /** The bits of a descriptor's high word. */
 enum Descriptor {
@@ -78,6 +80,7 @@ function lowerFarJump(insn: Instruction): void {
   const code = pointer.isMemory ? loadInteger(WORD, offsetBy(pointer.address, width.size)) : insn.second.read();
   const isCall = insn.mnemonic == Integer.CallFar;
   if (isCall) {
+    emitLoad(Segment.Cs | ONLY_CHECK, code);
     writeStack(width, -width.size, width.from(WORD, selector(Segment.Cs)));
     writeStack(width, -2 * width.size, width.constant(ir.pc));
   }
@@ -99,6 +102,7 @@ function lowerFarReturn(insn: Instruction): void {
   const flags = readStack(width, 2 * size);
   if (is64BitMode()) {
     const pointer = readStack(width, 3 * size);
+    emitLoad(Segment.Cs | ONLY_CHECK, code);
     emitLoad(Segment.Ss, readStack(WORD, 4 * size));
     emitLoad(Segment.Cs, code);
     writeGpr(QWORD, Gpr.Sp, QWORD.from(width, pointer));
@@ -123,10 +127,12 @@ function suits(segment: Segment, value: u32, bits: u32): bool {
 }
 
 /** Returns a trap, or 0. */
-export function loadSegment(segment: Segment, value: u32): u32 {
+export function loadSegment(request: Segment, value: u32): u32 {
+  const segment = request & ~ONLY_CHECK;
   const isNull = value <= USER_RING && segment != Segment.Cs && segment != Segment.Ss;
   const descriptor = descriptorOf(value);
   if (!isNull && !suits(segment, value, u32(descriptor >> 32))) return X86Trap.GeneralProtection;
+  if (request & ONLY_CHECK) return 0;
   store<u32>(selector(segment), segment == Segment.Cs ? value | USER_RING : value);
   store<u64>(segmentBase(segment), ((descriptor >> 16) & 0xff_ffff) | ((descriptor >> 56) << 24));
   return 0;

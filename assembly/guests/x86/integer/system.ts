@@ -39,6 +39,8 @@ export function lowerSystem(insn: Instruction): void {
     case Integer.Clflush:
       loadInteger(BYTE, insn.first.address);
       return;
+    case Integer.MovSystemRegister:
+      return ir.trap((insn.form.detail >> insn.first.index) & 1 ? X86Trap.Privileged : X86Trap.InvalidOpcode);
     default:
       return ir.trap(X86Trap.Privileged);
   }
