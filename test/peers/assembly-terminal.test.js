@@ -36,18 +36,23 @@ function inTerminal(source, FLAGS = '') {
   };
 }
 
-/** The prompt is written out only once RCC waits, and so after the terminal has gone raw. */
-const PROMPT = "WCC '>' | RCC rg0";
+/** The first RCC takes the terminal out of line mode, so its key may still be echoed. The prompt comes after that. */
+const PROMPT = "RCC rg0 | WCC '>' | RCC rg0";
 
 describe('in a terminal', () => {
   it('keys arrive at once and unechoed, with Enter as 10 and Backspace as 8', async () => {
     const terminal = inTerminal(`${PROMPT} | WCN rg0 | %REPEAT 2 | WCC 32 | RCC rg0 | WCN rg0 | %ENDREPEAT | WCC 10`);
+    terminal.type('.');
     await terminal.shows('>');
     terminal.type('k');
     await terminal.shows('107');
     terminal.type('\r\x7f');
 
-    expect(await terminal.ended()).toEqual({ screen: '>107 10 8\r\n', status: 0, isRestored: true });
+    expect(await terminal.ended()).toEqual({
+      screen: expect.stringMatching(/^\.?>107 10 8\r\n$/),
+      status: 0,
+      isRestored: true,
+    });
   });
 
   it('the size and the cursor are those of the terminal, and a key typed meanwhile is kept', async () => {
@@ -77,7 +82,9 @@ describe('in a terminal', () => {
     ['SIGHUP', busy, 129, ({ signal }) => signal('SIGHUP')],
   ])('its settings and colours come back after %s', async (_, rest, expectedStatus, interrupt, flags) => {
     const terminal = inTerminal(`TERM_SFC 12 | ${PROMPT} | ${rest}`, flags);
-    await terminal.shows('\x1b[91m>');
+    terminal.type('.');
+    await terminal.shows('\x1b[91m');
+    await terminal.shows('>');
     terminal.type('k');
     if (interrupt) await terminal.shows('!').then(() => interrupt(terminal));
     const { screen, status, isRestored } = await terminal.ended();
