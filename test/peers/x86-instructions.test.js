@@ -11,7 +11,7 @@ import { HOST, compare, oracleFor } from './x86-oracles.js';
 
 /** Their results are the machine's own. test/x86 has examples of them. */
 const NOT_COMPARED = ['cpuid', 'rdtsc', 'syscall'];
-const UNKNOWN_TO_QEMU = ['int1'];
+const UNKNOWN_TO_QEMU = ['int1', 'sysret'];
 const FAILURES_SHOWN = 3;
 
 /**
@@ -24,7 +24,8 @@ const EFFORT = {
 };
 
 function isCompared(form, bits) {
-  return !NOT_COMPARED.includes(form.name) && (oracleFor(form, bits) === HOST || !UNKNOWN_TO_QEMU.includes(form.name));
+  const isUnknownToQemu = UNKNOWN_TO_QEMU.includes(form.name) || (form.name === 'test' && form.modrm === 1);
+  return !NOT_COMPARED.includes(form.name) && (oracleFor(form, bits) === HOST || !isUnknownToQemu);
 }
 
 /** A form's cases depend on nothing but the form and the seed, so a failure shows again when its test runs alone. */

@@ -127,6 +127,7 @@ function forgiveFloats(context) {
     // QEMU's flags and tags are not the processor's.
     forgive(Image.status, 2, ALL_EXCEPTIONS | CONDITION_CODES.C1);
     forgive(Image.mxcsr, 1, 0x3f);
+    if (/^fu?comi/.test(mnemonic)) forgive(State.flags, 4, Flag.Overflow | Flag.Sign | Flag.Auxiliary);
     if (form.unit === Unit.Vector) range(8).forEach((index) => forgive(Image.st + 16 * index + 8, 2));
   }
 

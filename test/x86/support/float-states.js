@@ -14,6 +14,9 @@ const SSE_MASKS = 0x1f80;
 const FLUSH_TO_ZERO = 0x8000;
 const DENORMALS_ARE_ZERO = 0x40;
 
+/** Beyond these powers of two, the results are undefined. */
+const DOMAIN_EXPONENTS = { f2xm1: 0, fyl2xp1: -2 };
+
 /** Each gives its size in bytes, and a maker of values. */
 const LANES = {
   Float32: [4, (random, isTame) => float(random, 32, isTame)],
@@ -107,6 +110,15 @@ function fillImage(machine, start, writeLanes, isTame) {
   for (let index = 0; index < (bits === 64 ? 16 : 8); index++) writeLanes(bytes, start + Image.xmm + 16 * index);
 }
 
+/** Makes a finite st0 less than 2 to the `power`. */
+function keepWithin(bytes, power) {
+  const at = State.image + Image.st + 8;
+  const word = bytes.readUInt16LE(at);
+  const exponent = word & 0x7fff;
+  const greatest = 0x3fff + power - 1;
+  if (exponent > greatest && exponent !== 0x7fff) bytes.writeUInt16LE(word - exponent + greatest - (exponent % 4), at);
+}
+
 export function fillFloats(machine, isTame) {
   const { bytes, registers, random, facts, offset, store } = machine;
   const writeLanes = laneWriter(laneFor(machine, isTame), random, isTame);
@@ -115,6 +127,7 @@ export function fillFloats(machine, isTame) {
 
   const { control, status, mxcsr } = controlWords(random, isTame);
   const { mnemonic } = facts;
+  if (mnemonic in DOMAIN_EXPONENTS) keepWithin(bytes, DOMAIN_EXPONENTS[mnemonic]);
   if (mnemonic === 'fldcw') store(offset, control, 2);
   if (mnemonic === 'ldmxcsr') store(offset, !isTame && random.oneIn(8) ? mxcsr | (1 << 20) : mxcsr, 4);
   if (mnemonic.startsWith('fxrstor')) fillImage(machine, State.window + offset, writeLanes, isTame);

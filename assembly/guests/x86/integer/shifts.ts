@@ -76,6 +76,14 @@ function shifted(mnemonic: Integer, width: Width, value: Value, by: Value): Valu
 
 /** The bits that a double shift takes from its source. In two steps, so that a count of zero takes none. */
 function shiftedIn(isLeft: bool, width: Width, source: Value): Value {
+  // A count may be as much as a word's whole width.
+  if (width.size == 2) {
+    const bits = ir.const32(width.bits);
+    const moved = isLeft
+      ? DWORD.shr(DWORD.shl(source, count.value), bits)
+      : DWORD.shr(DWORD.shl(source, bits), count.value);
+    return width.truncate(moved);
+  }
   const rest = count.takenFrom(width.bits - 1);
   const one = ir.const64(1);
   return isLeft ? width.shr(width.shr(source, one), rest) : width.shl(width.shl(source, one), rest);
