@@ -10,6 +10,9 @@ const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 const FOLDER = 'dist/cli';
 const BUNDLE = { bundle: true, platform: 'node', target: 'node20', format: 'cjs' };
 
+/** Only batches need these, so they stay out of the script that every command reads. */
+const LOADED_ON_USE = ['bullmq', 'csv-stringify', 'ioredis', 'piscina', 'tinyglobby', 'zod'];
+
 /** Commander requires this to start subcommands that are files, which Hotblock has none of. It takes 10 ms to load. */
 const withoutChildProcess = {
   name: 'without-child-process',
@@ -65,7 +68,7 @@ export async function buildCommand() {
     ...BUNDLE,
     entryPoints: ['src/cli/main.ts'],
     outfile: join(FOLDER, 'main.cjs'),
-    external: ['zod'],
+    external: LOADED_ON_USE,
     plugins: [withoutChildProcess],
     // The launcher's script has no module loader of its own.
     supported: { 'dynamic-import': false },
@@ -76,7 +79,18 @@ export async function buildCommand() {
     },
     footer: { js: '})' },
   });
+  // One file, since a thread takes several times as long to load the library's modules and Zod's.
+  await build({
+    ...BUNDLE,
+    entryPoints: ['src/batch/pool-worker.ts'],
+    outfile: join(FOLDER, 'pool-worker.cjs'),
+    supported: { 'dynamic-import': false },
+    minify: true,
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename);" },
+  });
   chmodSync(bin.hotblock, 0o755);
-  copyFileSync('node_modules/commander/LICENSE', join(FOLDER, 'LICENSE-commander'));
+  for (const name of ['commander', 'zod'])
+    copyFileSync(`node_modules/${name}/LICENSE`, join(FOLDER, `LICENSE-${name}`));
   saveBytecode();
 }

@@ -2,7 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -39,6 +39,21 @@ const STEPS = {
   },
 
   command: buildCommand,
+
+  async schemas() {
+    const { outputFiles } = await build({
+      entryPoints: ['src/batch/schemas.ts'],
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      write: false,
+    });
+    const { SCHEMAS } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+    mkdirSync('dist/schemas', { recursive: true });
+    for (const [name, schema] of Object.entries(SCHEMAS)) {
+      writeFileSync(`dist/schemas/${name}.schema.json`, `${JSON.stringify(schema, null, 2)}\n`);
+    }
+  },
 
   types() {
     rmSync('dist/types', { recursive: true, force: true });

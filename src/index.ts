@@ -1,3 +1,6 @@
+export type { Job } from './batch/job.js';
+export type { JobResult } from './batch/result.js';
+export { runBatch, type BatchOptions } from './batch/run-batch.js';
 export type { Limits } from './build-program.js';
 export { createMachine, type EngineOptions, type MachineOptions } from './create-machine.js';
 export { faultCampaign, type CampaignOptions, type FaultOutcome } from './guests/fcsc/campaign.js';

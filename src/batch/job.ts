@@ -5,7 +5,8 @@ import { printable, quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
 import { GUESTS } from '../guests/index.js';
 import { RejectedError } from '../machine/errors.js';
-import { INTEGER_TEXT } from '../machine/integer-text.js';
+import { STATUSES } from './result.js';
+import { COMPARISONS } from './text-difference.js';
 
 /** Memory that one job may ask to have returned. */
 export const MAX_DUMP_BYTES = 64 << 20;
@@ -18,56 +19,93 @@ const matching = (pattern: RegExp, form: string): z.ZodMiniString =>
 const OBJECT = 'must be an object';
 const WHOLE_BYTES = 'must have two digits for each byte';
 
-const digits = matching(/^[\s\da-f]*$/i, 'a string of hexadecimal digits');
+// A JSON Schema's patterns have no flags.
+const digits = matching(/^[\s\da-fA-F]*$/, 'a string of hexadecimal digits');
 const bytes = digits.check(z.refine(hasWholeBytes, WHOLE_BYTES));
 const integer = z.union(
-  [matching(INTEGER_TEXT, 'a number such as "0x1f"'), z.int()],
+  [matching(/^-?(0[xX][\da-fA-F]+|\d+)$/, 'a number such as "0x1f"'), z.int()],
   'must be a number such as "0x1f"',
 );
 
-const limits = { instructions: count, timeMs: count, memoryBytes: count, outputBytes: count };
-const write = { address: integer, bytes };
-const dump = { address: integer, length: count };
+const base64 = matching(/^[\w+/\s-]*(==?\s*)?$/, 'Base64 text');
+const texts = z.record(text, text, OBJECT);
+const oneOf = <const Words extends readonly string[]>(words: Words): z.ZodMiniEnum<{ [Word in Words[number]]: Word }> =>
+  z.enum(words, {
+    error: ({ input }) =>
+      `must be one of ${words.join(', ')}${typeof input === 'string' ? didYouMean(input, words) : ''}`,
+  });
 
-const fields = {
-  id: text,
-  guest: text,
-  source: text,
+/** An object that has no other fields. */
+function only<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
+  const known = Object.keys(shape);
+  const hint = (name: string): string => didYouMean(name, known) || `; it has ${known.join(', ')}`;
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? `has no field ${quote(issue.keys[0])}${hint(issue.keys[0])}` : OBJECT,
+  });
+}
+
+const registers = z.record(text, integer, OBJECT);
+const ranges = list(only({ address: integer, bytes }));
+
+const expectation = only({
+  status: oneOf(STATUSES),
+  exitCode: z.int('must be a whole number'),
+  stdout: text,
+  stderr: text,
+  stdoutBase64: base64,
+  stderrBase64: base64,
+  instructions: count,
+  error: z.partial(
+    only({ kind: text, message: text, pc: integer, file: text, line: count, column: count, signal: count }),
+  ),
+  registers,
   image: digits,
-  file: z.union([text, list(text)], 'must be a path or a list of paths'),
-  stdin: text,
-  args: list(text),
-  env: z.record(text, text, OBJECT),
-  files: z.record(text, text, OBJECT),
-  registers: z.record(text, integer, OBJECT),
-  memory: list(z.strictObject(write, OBJECT)),
-  options: z.record(text, z.unknown(), OBJECT),
-  limits: z.partial(z.strictObject(limits, OBJECT)),
-  seed: count,
-  report: list(z.enum(['registers', 'image', 'files'], 'must be "registers", "image" or "files"')),
-  dump: list(z.strictObject(dump, OBJECT)),
-  run: z.boolean('must be true or false'),
-  /** A conformance case is a job too. */
-  expect: z.unknown(),
-};
+  files: texts,
+  memory: ranges,
+});
 
-const JOB = z.partial(z.strictObject(fields, OBJECT));
+export const JOB = z.partial(
+  only({
+    id: text,
+    guest: text,
+    source: text,
+    image: digits,
+    file: z.union([text, list(text)], 'must be a path or a list of paths'),
+    stdin: text,
+    stdinBase64: base64,
+    args: list(text),
+    env: texts,
+    files: texts,
+    registers,
+    memory: ranges,
+    options: z.record(text, z.unknown(), OBJECT),
+    limits: z.partial(only({ instructions: count, timeMs: count, memoryBytes: count, outputBytes: count })),
+    seed: count,
+    report: list(oneOf(['registers', 'image', 'files'])),
+    dump: list(only({ address: integer, length: count })),
+    run: z.boolean('must be true or false'),
+    expect: z.partial(expectation),
+    compare: oneOf(COMPARISONS),
+  }),
+);
 
 export type Job = z.infer<typeof JOB>;
-
-/** The fields of each object in a job, by the job's field that holds it. */
-const KNOWN_FIELDS: Record<string, object> = { '': fields, limits, memory: write, dump };
 
 /** Throws RejectedError, with the first thing that is wrong. */
 export function checkJob(value: unknown): Job {
   const checked = JOB.safeParse(value);
-  if (checked.success) return value as Job;
-  const [issue] = checked.error.issues;
-  const where = issue.path.length > 0 ? printable(issue.path.join('.')) : 'a job';
-  if (issue.code !== 'unrecognized_keys') throw new RejectedError('bad-job', `${where} ${issue.message}`);
-  const [name] = issue.keys;
-  const known = Object.keys(KNOWN_FIELDS[String(issue.path[0] ?? '')]);
-  throw new RejectedError('bad-job', `${where} has no field ${quote(name)}${didYouMean(name, known)}`);
+  if (!checked.success) {
+    // A misspelt field also makes the right one missing, and is the better thing to say.
+    const { issues } = checked.error;
+    const { path, message } = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+    throw new RejectedError('bad-job', printable(`${path.length > 0 ? path.join('.') : 'a job'} ${message}`));
+  }
+  const job = value as Job;
+  if (job.stdin !== undefined && job.stdinBase64 !== undefined) {
+    throw new RejectedError('bad-job', 'give either stdin or stdinBase64, not both');
+  }
+  return job;
 }
 
 /** The bytes of a checked job's `image`, for the guest that it names. */

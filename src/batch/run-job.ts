@@ -1,49 +1,30 @@
 import { isUtf8 } from 'node:buffer';
-import { resolve } from 'node:path';
-import { buildProgram, type BuiltProgram, type Limits } from '../build-program.js';
+import { buildProgram, type BuiltProgram, type HostFiles } from '../build-program.js';
 import { startMachine, type EngineOptions, type MachineOptions } from '../create-machine.js';
 import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js';
 import { integerOf, toHex } from '../machine/integer-text.js';
-import { decodeOutput, type Machine, type RunError } from '../machine/machine.js';
+import { decodeOutput, type Machine } from '../machine/machine.js';
 import { CapturedOutput } from '../os/console.js';
 import type { MemoryFileSystem } from '../os/files/memory-file-system.js';
-import { MAX_DUMP_BYTES, checkJob, fromHex, imageOf, type Job } from './job.js';
-
-export interface JobResult {
-  id?: string;
-  status: 'exited' | 'fault' | 'limit' | 'rejected' | 'assembled';
-  exitCode?: number;
-  stdout: string;
-  stderr: string;
-  stdoutBase64?: string;
-  stderrBase64?: string;
-  instructions: number;
-  error?: RunError;
-  warnings?: readonly string[];
-  registers?: Record<string, string>;
-  image?: string;
-  files?: Record<string, string>;
-  /** `bytes` is left out where the range is not all mapped. */
-  memory?: { address: string; bytes?: string }[];
-}
+import { pathsOf } from './carried-files.js';
+import { MAX_DUMP_BYTES, fromHex, imageOf, type Job } from './job.js';
+import { NOTHING_RAN, type JobResult } from './result.js';
 
 export interface JobSettings extends EngineOptions {
-  /** For jobs that name none. */
-  guest?: string;
   includeDirectories?: string[];
   /** What a job's `file` is relative to. */
   directory: string;
+  /** By default, this machine's disk. */
+  host?: HostFiles;
 }
 
-export const DEFAULT_LIMITS: Limits = { timeMs: 60_000, memoryBytes: 512 << 20, outputBytes: 16 << 20 };
+export const DEFAULT_LIMITS = { timeMs: 60_000, memoryBytes: 512 << 20, outputBytes: 16 << 20 };
 
-const NOTHING_RAN = { stdout: '', stderr: '', instructions: 0 };
-
-/** Whatever is wrong with the job or its program, the answer is a result. */
-export async function runJob(value: unknown, settings: JobSettings): Promise<JobResult> {
-  const { id } = (value ?? {}) as { id?: string };
+/** Takes a job that `checkJob` has passed. Whatever else is wrong with it or its program, the answer is a result. */
+export async function runJob(job: Job, settings: JobSettings): Promise<JobResult> {
+  const { id } = job;
   try {
-    return { id, ...(await runChecked(checkJob(value), settings)) };
+    return { id, ...(await runChecked(job, settings)) };
   } catch (error) {
     return { id, ...failedJob(error) };
   }
@@ -67,12 +48,13 @@ async function runChecked(job: Job, { directory, ...settings }: JobSettings): Pr
     throw new RejectedError('bad-job', `dump asks for more than ${MAX_DUMP_BYTES} bytes`);
   }
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
-  const { guest = settings.guest, source, stdin, args, env, files, seed } = job;
+  const { guest, source, args, env, files, seed } = job;
+  const stdin = job.stdinBase64 === undefined ? job.stdin : Buffer.from(job.stdinBase64, 'base64');
   const options: MachineOptions = {
     ...settings,
     ...{ guest, source, stdin, args, env, files, seed, options: job.options },
     image: job.image === undefined ? undefined : imageOf(job.image, guest),
-    file: job.file === undefined ? undefined : [job.file].flat().map((path) => resolve(directory, path)),
+    file: job.file === undefined ? undefined : pathsOf(job.file, directory),
     limits: { ...DEFAULT_LIMITS, ...job.limits },
     stdout: (bytes) => stdout.write(bytes),
     stderr: (bytes) => stderr.write(bytes),

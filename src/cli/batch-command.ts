@@ -1,37 +1,52 @@
-import { createReadStream } from 'node:fs';
-import { dirname } from 'node:path';
-import type { Command } from 'commander';
-import { printable } from '../asm/excerpt.js';
-import { RejectedError } from '../machine/errors.js';
-import { describeHostError } from '../os/node/host-errors.js';
-import { addEngineOptions, guestOption, includeOption, type EngineFlags, type ProgramFlags } from './common-options.js';
-import { printLines } from './print-lines.js';
+// Declares `batch`, `grade` and `worker`. What carries them out is loaded only when one runs.
 
-export function addBatchCommand(hotblock: Command): void {
-  const command = hotblock
+import { Option, type Command } from 'commander';
+import { COMPARISONS } from '../batch/text-difference.js';
+import {
+  addBatchOptions,
+  addPoolOptions,
+  limitsOf,
+  type BatchFlags,
+  type GradeFlags,
+  type PoolFlags,
+} from './batch-flags.js';
+import { interruption, tell } from './exit.js';
+
+/** A class's endless loops should not each cost the minute that a job has by default. */
+const GRADING_TIME_MS = 10_000;
+
+export function addBatchCommands(hotblock: Command): void {
+  const batch = hotblock
     .command('batch')
-    .description('run jobs, and print one result a line, in the same order')
-    .argument('<jobs>', 'a JSON Lines file, or - for standard input')
-    .addOption(guestOption())
-    .addOption(includeOption());
-  addEngineOptions(command).action(runBatch);
+    .description('run jobs on every core, and print one result a line, in the same order')
+    .argument('<jobs>', 'a file of JSON Lines or one JSON array, or - for standard input')
+    .addHelpText('after', '\nA job is a line such as {"id": "a", "file": "a.s", "stdin": "12\\n"}.')
+    .addHelpText('after', 'To run programs on NAME.in and NAME.out files, with no JSON, see: hotblock grade --help');
+  addBatchOptions(batch)
+    .addOption(new Option('--unordered', 'give each result as soon as it is ready').conflicts('resume'))
+    .action(async (path: string, flags: BatchFlags) => (await import('./batch-run.js')).runJobsFile(path, flags));
+
+  const compare = new Option('--compare <how>', 'lines ignores white space at line ends, and words all its kinds');
+  const grade = hotblock
+    .command('grade')
+    .description('run each program on each NAME.in of a folder, and compare what it prints with NAME.out')
+    .argument('<program...>', "files, or patterns such as 'submissions/**/*.s'")
+    .requiredOption('--tests <folder>', 'where the NAME.in and NAME.out files are')
+    .addOption(compare.choices(COMPARISONS).default('lines'));
+  addBatchOptions(grade, GRADING_TIME_MS).action(async (patterns: string[], flags: GradeFlags) =>
+    (await import('./batch-run.js')).runGrading(patterns, flags),
+  );
+
+  const worker = hotblock
+    .command('worker')
+    .description('run the jobs that batch and grade send to a queue, until stopped')
+    .requiredOption('--queue <url>', 'a Redis server, as redis://HOST:PORT');
+  addPoolOptions(worker).option('--no-cache', 'neither read nor write translations on disk').action(serve);
 }
 
-async function runBatch(path: string, { includeDir, ...flags }: EngineFlags & ProgramFlags): Promise<void> {
-  const [{ readJobLines }, { failedJob, runJob }] = await Promise.all([
-    import('../batch/job-lines.js'),
-    import('../batch/run-job.js'),
-  ]);
-  const settings = { ...flags, includeDirectories: includeDir, directory: path === '-' ? '.' : dirname(path) };
-  for await (const line of readJobLines(path, chunksOf(path))) {
-    printLines([JSON.stringify('error' in line ? failedJob(line.error) : await runJob(line.value, settings))]);
-  }
-}
-
-async function* chunksOf(path: string): AsyncIterable<Buffer> {
-  try {
-    yield* path === '-' ? process.stdin : createReadStream(path);
-  } catch (error) {
-    throw new RejectedError('unreadable-file', `cannot read ${printable(path)}: ${describeHostError(error)}`);
-  }
+async function serve(flags: PoolFlags & { queue: string; cache: boolean }): Promise<void> {
+  const { queue, workers, cache } = flags;
+  const { serveQueue } = await import('../batch/queue/server.js');
+  const onNotice = (message: string): void => tell(`hotblock: ${message}`);
+  await serveQueue(queue, { workers, cache, limits: limitsOf(flags) ?? {}, signal: interruption(), onNotice });
 }

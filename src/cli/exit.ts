@@ -4,6 +4,8 @@ import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js
 import { OutputClosed } from '../os/node/process-console.js';
 
 export enum ExitCode {
+  /** Only with `--check`. */
+  JobFailed = 1,
   /** Also for a program that was rejected. */
   Usage = 2,
   Limit = 124,
@@ -13,7 +15,7 @@ export enum ExitCode {
   Signalled = 128,
 }
 
-const SIGPIPE = 13;
+const [SIGINT, SIGPIPE, SIGTERM] = [2, 13, 15];
 const STDERR = 2;
 
 /** Writes a line to standard error, if anyone is still reading it. */
@@ -23,6 +25,17 @@ export function tell(message: string): void {
   } catch {
     // There is nowhere left to say so.
   }
+}
+
+/** Aborts at Ctrl-C or SIGTERM, with the signal's number as its reason. A second one ends the process. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  const stop = (name: string): void => {
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+    controller.abort(name === 'SIGINT' ? SIGINT : SIGTERM);
+  };
+  process.on('SIGINT', stop).on('SIGTERM', stop);
+  return controller.signal;
 }
 
 /** Tells the user of something that was thrown, and gives the exit code for it. */

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { addAssemblyCommands } from './assembly-commands.js';
-import { addBatchCommand } from './batch-command.js';
+import { addBatchCommands } from './batch-command.js';
 import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
@@ -21,7 +21,7 @@ async function main(argv: string[]): Promise<void> {
     .showHelpAfterError('(add --help to see how it is used)')
     .exitOverride();
   addRunCommand(hotblock, argv.slice(separator + 1));
-  addBatchCommand(hotblock);
+  addBatchCommands(hotblock);
   addInspectCommands(hotblock);
   addAssemblyCommands(hotblock);
   addFcscCommands(hotblock);
