@@ -9,6 +9,7 @@ import type { BuildContext, Guest, IncludedFile, Program, ProgramFile } from './
 import { lazily } from './machine/lazily.js';
 import { checkCount } from './machine/machine.js';
 import { resolveOptions } from './machine/options.js';
+import { isElf } from './os/elf/elf.js';
 import { SystemError, readWholeFile, type FileSystem } from './os/files/file-system.js';
 import { MemoryFileSystem } from './os/files/memory-file-system.js';
 import { directoryName, joinPath, normalPath } from './os/files/path.js';
@@ -86,12 +87,17 @@ export interface BuiltProgram {
   files: FileSystem;
   /** Where the guest finds its own file. */
   executable?(): string;
+  /** If the program is an ELF file on the host. */
+  elfName?: string;
   limits: Required<Limits>;
   elapsedMs: number;
 }
 
 /** The name of a program that has no file. */
 const UNNAMED = 'program';
+
+/** Rejections that are not the fault of the program's file. */
+const KINDS_OF_USAGE = ['unknown-guest', 'bad-option'];
 
 const loadSysroot = lazily(() => import('./os/node/sysroot.js'));
 
@@ -110,9 +116,11 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
     const settings = resolveOptions(guest.id, guest.options, options.options ?? {});
     return { guest, program: await guest.build(programFiles, settings, given) };
   };
-  const { guest, program } = await (options.reuse ? buildOnce(options, programFiles, context, build) : build(context));
+  const [{ name, contents }] = programFiles;
+  const elfName = options.file !== undefined && typeof contents !== 'string' && isElf(contents) ? name : undefined;
+  const building = options.reuse ? buildOnce(options, programFiles, context, build) : build(context);
+  const { guest, program } = await Promise.resolve(building).catch((error) => throwNamingFile(error, elfName));
   limits.instructions = options.limits?.instructions ?? program.instructionLimit ?? Infinity;
-  const [{ name }] = programFiles;
   const sysroot = options.sysroot === undefined ? undefined : (await loadSysroot()).openSysroot(options.sysroot, files);
   const executable = (): string => sysroot?.guestPath(realHostPath(name)) ?? realHostPath(name);
   return {
@@ -121,6 +129,7 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
     name: options.name ?? name,
     files: sysroot?.files ?? files,
     executable: options.file === undefined ? undefined : executable,
+    elfName,
     limits,
     elapsedMs: Date.now() - start,
   };
@@ -134,6 +143,12 @@ function buildOnce(
 ): GuestProgram | Promise<GuestProgram> {
   const settings = JSON.stringify([reuse, guest, options, context.memoryLimit]);
   return findProgram(settings, files, context) ?? buildAndKeep(settings, files, context, build);
+}
+
+/** @internal An ELF file's parser and loader see only its bytes, so what they reject gets its name here. */
+export function throwNamingFile(error: unknown, file: string | undefined): never {
+  const isOfFile = error instanceof RejectedError && error.place.file === undefined && !KINDS_OF_USAGE.includes(error.kind);
+  throw isOfFile && file ? new RejectedError(error.kind, `${printable(file)}: ${error.message}`, { file }) : error;
 }
 
 function resolveLimits(given: Limits = {}): Required<Limits> {

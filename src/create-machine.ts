@@ -1,7 +1,7 @@
 import { openDiskStore, openThreadCompiler } from './jit/node/services.js';
 import { loadCore } from './jit/node/load-core.js';
 import { ENGINES, Translator, type Engine } from './jit/translator.js';
-import { buildProgram, type BuiltProgram, type ProgramOptions } from './build-program.js';
+import { buildProgram, throwNamingFile, type BuiltProgram, type ProgramOptions } from './build-program.js';
 import { RejectedError } from './machine/errors.js';
 import type { Program } from './machine/guest.js';
 import { Machine, checkCount } from './machine/machine.js';
@@ -101,7 +101,7 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
     return machine;
   } catch (error) {
     processor.dispose();
-    throw error;
+    return throwNamingFile(error, built.elfName);
   }
 }
 

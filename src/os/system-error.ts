@@ -22,6 +22,7 @@ const DESCRIPTIONS = {
   ENOSYS: 'not implemented',
   ENOTDIR: 'not a directory',
   ENOTEMPTY: 'directory not empty',
+  ENOTSOCK: 'not a socket',
   ENOTTY: 'not a terminal',
   ENXIO: 'no such device or address',
   EOPNOTSUPP: 'not supported',

@@ -20,7 +20,7 @@ describe.each(TARGETS)('an ELF file with words of $wordSize bytes, big-endian: $
   it('gives its header, segments and code', () => {
     const elf = parseElf(buildElf(target));
 
-    expect(elf).toMatchObject({ ...target, machine: 8, flags: 0x1234, entry: CODE });
+    expect(elf).toMatchObject({ ...target, machine: 8, flags: 0x1004, entry: CODE });
     expect(textOf(elf.bytesOf(elf.programHeaders[1]))).toBe(DATA_TEXT);
     expect(elf.code()).toMatchObject([{ name: '.text', address: CODE, bytes: { length: 64 } }]);
     expect(parseElf(buildElf({ ...target, stripped: true })).code()).toMatchObject([{ address: TEXT }]);

@@ -7,7 +7,7 @@ import { Rights } from '../../src/machine/guest-memory.js';
 import { CALLS } from '../../src/os/linux/calls/index.js';
 import { DATA, DATA_SIZE, TEXT, buildElf } from './support/build-elf.js';
 import { BUFFER, Guest, UNMAPPED } from './support/guest.js';
-import { bytesOf, thrownBy } from './support/helpers.js';
+import { bytesOf, textOf, thrownBy } from './support/helpers.js';
 
 const PAGE = 4096;
 const READ_WRITE = Rights.Read | Rights.Write;
@@ -56,6 +56,19 @@ describe('memory calls', () => {
 
     expect([guest.text(address), guest.memory.rightsAt(address)]).toEqual(['second page', Rights.Read]);
     expect(guest.call('mmap2', 0, PAGE, READ_WRITE, MAP_SHARED, guest.call('open', 'file', 0), 0)).toBe('EACCES');
+  });
+
+  it('keep a shared mapping and its file in step, also once the file is closed', () => {
+    const fd = guest.call('open', 'file', 2);
+    const address = guest.call('mmap2', 0, 2 * PAGE, READ_WRITE, MAP_SHARED, fd, 0);
+    guest.memory.write(address + 1, bytesOf('mapped'));
+    guest.call('write', fd, 'W', 1);
+    expect([guest.text(BUFFER, guest.call('read', fd, BUFFER, 7)), guest.text(address, 3)]).toEqual(['mappedx', 'Wma']);
+    guest.call('close', fd);
+    guest.memory.write(address + PAGE, bytesOf('SECOND page and more'));
+    guest.call('munmap', address, 2 * PAGE);
+
+    expect(textOf(guest.files.contents().file.subarray(PAGE))).toBe('SECOND page');
   });
 
   it('move a block without touching its empty pages', () => {
@@ -166,7 +179,7 @@ describe('other calls', () => {
     expect(guest.process.exitCode).toBe(255);
   });
 
-  it('give ENOSYS for processes, sockets and unknown numbers', () => {
+  it('give ENOSYS for processes, the network and unknown numbers', () => {
     expect([4002, 4011, 4120, 4183, 0, -1].map((number) => guest.call(number))).toEqual(Array(6).fill('ENOSYS'));
   });
 });
@@ -187,15 +200,14 @@ describe.each([4, 8])('wild arguments with words of %i bytes', (wordSize) => {
       const guest = new Guest({ elf: buildElf({ wordSize }), abi, stdin: 'input', files: { file: 'text' } });
       const { process } = guest;
       guest.port.setResult = (result) => expect(Number.isInteger(result)).toBe(true);
-      guest.core = { exports: { helper: () => 0n } };
       process.descriptors.open('file', { read: true, write: true });
       for (const [number, values] of calls) {
-        const left = values.values();
+        let left = values.values();
         const next = (convert, bits) => () => Number(convert(bits, left.next().value));
         const [int, int64] = [next(BigInt.asIntN, 32), next(BigInt.asIntN, 64)];
         const [long, word] = [next(BigInt.asIntN, 8 * wordSize), next(BigInt.asUintN, 8 * wordSize)];
         try {
-          process.serve(number, { int, int64, long, word }, 0, {});
+          process.serve(number, { int, int64, long, word, rewind: () => (left = values.values()) }, 0, {});
           guest.resume();
         } catch (error) {
           if (!(error instanceof GuestFault || error instanceof Blocked)) throw error;

@@ -65,6 +65,10 @@ export class DescriptorTable {
     return this.slots[fd] !== undefined;
   }
 
+  holds(file: OpenFile): boolean {
+    return this.slots.some((slot) => slot?.file === file);
+  }
+
   /** Up to `max` bytes, to be used at once; none at the end. May throw Blocked. */
   read(fd: number, max: number): Uint8Array {
     return this.get(fd).read(max);
@@ -91,7 +95,7 @@ export class DescriptorTable {
   close(fd: number): void {
     const file = this.get(fd);
     this.slots[fd] = undefined;
-    if (!this.slots.some((slot) => slot?.file === file)) file.close();
+    if (!this.holds(file)) file.close();
   }
 
   /** Never fails: nobody is left to tell, and the other files must still be closed. */

@@ -2,7 +2,7 @@ import { SystemError } from '../system-error.js';
 
 export { type ErrorCode, SystemError } from '../system-error.js';
 
-export type FileKind = 'file' | 'directory' | 'link' | 'pipe' | 'device';
+export type FileKind = 'file' | 'directory' | 'link' | 'pipe' | 'device' | 'socket';
 
 /** In milliseconds since 1970. */
 export interface FileTimes {

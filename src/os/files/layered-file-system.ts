@@ -8,7 +8,7 @@ import {
   type OpenFlags,
   SystemError,
 } from './file-system.js';
-import { checkPath, joinPath } from './path.js';
+import { checkPath, directoryName, joinPath } from './path.js';
 
 /** A guest's own files, with a read-only tree that shows wherever they have nothing, or are out of bounds. */
 export class LayeredFileSystem implements FileSystem {
@@ -89,7 +89,13 @@ export class LayeredFileSystem implements FileSystem {
 
   rename(from: string, to: string): void {
     this.linkStat(from);
-    this.inFirst(this.forWriting, from, (files, at) => files.rename(at, this.absolute(to)));
+    this.stat(directoryName(to));
+    try {
+      this.forWriting[0].rename(this.absolute(from), this.absolute(to));
+    } catch (error) {
+      // Both places exist, so one of them is in the base.
+      throw isMissing(error) ? new SystemError('EROFS') : error;
+    }
   }
 
   private absolute(path: string): string {

@@ -98,7 +98,7 @@ export class RegularFile extends OpenFile {
 }
 
 /** The status of something that has no size and is in no file system. */
-export function streamStatus(kind: 'pipe' | 'device', inode: number): FileStatus {
+export function streamStatus(kind: 'pipe' | 'device' | 'socket', inode: number): FileStatus {
   return { kind, size: 0, permissions: 0o666, device: STREAM_DEVICE, inode, ...NO_TIMES };
 }
 

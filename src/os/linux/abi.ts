@@ -45,6 +45,7 @@ export interface LinuxAbi extends ElfTarget {
   readonly open: Numbers<`O_${'CREAT' | 'EXCL' | 'TRUNC' | 'APPEND' | 'NONBLOCK' | 'DIRECTORY' | 'NOFOLLOW' | 'CLOEXEC' | 'TMPFILE'}`>;
   /** A 64-bit port has no F_…64 commands, and repeats the others. */
   readonly locks: Numbers<`F_${'GETLK' | 'SETLK' | 'SETLKW'}${'' | '64'}`>;
+  readonly sockets: Numbers<'SOCK_STREAM'>;
   readonly mmap: Numbers<'MAP_ANONYMOUS'> & { readonly MAP_32BIT?: number };
   readonly ioctl: Numbers<
     'TCGETS' | `TCSETS${'' | 'W' | 'F'}` | 'TIOCGWINSZ' | 'TIOCGPGRP' | 'FIONREAD' | 'FIONBIO' | 'FIOCLEX' | 'FIONCLEX'
@@ -62,6 +63,8 @@ export interface LinuxAbi extends ElfTarget {
   readonly stat64: Layout<StatField>;
   readonly statfs: Layout<StatfsField>;
   readonly statfs64: Layout<StatfsField>;
+  /** The events come first, and 8 bytes of the program's own last. */
+  readonly epollEventSize: 12 | 16;
   readonly termios: Layout<TermiosField>;
   /** The mask comes last. A port that has a restorer has it after these two words. */
   readonly sigaction: Layout<'handler' | 'flags'> & { readonly hasRestorer: boolean };

@@ -91,9 +91,9 @@ export class AddressSpace {
     this.forgetFiles(address, length);
   }
 
-  /** Maps a page for a few instructions of the system's own, and returns their address. */
+  /** Maps a few instructions of the system's own at the foot of the guard, out of the program's way. */
   addCode(code: Uint8Array): number {
-    const address = this.findFree(PAGE_SIZE);
+    const address = this.guard.start;
     this.map(address, PAGE_SIZE, Rights.Execute);
     this.fill(address, code);
     return address;

@@ -18,6 +18,8 @@ export const READABLE = PollEvent.In | PollEvent.ReadNormal;
 export abstract class Channel extends OpenFile {
   /** What `poll` finds. */
   abstract readonly events: number;
+  /** Grows with all that could be news to a waiter. */
+  abstract readonly changes: number;
   /** To follow "waits for input from". */
   abstract readonly description: string;
 
@@ -33,6 +35,7 @@ const ATOMIC_BYTES = 4096;
 interface Pipe {
   readonly queue: ByteQueue;
   openEnds: number;
+  changes: number;
 }
 
 export class PipeEnd extends Channel {
@@ -40,7 +43,7 @@ export class PipeEnd extends Channel {
 
   /** The end to read from, and the end to write to. */
   static pair(): [PipeEnd, PipeEnd] {
-    const pipe = { queue: new ByteQueue(), openEnds: 2 };
+    const pipe = { queue: new ByteQueue(), openEnds: 2, changes: 0 };
     return [new PipeEnd(pipe, true), new PipeEnd(pipe, false)];
   }
 
@@ -55,6 +58,10 @@ export class PipeEnd extends Channel {
     return this.pipe.queue.length;
   }
 
+  get changes(): number {
+    return this.pipe.changes;
+  }
+
   get events(): number {
     if (this.canRead) return (this.length > 0 ? READABLE : 0) | (this.isOtherEndClosed ? PollEvent.HungUp : 0);
     return (this.room >= ATOMIC_BYTES ? PollEvent.Out : 0) | (this.isOtherEndClosed ? PollEvent.Error : 0);
@@ -62,10 +69,12 @@ export class PipeEnd extends Channel {
 
   override close(): void {
     this.pipe.openEnds--;
+    this.pipe.changes++;
   }
 
   protected override take(max: number): Uint8Array {
     if (this.events === 0) throw new SystemError('EAGAIN');
+    this.pipe.changes++;
     return this.pipe.queue.take(max);
   }
 
@@ -73,6 +82,7 @@ export class PipeEnd extends Channel {
     if (this.isOtherEndClosed) throw new SystemError('EPIPE');
     const count = Math.min(bytes.length, this.room);
     if (count === 0 || (count < bytes.length && bytes.length <= ATOMIC_BYTES)) throw new SystemError('EAGAIN');
+    this.pipe.changes++;
     this.pipe.queue.push(bytes.subarray(0, count));
     return count;
   }
@@ -86,12 +96,67 @@ export class PipeEnd extends Channel {
   }
 }
 
+/** One of the two that `socketpair` opens: a pipe each way. */
+export class SocketEnd extends Channel {
+  readonly description = 'a socket';
+  private isSending = true;
+
+  static pair(): [SocketEnd, SocketEnd] {
+    const [there, back] = [PipeEnd.pair(), PipeEnd.pair()];
+    return [new SocketEnd(back[0], there[1]), new SocketEnd(there[0], back[1])];
+  }
+
+  private constructor(
+    private readonly reader: PipeEnd,
+    private readonly writer: PipeEnd,
+  ) {
+    super({ read: true, write: true });
+  }
+
+  get changes(): number {
+    return this.reader.changes + this.writer.changes;
+  }
+
+  get events(): number {
+    const hasPeerGone = !this.canSend && this.reader.events & PollEvent.HungUp;
+    const output = (this.writer.events & PollEvent.Out) | (hasPeerGone ? PollEvent.HungUp : 0);
+    return (this.reader.events === 0 ? 0 : READABLE) | output;
+  }
+
+  get canSend(): boolean {
+    return !(this.writer.events & PollEvent.Error);
+  }
+
+  override stat(): FileStatus {
+    return streamStatus('socket', this.inode);
+  }
+
+  stopSending(): void {
+    if (this.isSending) this.writer.close();
+    this.isSending = false;
+  }
+
+  override close(): void {
+    this.reader.close();
+    this.stopSending();
+  }
+
+  protected override take(max: number): Uint8Array {
+    return this.reader.read(max);
+  }
+
+  protected override put(bytes: Uint8Array): number {
+    return this.writer.write(bytes);
+  }
+}
+
 const COUNTER_BYTES = 8;
 const MAX_COUNT = 2n ** 64n - 2n;
 
 /** What `eventfd` opens. */
 export class EventCounter extends Channel {
   readonly description = 'an event counter';
+  changes = 0;
 
   constructor(
     private count: bigint,
@@ -112,6 +177,7 @@ export class EventCounter extends Channel {
     const view = new DataView(new ArrayBuffer(COUNTER_BYTES));
     view.setBigUint64(0, taken, this.littleEndian);
     this.count -= taken;
+    this.changes++;
     return new Uint8Array(view.buffer);
   }
 
@@ -121,6 +187,7 @@ export class EventCounter extends Channel {
     if (added > MAX_COUNT) throw new SystemError('EINVAL');
     if (this.count + added > MAX_COUNT) throw new SystemError('EAGAIN');
     this.count += added;
+    this.changes++;
     return COUNTER_BYTES;
   }
 }

@@ -287,5 +287,5 @@ function kindOf(stats: Stats | Dirent): FileKind {
   if (stats.isFile()) return 'file';
   if (stats.isDirectory()) return 'directory';
   if (stats.isSymbolicLink()) return 'link';
-  return stats.isFIFO() ? 'pipe' : 'device';
+  return stats.isFIFO() ? 'pipe' : stats.isSocket() ? 'socket' : 'device';
 }

@@ -45,7 +45,7 @@ export function buildElf({ wordSize = 4, bigEndian = false, machine = 8, type = 
   ];
   const [headerSize, programHeaderSize, sectionSize, symbolSize] = is32 ? [52, 32, 40, 16] : [64, 56, 64, 24];
   bytes.set([0x7f, 0x45, 0x4c, 0x46, is32 ? 1 : 2, bigEndian ? 2 : 1, 1]);
-  put(16, '224www4', [type, machine, 1, more.entry ?? code, headerSize, SECTIONS_OFFSET, 0x1234]);
+  put(16, '224www4', [type, machine, 1, more.entry ?? code, headerSize, SECTIONS_OFFSET, 0x1004]);
   put(headerSize - 12, '222222', [
     headerSize,
     programHeaderSize,

@@ -21,6 +21,8 @@ const [V0, A0, A3, SP] = [2, 4, 7, 29];
 export class Guest {
   memory = new FakeMemory();
   instructions = 0;
+  stack = DATA + 0x100;
+  core = { exports: { helper: () => 0n } };
   pc = 0;
   context = 0;
   registers = new DataView(new ArrayBuffer(0x1000));
@@ -62,7 +64,7 @@ export class Guest {
     gpr.fill(0);
     gpr[V0] = typeof name === 'number' ? name : Number(keyOf(abi.calls, name));
     gpr.set(words.slice(0, 4), A0);
-    gpr[SP] = DATA + 0x100;
+    gpr[SP] = this.stack;
     if (words.length > 4) this.memory.poke(gpr[SP] + 16, this.process.user.encodeIntegers(words.slice(4)));
     this.port.serve(this.process, 0);
     return this.resume();

@@ -1,5 +1,6 @@
 /* Ends in the way that its argument names. */
 #include <assert.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +13,8 @@ static int recurse(volatile char *outer) {
   return recurse(frame) + frame[1];
 }
 
+static void *overflow(void *unused) { return (void *)(long)recurse(""); }
+
 int main(int argc, char **argv) {
   const char *how = argv[1];
   puts("before");
@@ -19,8 +22,14 @@ int main(int argc, char **argv) {
   if (!strcmp(how, "abort")) abort();
   if (!strcmp(how, "assert")) assert(argc == 0);
   if (!strcmp(how, "terminate")) raise(SIGTERM);
-  if (!strcmp(how, "null")) *(volatile int *)(argc - 2) = 1;
+  if (!strcmp(how, "null")) *(volatile int *)(long)(argc - 2) = 1;
   if (!strcmp(how, "recursion")) return recurse("");
+  if (!strcmp(how, "alarm")) ualarm(1000, 0), pause();
+  if (!strcmp(how, "thread-recursion")) {
+    pthread_t thread;
+    pthread_create(&thread, NULL, overflow, NULL);
+    pthread_join(thread, NULL);
+  }
   if (!strcmp(how, "read-only")) {
     volatile char *page = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     page[0] = 1;

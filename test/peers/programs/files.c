@@ -48,7 +48,7 @@ static void descriptors(void) {
   SHOW(ftruncate(fd, 6));
   printf("%.*s\n", (int)pread(fd, text, 60, 0), text);
   SHOW(fstat(fd, &status));
-  printf("%lld %o\n", status.st_size, status.st_mode);
+  printf("%lld %o\n", (long long)status.st_size, status.st_mode);
   SHOW(fcntl(fd, F_GETFD));
   SHOW(fcntl(fd, F_DUPFD, 50));
   SHOW(dup3(fd, 60, O_CLOEXEC));

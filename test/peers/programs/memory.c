@@ -40,5 +40,5 @@ int main(void) {
   SHOW(munmap(pages + 1, PAGE));
   SHOW(mprotect(pages, PAGE, PROT_READ));
   SHOW(munmap(pages, PAGE));
-  SHOW(mmap(NULL, 0xf0000000, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  SHOW(mmap(NULL, -16L * PAGE, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
 }

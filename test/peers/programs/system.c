@@ -58,7 +58,7 @@ static void bad_pointers(void) {
   SHOW(writev(1, bad, 1));
   SHOW(read(open("/dev/zero", O_RDONLY), code, 4));
   SHOW(open(bad, O_RDONLY));
-  SHOW(syscall(SYS_stat64, ".", bad));
+  SHOW(syscall(SYS_getcwd, bad, 4096));
   SHOW(uname(code));
   SHOW(getrandom(high, 8, 0));
   SHOW(write(999, "x", 1));

@@ -47,6 +47,7 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
     ENOSYS: 89,
     ELOOP: 90,
     ENOTEMPTY: 93,
+    ENOTSOCK: 95,
     EOPNOTSUPP: 122,
     ETIMEDOUT: 145,
   },
@@ -62,6 +63,8 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
     O_TMPFILE: 0x41_0000,
   },
   locks: { F_GETLK: 14, F_SETLK: 6, F_SETLKW: 7, F_GETLK64: 33, F_SETLK64: 34, F_SETLKW64: 35 },
+  sockets: { SOCK_STREAM: 2 },
+  epollEventSize: 16,
   mmap: { MAP_ANONYMOUS: 0x800 },
   ioctl: {
     TCGETS: 0x540d,

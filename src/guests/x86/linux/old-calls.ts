@@ -1,19 +1,31 @@
-// i386 calls that C libraries have left behind, and that programs in assembly still make.
+// i386's old calls, which take their arguments in other ways than their successors. Programs in assembly make them.
 
 import type { CallFamily } from '../../../os/linux/calls/call.js';
 import { MEMORY_CALLS } from '../../../os/linux/calls/memory.js';
 import { POLL_CALLS } from '../../../os/linux/calls/poll.js';
 import { changeMask } from '../../../os/linux/calls/signals.js';
+import { SOCKET_CALLS } from '../../../os/linux/calls/sockets.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { SA_NODEFER, SA_RESETHAND } from '../../../os/linux/signals/delivery.js';
+import { SystemError } from '../../../os/system-error.js';
 import { Arguments32 } from './arguments.js';
 
 /** Their sets have only the first 32 signals. */
 const OLD_SET = 0xffff_ffffn;
 
+const SOCKET_CALL_NAMES =
+  '- socket bind connect listen accept getsockname getpeername socketpair send recv sendto recvfrom shutdown'.split(
+    ' ',
+  );
+
 export const OLD_CALLS: CallFamily = {
   mmap: (p, a) => MEMORY_CALLS.mmap(p, inMemory(p, a.word())),
   select: (p, a) => POLL_CALLS.select(p, inMemory(p, a.word())),
+  socketcall(p, a) {
+    const call = SOCKET_CALLS[SOCKET_CALL_NAMES[a.int()]];
+    if (!call) throw new SystemError('ENOSYS');
+    return call(p, inMemory(p, a.word()));
+  },
   signal({ signals }, a) {
     const signal = a.int();
     const old = signals.action(signal).handler;

@@ -2,6 +2,7 @@ import { ATTRIBUTE_CALLS } from './attributes.js';
 import type { CallFamily } from './call.js';
 import { DESCRIPTOR_CALLS } from './descriptors.js';
 import { DIRECTORY_CALLS } from './directories.js';
+import { EPOLL_CALLS } from './epoll.js';
 import { FUTEX_CALLS } from './futex.js';
 import { IDENTITY_CALLS } from './identity.js';
 import { LIMIT_CALLS } from './limits.js';
@@ -9,6 +10,7 @@ import { MEMORY_CALLS } from './memory.js';
 import { OPEN_CALLS } from './open.js';
 import { POLL_CALLS } from './poll.js';
 import { SIGNAL_CALLS } from './signals.js';
+import { SOCKET_CALLS } from './sockets.js';
 import { STATUS_CALLS } from './status.js';
 import { SYSTEM_CALLS } from './system.js';
 import { THREAD_CALLS } from './threads.js';
@@ -20,6 +22,7 @@ const SERVED: CallFamily = {
   ...ATTRIBUTE_CALLS,
   ...DESCRIPTOR_CALLS,
   ...DIRECTORY_CALLS,
+  ...EPOLL_CALLS,
   ...FUTEX_CALLS,
   ...IDENTITY_CALLS,
   ...LIMIT_CALLS,
@@ -27,6 +30,7 @@ const SERVED: CallFamily = {
   ...OPEN_CALLS,
   ...POLL_CALLS,
   ...SIGNAL_CALLS,
+  ...SOCKET_CALLS,
   ...STATUS_CALLS,
   ...SYSTEM_CALLS,
   ...THREAD_CALLS,

@@ -82,7 +82,7 @@ function openAnything(process: LinuxProcess, path: string, flags: OpenFlags, bit
   }
 }
 
-function applyFlags({ descriptors, abi }: LinuxProcess, fd: number, bits: number): number {
+export function applyFlags({ descriptors, abi }: LinuxProcess, fd: number, bits: number): number {
   const descriptor = descriptors.descriptor(fd);
   descriptor.closeOnExec = (bits & abi.open.O_CLOEXEC) !== 0;
   descriptor.file.nonBlocking ||= (bits & abi.open.O_NONBLOCK) !== 0;
@@ -90,10 +90,13 @@ function applyFlags({ descriptors, abi }: LinuxProcess, fd: number, bits: number
 }
 
 /** Returns the descriptor to read from, and the one to write to. */
-export function openPipe(process: LinuxProcess, bits: number): [number, number] {
+export function openPipe(
+  process: LinuxProcess,
+  bits: number,
+  [reader, writer]: OpenFile[] = PipeEnd.pair(),
+): [number, number] {
   const { descriptors, abi } = process;
   if (bits & ~(abi.open.O_CLOEXEC | abi.open.O_NONBLOCK)) throw new SystemError('EINVAL');
-  const [reader, writer] = PipeEnd.pair();
   const first = applyFlags(process, descriptors.add(reader), bits);
   try {
     return [first, applyFlags(process, descriptors.add(writer), bits)];

@@ -161,6 +161,6 @@ function untilReady(
   };
 }
 
-function eventsOf(file: OpenFile): number {
+export function eventsOf(file: OpenFile): number {
   return file instanceof Channel ? file.events : (file.canRead ? READABLE : 0) | (file.canWrite ? PollEvent.Out : 0);
 }

@@ -12,7 +12,7 @@ const AT_SYMLINK_NOFOLLOW = 0x100;
 const AT_EMPTY_PATH = 0x1000;
 
 /** The top four bits of a mode, which are also a directory entry's type. */
-export const FILE_TYPES: Record<FileKind, number> = { pipe: 1, device: 2, directory: 4, file: 8, link: 10 };
+export const FILE_TYPES: Record<FileKind, number> = { pipe: 1, device: 2, directory: 4, file: 8, link: 10, socket: 12 };
 
 /** The C library sizes its buffers by this. */
 const BLOCK_SIZE = 4096;

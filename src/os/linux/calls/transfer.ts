@@ -42,11 +42,13 @@ export const TRANSFER_CALLS = {
   preadv: (p, a) => transferAt(read, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
   pwritev: (p, a) =>
     transferAt(write, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
+  sendfile: (p, a) => sendFile(p, a, p.abi.wordSize),
+  sendfile64: (p, a) => sendFile(p, a, 8),
   lseek: (p, a) => lseek(p, p.descriptors.get(a.int()), a.long(), a.int()),
   _llseek: (p, a) => llseek(p, p.descriptors.get(a.int()), a.int() * 2 ** 32 + a.word(), a.word(), a.int()),
 } satisfies CallFamily;
 
-function oneSpan(address: number, length: number): Span[] {
+export function oneSpan(address: number, length: number): Span[] {
   return [{ address, length: Math.min(length, MAX_TRANSFER_BYTES) }];
 }
 
@@ -68,7 +70,7 @@ function splitOffset({ abi }: LinuxProcess, args: CallArguments): number {
   return abi.wordSize === 8 ? args.long() : args.word() + args.int() * 2 ** 32;
 }
 
-function read(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): number | Wait {
+export function read(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): number | Wait {
   if (!file.canRead) throw new SystemError('EBADF');
   const now = (): number => readAvailable(process, file, spans);
   if (file instanceof RegularFile) return process.sharedMappings.around(file, now);
@@ -117,7 +119,7 @@ function readSome(file: OpenFile, max: number): Uint8Array {
   }
 }
 
-function write(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): number | Wait {
+export function write(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): number | Wait {
   if (!file.canWrite) throw new SystemError('EBADF');
   if (file instanceof RegularFile) return process.sharedMappings.around(file, () => writeFitting(process, file, spans));
   if (file.nonBlocking || !(file instanceof Channel)) return writeFitting(process, file, spans);
@@ -173,6 +175,28 @@ function transferAt(
   } finally {
     file.position = position;
   }
+}
+
+/** A piece at a time, to what never makes a writer wait. Callers fall back on `read` and `write` for the rest. */
+function sendFile(
+  { descriptors, user, sharedMappings }: LinuxProcess,
+  args: CallArguments,
+  offsetSize: number,
+): number {
+  const [target, source, offsetAddress] = [descriptors.get(args.int()), descriptors.get(args.int()), args.word()];
+  if (!source.canRead || !target.canWrite) throw new SystemError('EBADF');
+  if (!(source instanceof RegularFile) || target instanceof Channel) throw new SystemError('EINVAL');
+  const offset = offsetAddress === 0 ? source.position : Number(user.readIntegers(offsetAddress, 1, offsetSize)[0]);
+  if (offset > Number.MAX_SAFE_INTEGER - CHUNK_BYTES) throw new SystemError('EINVAL');
+
+  const bytes = sharedMappings.around(source, () =>
+    source.handle.read(offset, Math.min(args.word(), CHUNK_BYTES)).slice(),
+  );
+  const count =
+    target instanceof RegularFile ? sharedMappings.around(target, () => target.write(bytes)) : target.write(bytes);
+  if (offsetAddress === 0) source.position = offset + count;
+  else user.writeIntegers(offsetAddress, [offset + count], offsetSize);
+  return count;
 }
 
 function lseek({ abi }: LinuxProcess, file: OpenFile, offset: number, whence: number): number {
