@@ -147,7 +147,8 @@ function buildOnce(
 
 /** @internal An ELF file's parser and loader see only its bytes, so what they reject gets its name here. */
 export function throwNamingFile(error: unknown, file: string | undefined): never {
-  const isOfFile = error instanceof RejectedError && error.place.file === undefined && !KINDS_OF_USAGE.includes(error.kind);
+  const isOfFile =
+    error instanceof RejectedError && error.place.file === undefined && !KINDS_OF_USAGE.includes(error.kind);
   throw isOfFile && file ? new RejectedError(error.kind, `${printable(file)}: ${error.message}`, { file }) : error;
 }
 

@@ -1,76 +1,131 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
+import { HOTBLOCK } from '../support/command.js';
 
-const HOTBLOCK = fileURLToPath(new URL('../../dist/cli/hotblock.cjs', import.meta.url));
-const ENGINES = ['interpreter', 'auto', 'jit'];
+const cross = (name, emulator = name) => ({
+  compiler: `${name}-linux-gnu-gcc`,
+  emulator: `qemu-${emulator}`,
+  sysroot: `/usr/${name}-linux-gnu`,
+});
+const NATIVE = { compiler: 'gcc', sysroot: '/', isX86: true };
+const MUSL = { ...NATIVE, compiler: 'musl-gcc' };
+const I386 = { ...cross('i686', 'i386'), isX86: true };
 
+const STATIC = ['-static'];
+const DYNAMIC = [];
+
+/** The `jit` engine is slow, and it is the same with every way of linking. */
+const BUILDS = [
+  { name: 'mipsel, static', ...cross('mipsel'), flags: STATIC, engines: ['interpreter', 'jit'] },
+  { name: 'mips, dynamic', ...cross('mips'), flags: DYNAMIC },
+  { name: 'i386, static', ...I386, flags: STATIC, engines: ['jit'] },
+  { name: 'i386, dynamic', ...I386, flags: DYNAMIC },
+  { name: 'x86-64, static-pie', ...NATIVE, flags: ['-static-pie'], engines: ['interpreter'] },
+  { name: 'x86-64, dynamic', ...NATIVE, flags: DYNAMIC },
+  { name: 'x86-64, musl, static', ...MUSL, flags: STATIC, engines: ['jit'] },
+  { name: 'x86-64, musl, dynamic', ...MUSL, flags: DYNAMIC },
+];
+
+/**
+ * A portable program prints the same on every processor, so the host is its oracle. QEMU would not do: it restores no
+ * floating-point state after a signal, has no robust mutexes, and reports some MIPS faults and timers wrongly.
+ */
 const CASES = [
   { program: 'compute', args: ['one', 'two words', '', 'é'], exitCode: 3 },
-  { program: 'memory', exitCode: 0 },
-  { program: 'files', exitCode: 0 },
-  { program: 'system', exitCode: 0 },
-  { program: 'input', input: `6 -7\na line\n${'0123456789é'.repeat(20_000)}`, exitCode: 0 },
+  { program: 'memory' },
+  { program: 'files' },
+  { program: 'mappings' },
+  { program: 'system' },
+  { program: 'input', input: `6 -7\na line\n${'0123456789é'.repeat(20_000)}` },
   { program: 'deaths', args: ['exit'], exitCode: 44 },
+  { program: 'signals', isPortable: true },
+  { program: 'faults', isPortable: true },
+  { program: 'threads', isPortable: true, exitCode: 6 },
+  { program: 'libraries', suits: ({ flags, compiler }) => flags === DYNAMIC && compiler !== MUSL.compiler },
+  { program: 'x86', suits: ({ isX86 }) => isX86 },
 ];
 
 const DEATHS = [
   { how: 'abort', signal: 'SIGABRT', message: /aborted \(SIGABRT\)/ },
-  { how: 'assert', signal: 'SIGABRT', message: /Assertion `argc == 0' failed[^]*aborted \(SIGABRT\)/ },
+  { how: 'assert', signal: 'SIGABRT', message: /argc == 0[^]*aborted \(SIGABRT\)/ },
   { how: 'terminate', signal: 'SIGTERM', message: /terminated \(SIGTERM\)/ },
+  { how: 'alarm', signal: 'SIGALRM', message: /timer expired \(SIGALRM\)/ },
   { how: 'broken-pipe', signal: 'SIGPIPE', message: /broken pipe \(SIGPIPE\)/ },
-  { how: 'null', signal: 'SIGSEGV', message: /0x00000000[^]*main/ },
-  { how: 'read-only', signal: 'SIGSEGV', message: /main/ },
+  { how: 'null', signal: 'SIGSEGV', message: /null pointer[^]*main/ },
+  { how: 'read-only', signal: 'SIGSEGV', message: /not writable[^]*main/ },
   { how: 'recursion', signal: 'SIGSEGV', message: /stack overflow/ },
+  { how: 'thread-recursion', signal: 'SIGSEGV', message: /stack overflow[^]*in thread 101/ },
 ];
 
-describe.each(['mipsel', 'mips'])('Linux programs for %s', (architecture) => {
-  let folder;
-  beforeAll(() => {
-    folder = mkdtempSync(join(tmpdir(), 'hotblock-linux-'));
-    for (const program of new Set(CASES.map(({ program }) => program))) compile(program, program, '-static');
+const folder = realpathSync(mkdtempSync(join(tmpdir(), 'hotblock-linux-')));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function compiled({ compiler, flags }, program) {
+  const output = join(folder, [program, compiler, ...flags].join('_'));
+  const source = fileURLToPath(new URL(`programs/${program}.c`, import.meta.url));
+  if (!existsSync(output)) execFileSync(compiler, ['-O2', '-w', ...flags, source, '-o', output, '-lm']);
+  return output;
+}
+
+/** In an empty directory. The exit code is a shell's. */
+function run([command, ...args], input = '') {
+  const options = { cwd: mkdtempSync(join(folder, 'run-')), input, encoding: 'utf8', timeout: 50_000 };
+  const { stdout, stderr, status, signal, error } = spawnSync(command, args, options);
+  if (error) throw error;
+  return { stdout, stderr, exitCode: status ?? 128 + constants.signals[signal] };
+}
+
+function onPeer(build, { program, args = [], input, isPortable }) {
+  const peer = isPortable && build.emulator ? { ...NATIVE, flags: DYNAMIC } : build;
+  const emulator = peer.emulator ? [peer.emulator, '-L', peer.sysroot] : [];
+  return run([...emulator, compiled(peer, program), ...args], input);
+}
+
+function onHotblock(build, { program, args = [], input }, ...options) {
+  const sysroot = build.flags === DYNAMIC ? ['--sysroot', build.sysroot] : [];
+  const command = [process.execPath, HOTBLOCK, 'run', '--no-cache', ...sysroot, ...options];
+  return run([...command, compiled(build, program), '--', ...args], input);
+}
+
+describe.each(BUILDS)('Linux programs: $name', (build) => {
+  const { engines = ['auto'] } = build;
+
+  it.each(CASES.filter(({ suits }) => suits?.(build) ?? true))('print what their peer prints: $program', (testCase) => {
+    const expected = onPeer(build, testCase);
+
+    expect(expected.exitCode).toBe(testCase.exitCode ?? 0);
+    for (const engine of engines) expect(onHotblock(build, testCase, '--engine', engine)).toEqual(expected);
   });
-  afterAll(() => rmSync(folder, { recursive: true }));
 
-  function compile(program, output, ...flags) {
-    const source = fileURLToPath(new URL(`programs/${program}.c`, import.meta.url));
-    execFileSync(`${architecture}-linux-gnu-gcc`, ['-O2', ...flags, source, '-o', join(folder, output), '-lm']);
-  }
+  it.each(DEATHS)('die of $signal as on Linux: $how', ({ how, signal, message }) => {
+    const testCase = { program: 'deaths', args: [how], isPortable: true };
+    const expected = { stdout: 'before\n', exitCode: 128 + constants.signals[signal] };
 
-  /** In an empty directory. The exit code is a shell's. */
-  function run(command, args, input = '') {
-    const cwd = mkdtempSync(join(folder, 'run-'));
-    const { stdout, stderr, status, signal, error } = spawnSync(command, args, { cwd, input, encoding: 'utf8' });
-    if (error) throw error;
-    return { stdout, stderr, exitCode: status ?? 128 + constants.signals[signal] };
-  }
+    expect(onPeer(build, testCase)).toMatchObject(expected);
+    expect(onHotblock(build, testCase)).toMatchObject({ ...expected, stderr: expect.stringMatching(message) });
+  });
+});
 
-  const onQemu = ({ program, args = [], input }) =>
-    run(`qemu-${architecture}`, [join(folder, program), ...args], input);
+describe.each([cross('mipsel'), I386, NATIVE])('programs from $compiler', (target) => {
+  it('count the same instructions on every engine, with threads and a seed', () => {
+    const countOn = (engine) => {
+      const options = ['--engine', engine, '--seed', '1', '--stats'];
+      return /instructions: +\d+/.exec(
+        onHotblock({ ...target, flags: STATIC }, { program: 'threads' }, ...options).stderr,
+      )[0];
+    };
 
-  function onHotblock(engine, { program, args = [], input }) {
-    const options = ['--engine', engine, '--no-cache'];
-    return run(process.execPath, [HOTBLOCK, 'run', ...options, join(folder, program), '--', ...args], input);
-  }
+    expect(countOn('auto')).toBe(countOn('interpreter'));
+  });
 
-  describe.each(ENGINES)('on %s', (engine) => {
-    it.each(CASES)('print what they print on QEMU: $program', (testCase) => {
-      const expected = onQemu(testCase);
+  it("name a fault in a library by the library's symbols", () => {
+    const { stderr } = onHotblock({ ...target, flags: DYNAMIC }, { program: 'libraries', args: ['fault'] });
 
-      expect(expected.exitCode).toBe(testCase.exitCode);
-      expect(onHotblock(engine, testCase)).toEqual(expected);
-    });
-
-    it.each(DEATHS)('die of $signal as on QEMU: $how', ({ how, signal, message }) => {
-      const testCase = { program: 'deaths', args: [how] };
-      const expected = { stdout: 'before\n', exitCode: 128 + constants.signals[signal] };
-
-      expect(onQemu(testCase)).toMatchObject(expected);
-      expect(onHotblock(engine, testCase)).toMatchObject({ ...expected, stderr: expect.stringMatching(message) });
-    });
+    expect(stderr).toMatch(/load from 0x0*2, a null pointer \(SIGSEGV\)\n +at 0x\w+, (\w+\+0x\w+ in )?libc\.so\.6/);
   });
 
   it.each([
@@ -78,9 +133,7 @@ describe.each(['mipsel', 'mips'])('Linux programs for %s', (architecture) => {
     [['-c'], 'an object file'],
     [['-shared', '-fPIC'], 'a shared library'],
   ])('are rejected when built with %j', (flags, cause) => {
-    compile('input', 'unrunnable', ...flags);
-
-    expect(onHotblock('auto', { program: 'unrunnable' })).toEqual({
+    expect(onHotblock({ ...target, flags }, { program: 'input' })).toEqual({
       stdout: '',
       stderr: expect.stringContaining(cause),
       exitCode: 2,

@@ -19,9 +19,8 @@ export interface FileStatus extends FileTimes {
   /** The nine rwx bits. */
   permissions: number;
   inode: number;
-  /** Tells file systems apart. It and the number of names are 1 if they are left out. */
-  device?: number;
-  links?: number;
+  /** What only a file of the host has. */
+  host?: Readonly<Record<'dev' | 'mode' | 'nlink' | 'blocks' | `${'a' | 'm' | 'c'}timeNs`, bigint>>;
   /** Whatever the permissions say. */
   isReadOnly?: boolean;
 }

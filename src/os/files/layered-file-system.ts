@@ -58,7 +58,7 @@ export class LayeredFileSystem implements FileSystem {
     const [front, back] = this.forReading;
     const at = this.absolute(path);
     const [first, second] = this.forReading.map((files) => unlessMissing(() => files.stat(at)));
-    const isSame = first?.inode === second?.inode && first?.device === second?.device;
+    const isSame = first?.inode === second?.inode && first?.host?.dev === second?.host?.dev;
     if (first?.kind !== 'directory' || second?.kind !== 'directory' || isSame) {
       return this.inFirst(this.forReading, path, (files) => files.entries(at));
     }

@@ -5,8 +5,6 @@ import { type FileHandle, type FileStatus, NO_TIMES, type OpenFlags, SystemError
 /** Bounds what one read allocates on the host, whatever count the guest gives. */
 const MAX_READ_BYTES = 64 << 20;
 
-const STREAM_DEVICE = 2;
-
 /** What a descriptor refers to. Duplicates share it, and with it the position and the flags. */
 export abstract class OpenFile {
   readonly canRead: boolean;
@@ -99,7 +97,7 @@ export class RegularFile extends OpenFile {
 
 /** The status of something that has no size and is in no file system. */
 export function streamStatus(kind: 'pipe' | 'device' | 'socket', inode: number): FileStatus {
-  return { kind, size: 0, permissions: 0o666, device: STREAM_DEVICE, inode, ...NO_TIMES };
+  return { kind, size: 0, permissions: 0o666, inode, ...NO_TIMES };
 }
 
 /** To the guest, a standard stream is a terminal or else a pipe. */

@@ -135,8 +135,8 @@ export class SharedMappings {
 }
 
 function identityOf(handle: FileHandle): string {
-  const { device, inode } = handle.stat();
-  return `${device}:${inode}`;
+  const { host, inode } = handle.stat();
+  return `${host?.dev}:${inode}`;
 }
 
 function isSamePage(a: Uint8Array, b: Uint8Array, at: number): boolean {

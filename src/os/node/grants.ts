@@ -1,4 +1,4 @@
-import { type Stats, lstatSync, readlinkSync } from 'node:fs';
+import { type BigIntStats, lstatSync, readlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { RejectedError } from '../../machine/errors.js';
 import { OutOfBounds, SystemError } from '../system-error.js';
@@ -15,7 +15,7 @@ const PROCESS_FILES = '/proc';
 /** Where a path leads: a host path with no link before its last name, and what is there, if anything. */
 export interface HostPlace {
   path: string;
-  stats?: Stats;
+  stats?: BigIntStats;
 }
 
 /** The part of the host that a file system shows. */
@@ -95,7 +95,7 @@ export function walk(
   followLast: boolean,
   visit: (path: string) => void,
   top?: string,
-  enter?: (path: string, stats: Stats) => void,
+  enter?: (path: string, stats: BigIntStats) => void,
 ): HostPlace {
   const pending: string[] = [];
   let path = '';
@@ -133,6 +133,6 @@ export function walk(
   return { path, stats: statusOf(path) };
 }
 
-function statusOf(path: string): Stats | undefined {
-  return onHost(() => lstatSync(path, { throwIfNoEntry: false }));
+function statusOf(path: string): BigIntStats | undefined {
+  return onHost(() => lstatSync(path, { bigint: true, throwIfNoEntry: false }));
 }

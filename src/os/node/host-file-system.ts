@@ -1,6 +1,6 @@
 import {
   type Dirent,
-  type Stats,
+  type BigIntStats,
   chmodSync,
   closeSync,
   constants,
@@ -213,31 +213,35 @@ class HostFile implements FileHandle {
 
   stat(): FileStatus {
     return toStatus(
-      onHost(() => fstatSync(this.fd)),
+      onHost(() => this.stats()),
       this.isReadOnly,
     );
   }
 
   setTimes(times: Partial<FileTimes>): void {
     if (this.isReadOnly) throw new SystemError('EROFS');
-    onHost(() => futimesSync(this.fd, ...datesOf(times, fstatSync(this.fd))));
+    onHost(() => futimesSync(this.fd, ...datesOf(times, this.stats())));
   }
 
   setPermissions(permissions: number): void {
     if (this.isReadOnly) throw new SystemError('EROFS');
-    onHost(() => fchmodSync(this.fd, modeWith(permissions, fstatSync(this.fd))));
+    onHost(() => fchmodSync(this.fd, modeWith(permissions, this.stats())));
   }
 
   close(): void {
     onHost(() => closeSync(this.fd));
   }
+
+  private stats(): BigIntStats {
+    return onHost(() => fstatSync(this.fd, { bigint: true }));
+  }
 }
 
-function checkOpenable(stats: Stats, flags: OpenFlags): void {
+function checkOpenable(stats: BigIntStats, flags: OpenFlags): void {
   if (stats.isDirectory()) throw new SystemError('EISDIR');
   if (!stats.isFile()) throw new SystemError('EACCES', 'not a regular file');
   // The host clears these bits on a write, but not if it runs as root.
-  if ((flags.write || flags.truncate) && stats.mode & SET_ID_BITS) throw new SystemError('EACCES');
+  if ((flags.write || flags.truncate) && Number(stats.mode) & SET_ID_BITS) throw new SystemError('EACCES');
 }
 
 function hostFlags({ read, write, create, exclusive, truncate }: OpenFlags): number {
@@ -249,14 +253,14 @@ function hostFlags({ read, write, create, exclusive, truncate }: OpenFlags): num
 }
 
 /** As dates, because Node takes a negative number to mean now. */
-function datesOf(times: Partial<FileTimes>, old: Stats): [Date, Date] {
-  return [new Date(times.accessedMs ?? old.atimeMs), new Date(times.modifiedMs ?? old.mtimeMs)];
+function datesOf(times: Partial<FileTimes>, old: BigIntStats): [Date, Date] {
+  return [new Date(times.accessedMs ?? Number(old.atimeMs)), new Date(times.modifiedMs ?? Number(old.mtimeMs))];
 }
 
 /** A guest cannot see a directory's other bits, so they stay. A device is not the guest's to change. */
-function modeWith(permissions: number, old: Stats): number {
+function modeWith(permissions: number, old: BigIntStats): number {
   if (!old.isFile() && !old.isDirectory()) throw new SystemError('EPERM');
-  return (permissions & PERMISSION_BITS) | (old.isDirectory() ? old.mode & SPECIAL_BITS : 0);
+  return (permissions & PERMISSION_BITS) | (old.isDirectory() ? Number(old.mode) & SPECIAL_BITS : 0);
 }
 
 /** 0 for an entry that has gone since it was listed, or that cannot be looked at. */
@@ -268,22 +272,22 @@ function inodeAt(path: string): number {
   }
 }
 
-function toStatus(stats: Stats, isReadOnly: boolean): FileStatus {
-  const { size, mode, ino, dev, nlink, birthtimeMs, mtimeMs, atimeMs } = stats;
-  const times = { createdMs: birthtimeMs, modifiedMs: mtimeMs, accessedMs: atimeMs };
+function toStatus(stats: BigIntStats, isReadOnly: boolean): FileStatus {
+  const inMs = (nanoseconds: bigint): number => Number(nanoseconds / 1000n) / 1000;
   return {
     kind: kindOf(stats),
-    size,
-    permissions: mode & PERMISSION_BITS,
-    inode: ino,
-    device: dev,
-    links: nlink,
+    size: Number(stats.size),
+    permissions: Number(stats.mode) & PERMISSION_BITS,
+    inode: Number(stats.ino),
+    createdMs: inMs(stats.birthtimeNs),
+    modifiedMs: inMs(stats.mtimeNs),
+    accessedMs: inMs(stats.atimeNs),
     isReadOnly,
-    ...times,
+    host: stats,
   };
 }
 
-function kindOf(stats: Stats | Dirent): FileKind {
+function kindOf(stats: BigIntStats | Dirent): FileKind {
   if (stats.isFile()) return 'file';
   if (stats.isDirectory()) return 'directory';
   if (stats.isSymbolicLink()) return 'link';

@@ -1,4 +1,4 @@
-import { type Stats, statfsSync } from 'node:fs';
+import { type BigIntStats, statfsSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { RejectedError } from '../../machine/errors.js';
 import type { FileSystem } from '../files/file-system.js';
@@ -18,7 +18,7 @@ const KERNEL_FILE_SYSTEMS = [0x9fa0, 0x6265_6572];
 class Sysroot implements Confinement {
   readonly isReadOnly = true;
   private readonly hidden: string[];
-  private readonly checkedDevices = new Set<number>();
+  private readonly checkedDevices = new Set<bigint>();
 
   constructor(readonly top: string) {
     this.hidden = HIDDEN.flatMap((name) => [join(top, name), sep + name]);
@@ -43,7 +43,7 @@ class Sysroot implements Confinement {
     if (this.hidden.some((directory) => isWithin(path, directory))) throw new SystemError('ENOENT');
   };
 
-  readonly checkMount = (path: string, { dev }: Stats): void => {
+  readonly checkMount = (path: string, { dev }: BigIntStats): void => {
     if (this.checkedDevices.has(dev)) return;
     if (KERNEL_FILE_SYSTEMS.includes(onHost(() => statfsSync(path)).type)) throw new SystemError('ENOENT');
     this.checkedDevices.add(dev);

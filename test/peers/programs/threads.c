@@ -143,12 +143,10 @@ static void waits(void) {
   SHOW(pthread_cond_timedwait(&changed, &lock, &soon) == ETIMEDOUT);
   SHOW(sem_timedwait(&ready, &soon));
 
-#ifdef __x86_64__ // QEMU has no robust lists.
   pthread_mutexattr_t attributes;
   pthread_mutexattr_init(&attributes);
   pthread_mutexattr_setrobust(&attributes, PTHREAD_MUTEX_ROBUST);
   pthread_mutex_init(&robust, &attributes);
-#endif
   SHOW(join(start(holder, 0)));
   SHOW(pthread_mutex_trylock(&robust) == EOWNERDEAD);
 

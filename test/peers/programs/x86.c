@@ -12,8 +12,11 @@
 
 #ifdef __x86_64__
 #define REG_PC REG_RIP
+#define UNLESS_ON_QEMU(value) (value)
 #else
 #define REG_PC REG_EIP
+// QEMU neither reports the vector nor restores the floating-point state.
+#define UNLESS_ON_QEMU(value) 0
 #endif
 
 static sigjmp_buf back;
@@ -48,9 +51,10 @@ static void changing(int signal, siginfo_t *info, ucontext_t *context) {
 
 static void counting(int signal) { count += signal; }
 
-#define FAULT(statement)                                \
-  if (!sigsetjmp(back, 1)) statement;                   \
-  printf("%s: %d, code %d, vector %d\n", #statement, last.si_signo, last.si_code, (int)state.gregs[REG_TRAPNO])
+#define FAULT(statement)                                                           \
+  if (!sigsetjmp(back, 1)) statement;                                              \
+  printf("%s: %d, code %d, vector %d\n", #statement, last.si_signo, last.si_code, \
+         UNLESS_ON_QEMU((int)state.gregs[REG_TRAPNO]))
 
 int main(void) {
   setvbuf(stdout, NULL, _IONBF, 0);
@@ -61,7 +65,7 @@ int main(void) {
   handle(SIGTRAP, changing);
   fesetround(FE_DOWNWARD);
   __asm__ volatile("movd %1, %%xmm3; clc; int3; setc %0; movd %%xmm3, %1" : "=q"(carry), "+r"(lane)::"memory");
-  printf("%d %d %d\n", carry, lane, fegetround() == FE_DOWNWARD);
+  printf("%d %d %d\n", carry, UNLESS_ON_QEMU(lane), UNLESS_ON_QEMU(fegetround() == FE_DOWNWARD));
 
   handle(SIGSEGV, leaving);
   handle(SIGILL, leaving);

@@ -1,3 +1,4 @@
+import { NS_PER_MS, NS_PER_SECOND } from '../../clock.js';
 import type { FileKind, FileStatus } from '../../files/file-system.js';
 import { MAX_NAME_LENGTH } from '../../files/path.js';
 import { SystemError } from '../../system-error.js';
@@ -5,6 +6,7 @@ import type { Layout, StatField, StatfsField } from '../abi.js';
 import { GROUP_ID, USER_ID } from '../identity.js';
 import type { LinuxProcess } from '../process.js';
 import { specialAt } from '../special-paths.js';
+import type { Integer } from '../user-memory.js';
 import type { CallFamily } from './call.js';
 import { AT_FDCWD, pathAt } from './paths.js';
 
@@ -17,6 +19,10 @@ export const FILE_TYPES: Record<FileKind, number> = { pipe: 1, device: 2, direct
 /** The C library sizes its buffers by this. */
 const BLOCK_SIZE = 4096;
 const SECTOR_SIZE = 512;
+
+/** For what is not the host's. */
+const MEMORY_DEVICE = 1;
+const STREAM_DEVICE = 2;
 
 const W_OK = 2;
 
@@ -121,29 +127,30 @@ function reportFileSystem({ user }: LinuxProcess, address: number, layout: Layou
   return 0;
 }
 
-function statFields(status: FileStatus): Record<StatField, number> {
-  const split = (ms: number): number[] => [
-    Math.floor(ms / 1000),
-    Math.floor((ms - Math.floor(ms / 1000) * 1000) * 1e6),
-  ];
-  const [[seconds, nanoseconds], [atime, atimeNsec]] = [split(status.modifiedMs), split(status.accessedMs)];
+function statFields(status: FileStatus): Record<StatField, Integer> {
+  const { kind, size, host } = status;
+  const [atime, atimeNsec] = splitTime(host?.atimeNs, status.accessedMs);
+  const [mtime, mtimeNsec] = splitTime(host?.mtimeNs, status.modifiedMs);
+  const [ctime, ctimeNsec] = splitTime(host?.ctimeNs, status.modifiedMs);
   return {
-    dev: status.device ?? 1,
+    dev: host?.dev ?? (kind === 'file' || kind === 'directory' ? MEMORY_DEVICE : STREAM_DEVICE),
     ino: inodeOf(status),
-    mode: (FILE_TYPES[status.kind] << 12) | status.permissions,
-    nlink: status.links ?? 1,
+    mode: host?.mode ?? (FILE_TYPES[kind] << 12) | status.permissions,
+    nlink: host?.nlink ?? 1,
     uid: USER_ID,
     gid: GROUP_ID,
-    size: status.size,
+    size,
     blksize: BLOCK_SIZE,
-    blocks: Math.ceil(status.size / BLOCK_SIZE) * (BLOCK_SIZE / SECTOR_SIZE),
-    atime,
-    atimeNsec,
-    mtime: seconds,
-    mtimeNsec: nanoseconds,
-    ctime: seconds,
-    ctimeNsec: nanoseconds,
+    blocks: host?.blocks ?? Math.ceil(size / BLOCK_SIZE) * (BLOCK_SIZE / SECTOR_SIZE),
+    ...{ atime, atimeNsec, mtime, mtimeNsec, ctime, ctimeNsec },
   };
+}
+
+/** Seconds, rounded down also before 1970, and nanoseconds. */
+function splitTime(exact: bigint | undefined, ms: number): [bigint, bigint] {
+  const time = exact ?? BigInt(Math.floor(ms)) * NS_PER_MS;
+  const nanoseconds = ((time % NS_PER_SECOND) + NS_PER_SECOND) % NS_PER_SECOND;
+  return [(time - nanoseconds) / NS_PER_SECOND, nanoseconds];
 }
 
 /** The guest seems to own every file, so the owner's bits decide. */

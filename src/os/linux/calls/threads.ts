@@ -68,6 +68,14 @@ export const THREAD_CALLS = {
     thread.robustList = address;
     return 0;
   },
+  get_robust_list({ scheduler, thread, user, abi }, a) {
+    const id = a.int();
+    const owner = id === 0 ? thread : scheduler.find(id);
+    if (!owner) throw new SystemError('ESRCH');
+    user.writeIntegers(a.word(), [owner.robustList]);
+    user.writeIntegers(a.word(), [ROBUST_HEAD_WORDS * abi.wordSize]);
+    return 0;
+  },
   sched_yield({ scheduler }) {
     if (scheduler.threads.length > 1) scheduler.endTurn();
     return 0;
