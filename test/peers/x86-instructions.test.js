@@ -4,14 +4,13 @@
 import { describe, expect, it } from 'vitest';
 import { Unit } from '../../assembly/guests/x86/decode/forms.js';
 import { PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
-import { formsOf } from '../x86/support/encoding.js';
+import { formsOf, isKnownToQemu } from '../x86/support/encoding.js';
 import { Random } from '../x86/support/random.js';
 import { trialOf } from '../x86/support/trials.js';
 import { HOST, compare, oracleFor } from './x86-oracles.js';
 
 /** Their results are the machine's own. test/x86 has examples of them. */
 const NOT_COMPARED = ['cpuid', 'rdtsc', 'syscall'];
-const UNKNOWN_TO_QEMU = ['int1', 'sysret'];
 const FAILURES_SHOWN = 3;
 
 /**
@@ -24,8 +23,7 @@ const EFFORT = {
 };
 
 function isCompared(form, bits) {
-  const isUnknownToQemu = UNKNOWN_TO_QEMU.includes(form.name) || (form.name === 'test' && form.modrm === 1);
-  return !NOT_COMPARED.includes(form.name) && (oracleFor(form, bits) === HOST || !isUnknownToQemu);
+  return !NOT_COMPARED.includes(form.name) && (oracleFor(form, bits) === HOST || isKnownToQemu(form));
 }
 
 /** A form's cases depend on nothing but the form and the seed, so a failure shows again when its test runs alone. */

@@ -1,15 +1,24 @@
+const parsedTemplates = new WeakMap();
+
 /** Machine code from a template of hexadecimal bytes. A number in it is four bytes, and a list is spliced in. */
 export function code(texts, ...values) {
-  return texts.flatMap((text, index) => {
+  if (!parsedTemplates.has(texts))
+    parsedTemplates.set(
+      texts,
+      texts.map((text) => [...Buffer.from(text.replace(/;.*|\s/g, ''), 'hex')]),
+    );
+  const bytes = [];
+  parsedTemplates.get(texts).forEach((fixed, index) => {
     const value = values[index] ?? [];
-    const bytes = Buffer.from(text.replace(/;.*|\s/g, ''), 'hex');
-    return [...bytes, ...(typeof value === 'number' ? littleEndian(value, 4) : value)];
+    bytes.push(...fixed, ...(typeof value === 'number' ? littleEndian(value, 4) : value));
   });
+  return bytes;
 }
 
 export function littleEndian(value, size) {
-  const bits = BigInt(value);
-  return Array.from({ length: size }, (_, index) => Number((bits >> BigInt(8 * index)) & 0xffn));
+  const bytes = [];
+  for (let rest = BigInt(value); bytes.length < size; rest >>= 8n) bytes.push(Number(rest & 0xffn));
+  return bytes;
 }
 
 export function hex(bytes) {

@@ -5,10 +5,9 @@ import { Integer } from '../../../assembly/guests/x86/integer/forms.js';
 import { Flag, Gpr } from '../../../assembly/guests/x86/state.js';
 import { hex, hexValue } from './bytes.js';
 import { SELECTOR_NAMES, State, TAKEN, layoutOf } from './driver.js';
-import { hasField } from './encoding.js';
+import { hasField, kindOf } from './encoding.js';
 import { Image } from './float-states.js';
 import { CONDITION_CODES } from './iced.js';
-import { kindOf } from './trials.js';
 
 const DENORMAL_OPERAND = 2;
 const UNDERFLOW_AND_INEXACT = 0x30;
@@ -78,7 +77,7 @@ function show(name, bytes) {
 /** The instruction and what it may have read. */
 export function describeCase(trial, before) {
   const { encodings, facts, text = facts.text } = trial;
-  const { form, memory, bits } = encodings.at(-1);
+  const { form, memory, bits, bytes } = encodings.at(-1);
   const named = new Set(['flags']);
   for (const [word] of text.matchAll(/\b(x?mm|st|r)\d+/g)) named.add(word);
   const top = (before.readUInt16LE(Image.status) >> 11) & 7;
@@ -91,7 +90,7 @@ export function describeCase(trial, before) {
   const inputs = partsOf(trial, before)
     .filter(([name]) => named.has(name) || (showsGeneral && /^r\D/.test(name)))
     .map(([name, at, size]) => `${name}=${hexValue(before.subarray(at, at + size))}`);
-  return `${text}  (${bits}-bit: ${encodings.map(({ bytes }) => hex(bytes)).join(' ')})\n  from ${inputs.join(' ')}`;
+  return `${text}  (${bits}-bit: ${hex(bytes.slice(0, 40))})\n  from ${inputs.join(' ')}`;
 }
 
 function forgiveInteger({ form, bits, width, facts, operands, before, expected, forgive, memory, offset, rm }) {

@@ -45,6 +45,19 @@ export function formsOf(bits) {
   return formsByMode.get(bits);
 }
 
+/** The integer unit's own mnemonic. */
+export function kindOf(form) {
+  return form.unit === Unit.Integer ? form.mnemonic : undefined;
+}
+
+export function formsOfKind(bits, kind) {
+  return formsOf(bits).filter((form) => form.mnemonic === kind && form.unit === Unit.Integer);
+}
+
+export function isKnownToQemu({ name, modrm }) {
+  return name !== 'int1' && name !== 'sysret' && !(name === 'test' && modrm === 1);
+}
+
 function specsOf({ first, second, third }) {
   return [first, second, third].filter((spec) => spec !== 0);
 }

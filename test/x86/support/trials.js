@@ -5,7 +5,7 @@ import { Integer } from '../../../assembly/guests/x86/integer/forms.js';
 import { Flag, Gpr } from '../../../assembly/guests/x86/state.js';
 import { littleEndian } from './bytes.js';
 import { LARGE_WINDOW_SIZE, State, TAKEN_DISTANCE, WINDOW_SIZE, layoutOf } from './driver.js';
-import { aim, encode, hasField } from './encoding.js';
+import { aim, encode, hasField, kindOf } from './encoding.js';
 import { fillFloats } from './float-states.js';
 import { inspect } from './iced.js';
 import { integer } from './values.js';
@@ -23,11 +23,6 @@ const USES_STACK = integers(
 );
 const STRINGS = integers('Movs Cmps Stos Lods Scas');
 const BIT_TESTS = integers('Bt Bts Btr Btc');
-
-/** The integer unit's own mnemonic. */
-export function kindOf(form) {
-  return form.unit === Unit.Integer ? form.mnemonic : undefined;
-}
 
 /** With `isTame`, floats and their settings keep to what QEMU gets right. */
 export function trialOf(form, bits, random, { stateCount, isTame }) {
