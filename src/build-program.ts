@@ -122,7 +122,9 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
   const { guest, program } = await Promise.resolve(building).catch((error) => throwNamingFile(error, elfName));
   limits.instructions = options.limits?.instructions ?? program.instructionLimit ?? Infinity;
   const sysroot = options.sysroot === undefined ? undefined : (await loadSysroot()).openSysroot(options.sysroot, files);
-  const executable = (): string => sysroot?.guestPath(realHostPath(name)) ?? realHostPath(name);
+  // A guest that has no folder of the host learns nothing of its links.
+  const path = (): string => (options.directories || sysroot ? realHostPath(name) : normalPath(joinPath('/', name)));
+  const executable = (): string => sysroot?.guestPath(path()) ?? path();
   return {
     guest,
     program,

@@ -18,11 +18,13 @@ const remembered = new Map<string, { status: Stats; bytes: Uint8Array }>();
 /** As `readProgramFile`, for a file that is likely to be read again. The bytes must not be changed. */
 export function readRecurringFile(path: string): Uint8Array {
   const status = onHost(() => statSync(path));
+  // Opening a pipe or a terminal can wait for ever, and nothing can end a thread while it does.
+  if (!status.isFile() && !status.isDirectory()) throw new SystemError('EINVAL', 'not a regular file');
   const known = remembered.get(path);
   if (known?.status.ino === status.ino && known.status.dev === status.dev && known.status.ctimeMs === status.ctimeMs)
     return known.bytes;
   const bytes = readProgramFile(path);
-  if (status.isFile() && status.size <= MAX_REMEMBERED_BYTES && status.ctimeMs < Date.now() - SETTLED_MS) {
+  if (status.size <= MAX_REMEMBERED_BYTES && status.ctimeMs < Date.now() - SETTLED_MS) {
     if (remembered.size === MAX_REMEMBERED_FILES) remembered.clear();
     remembered.set(path, { status, bytes });
   }
