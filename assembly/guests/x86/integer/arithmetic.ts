@@ -115,7 +115,9 @@ function lowerCmpxchg(target: Operand, source: Operand): void {
 /** `cmpxchg8b` and `cmpxchg16b`, whose halves have the given width. */
 function lowerCmpxchgPair(target: Operand, half: Width): void {
   const upperAddress = offsetBy(target.address, half.size);
-  const low = half.isWide ? loadWith(Op.Load64, target.address, 16) : loadInteger(half, target.address);
+  // Only a load of sixteen bytes can ask for their alignment.
+  if (half.isWide) loadWith(Op.Load128, target.address, 16);
+  const low = loadInteger(half, target.address);
   const high = loadInteger(half, upperAddress);
   const isEqual = DWORD.and(half.equal(low, gpr(Gpr.Ax)), half.equal(high, gpr(Gpr.Dx)));
   const newLow = half.select(isEqual, gpr(Gpr.Bx), low);

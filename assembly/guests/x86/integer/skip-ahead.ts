@@ -1,6 +1,6 @@
 // Does the elements of a repeated string instruction that lie within plain pages, all but the last.
 
-import { pendingExit, spendEffort, withholdBudget } from '../../../engine/slice';
+import { charge, pendingExit, spendEffort, withholdBudget } from '../../../engine/slice';
 import { Exit, PAGE_SIZE, Page, WINDOW } from '../../../layout';
 import { pageFlags } from '../../../memory/page-map';
 import { hasBase } from '../address';
@@ -29,7 +29,11 @@ export function skipAhead(repetition: u32): void {
   const skipped = skips ? skip(mnemonic, (repetition >> 8) & 0xff, addressSize == 8, repetition >> 24 != 0) : 0;
   // The budget does not show this loop, so it would never end a slice.
   spendEffort(1 + skipped / ELEMENTS_PER_EFFORT);
-  if (pendingExit != Exit.None) withholdBudget();
+  if (pendingExit == Exit.None) return;
+  // The loop's jump gives this instruction back, which would pay for another turn, so that is withheld too.
+  charge(-1);
+  withholdBudget();
+  charge(1);
 }
 
 function read(register: Gpr, isWide: bool): u64 {
