@@ -10,7 +10,7 @@ import { trialOf } from '../x86/support/trials.js';
 import { HOST, compare, oracleFor } from './x86-oracles.js';
 
 /** Their results are the machine's own. test/x86 has examples of them. */
-const NOT_COMPARED = ['cpuid', 'rdtsc', 'syscall'];
+const NOT_COMPARED = ['cpuid', 'rdtsc', 'syscall', 'sgdt', 'sidt', 'sldt', 'str', 'smsw'];
 const FAILURES_SHOWN = 3;
 
 /**

@@ -139,6 +139,7 @@ export enum Helper {
   SkipAhead,
   Identify,
   LoadSegment,
+  InspectDescriptor,
   ReadMode,
   /** Returns its operand, as the trap to raise. */
   Raise,

@@ -93,7 +93,7 @@ export function describeCase(trial, before) {
   return `${text}  (${bits}-bit: ${hex(bytes.slice(0, 40))})\n  from ${inputs.join(' ')}`;
 }
 
-function forgiveInteger({ form, bits, width, facts, operands, before, expected, forgive, memory, offset, rm }) {
+function forgiveInteger({ form, bits, width, facts, operands, before, expected, forgive, memory, offset, reg, rm }) {
   const kind = kindOf(form);
   const isShift = kind >= Integer.Rol && kind <= Integer.Shrd;
   if (kind === Integer.PushSegment) {
@@ -101,6 +101,8 @@ function forgiveInteger({ form, bits, width, facts, operands, before, expected, 
     const top = expected.readUInt32LE(State.gpr + 8 * Gpr.Sp) - layoutOf(bits).window;
     if (width === 4) forgive(State.window + top + 2, 2);
   }
+  // These bits of the access rights are undefined.
+  if (kind === Integer.Lar && width > 2) forgive(State.gpr + 8 * reg + 2, 1, 0xf);
   if (!isShift) return forgive(State.flags, 4, facts.undefinedFlags);
 
   const size = form.opcode <= 0xff && form.opcode % 2 === 0 ? 1 : width;

@@ -141,7 +141,7 @@ function takesSizePrefix(form, bits) {
   if (form.traits & Trait.Force64 && (bits === 64 || hasField(form, Field.Relative))) return false;
   if (form.unit === Unit.Vector)
     return form.prefix > 0x66 && specsOf(form).some((spec) => table.sizeOf(spec) === Size.V);
-  // Newer processors have other instructions at 66 0F AE.
+  // 66 0F AE is other instructions.
   return form.opcode !== 0x0fae;
 }
 

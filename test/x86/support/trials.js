@@ -189,6 +189,11 @@ function prepareInteger(machine) {
     case Integer.CallFar:
       store(offset, taken, width);
       return store(offset + width, random.oneIn(4) ? random.pick([0, DATA_SELECTOR, 0x10]) : CODE_SELECTORS[bits], 2);
+    case Integer.Lar:
+    case Integer.Lsl:
+    case Integer.Verr:
+    case Integer.Verw:
+      return setOperand(random.oneIn(4) ? CODE_SELECTORS[bits] : selector, 2);
     case Integer.MovToSegment:
       return setOperand(selector, 2);
     case Integer.PopSegment:

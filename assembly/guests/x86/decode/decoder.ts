@@ -33,6 +33,9 @@ enum Rex {
 const NO_OVERRIDE = -1;
 const NOP: u32 = 0x90;
 const THREE_D_NOW: u32 = 0x0f0f;
+const FEMMS: u32 = 0x0f0e;
+/** The fences, `fxsave` and their kin. */
+const GROUP_15: u32 = 0x0fae;
 const FIRST_REGISTER_MODRM: u32 = 0xc0;
 
 const table = buildTable();
@@ -146,7 +149,7 @@ export class Decoder {
   private matches(form: Form): bool {
     if (form.traits & (is64BitMode() ? Trait.Not64 : Trait.Only64)) return false;
     const prefix = this.insn.repeatPrefix != 0 ? this.insn.repeatPrefix : this.hasSizePrefix ? 0x66 : 0;
-    if (form.prefix != prefix && (form.prefix != 0 || form.unit == Unit.Vector)) return false;
+    if (form.prefix != prefix && (form.prefix != 0 || refusesOtherPrefixes(form))) return false;
     // With REX.B, 90h exchanges r8 like any other register.
     if (form.modrm == NO_MODRM) return !(form.opcode == NOP && form.first == 0 && this.rex & Rex.B);
     if (form.modrm > 7) return form.modrm == this.modrm;
@@ -246,6 +249,12 @@ export class Decoder {
         ? index
         : index & 7;
   }
+}
+
+/** Whether 66h, F2h or F3h would make it another instruction. */
+function refusesOtherPrefixes(form: Form): bool {
+  if (form.unit != Unit.Vector) return form.opcode == GROUP_15;
+  return form.opcode != FEMMS && form.opcode >> 8 != THREE_D_NOW;
 }
 
 export function fetchableBytes(address: u32): u32 {

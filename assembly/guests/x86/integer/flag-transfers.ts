@@ -26,6 +26,9 @@ export function lowerFlagTransfer(insn: Instruction): void {
       const overflow = DWORD.mul(evaluate(Condition.Overflow).value(), ir.const32(Flag.Overflow));
       return setExplicitFlags(DWORD.or(overflow, ir.withImmediate(Op.And32, readHighByte(Gpr.Ax), Flag.Arithmetic)));
     }
+    case Integer.Salc:
+      insn.first.write(BYTE.sub(ir.const32(0), evaluate(Condition.Below).value()));
+      return;
     case Integer.Cmc:
       return setCarry(evaluate(Condition.Below).negate().value());
     case Integer.Clc:

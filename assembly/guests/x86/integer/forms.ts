@@ -80,6 +80,7 @@ export enum Integer {
   Popf,
   Lahf,
   Sahf,
+  Salc,
   Cmc,
   Clc,
   Stc,
@@ -111,6 +112,17 @@ export enum Integer {
   RetFar,
   Iret,
 
+  Arpl,
+  Lar,
+  Lsl,
+  Verr,
+  Verw,
+  Sgdt,
+  Sidt,
+  Sldt,
+  Str,
+  Smsw,
+
   Int,
   Int1,
   Int3,
@@ -141,6 +153,7 @@ const Jb = operand(Field.Relative, Bank.General, 1);
 const Jz = operand(Field.Relative, Bank.General, Size.Z);
 const ONE = operand(Field.One, Bank.General, 1);
 const Sw = operand(Field.Reg, Bank.Segment, 2);
+const Gw = operand(Field.Reg, Bank.General, 2);
 const Mw = operand(Field.RmMemory, Bank.General, 2);
 const Rv = operand(Field.RmRegister, Bank.General, Size.V);
 
@@ -156,6 +169,7 @@ export function addIntegerForms(table: Table): void {
   addStrings(table);
   addControlFlow(table);
   addSegments(table);
+  addProtection(table);
   addSystem(table);
 }
 
@@ -287,6 +301,7 @@ function addStackAndFlags(table: Table): void {
   table.add(0x9d, NO, Integer.Popf).having(Trait.Default64);
   table.add(0x9e, NO, Integer.Sahf);
   table.add(0x9f, NO, Integer.Lahf);
+  table.add(0xd6, NO, Integer.Salc, AL).having(Trait.Not64);
   table.add(0xf5, NO, Integer.Cmc);
   table.add(0xf8, NO, Integer.Clc);
   table.add(0xf9, NO, Integer.Stc);
@@ -354,6 +369,21 @@ function addSegments(table: Table): void {
   table.add(0xca, NO, Integer.RetFar, Iw);
   table.add(0xcb, NO, Integer.RetFar);
   table.add(0xcf, NO, Integer.Iret);
+}
+
+function addProtection(table: Table): void {
+  table.add(0x63, R, Integer.Arpl, Ew, Gw).having(Trait.Not64);
+  table.add(0x0f02, R, Integer.Lar, Gv, Ew);
+  table.add(0x0f03, R, Integer.Lsl, Gv, Ew);
+  table.add(0x0f00, 4, Integer.Verr, Ew);
+  table.add(0x0f00, 5, Integer.Verw, Ew);
+  table.add(0x0f01, 0, Integer.Sgdt, M);
+  table.add(0x0f01, 1, Integer.Sidt, M);
+  for (let inMemory = 0; inMemory < 2; inMemory++) {
+    table.add(0x0f00, 0, Integer.Sldt, inMemory ? Mw : Rv);
+    table.add(0x0f00, 1, Integer.Str, inMemory ? Mw : Rv);
+    table.add(0x0f01, 4, Integer.Smsw, inMemory ? Mw : Rv);
+  }
 }
 
 function addSystem(table: Table): void {

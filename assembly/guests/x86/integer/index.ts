@@ -9,6 +9,7 @@ import { adjustDecimal, lowerDecimal } from './decimal';
 import { lowerFlagTransfer } from './flag-transfers';
 import { Integer } from './forms';
 import { divide, lowerProduct } from './products';
+import { inspectDescriptor, lowerProtection } from './protection';
 import { loadSegment, lowerSegmentOperation, mode } from './segments';
 import { lowerShift, rotateThroughCarry } from './shifts';
 import { skipAhead } from './skip-ahead';
@@ -32,6 +33,7 @@ export function lowerInteger(insn: Instruction): void {
   else if (mnemonic <= Integer.Scas) lowerString(insn);
   else if (mnemonic <= Integer.Jcxz) lowerControlFlow(insn);
   else if (mnemonic <= Integer.Iret) lowerSegmentOperation(insn);
+  else if (mnemonic <= Integer.Smsw) lowerProtection(insn);
   else lowerSystem(insn);
 }
 
@@ -46,6 +48,8 @@ export function integerHelper(id: Helper, a: u64, b: u64): u64 {
       return divide(a, id == Helper.DivideSigned);
     case Helper.LoadSegment:
       return loadSegment(i32(a), u32(b));
+    case Helper.InspectDescriptor:
+      return inspectDescriptor(i32(a), u32(b));
     case Helper.ReadMode:
       return mode();
     case Helper.Raise:

@@ -13,19 +13,20 @@ import { restoreFlags } from './flag-transfers';
 import { Integer } from './forms';
 import { moveStack, push, readStack, writeStack } from './stack';
 
-const USER_RING: u32 = 3;
+export const USER_RING: u32 = 3;
 const IN_LOCAL_TABLE: u32 = 4;
 /** Added to a Segment, so that an instruction can fault on a selector before it changes anything. */
 const ONLY_CHECK = 8;
 
 /** The bits of a descriptor's high word. */
-enum Descriptor {
+export enum Descriptor {
   WritableOrReadable = 1 << 9,
   Code = 1 << 11,
   /** Not a system descriptor, of ring 3, and present. */
   Usable = 0xf << 12,
   Long = 1 << 21,
   Big = 1 << 22,
+  LimitInPages = 1 << 23,
 }
 
 export function lowerSegmentOperation(insn: Instruction): void {
@@ -114,7 +115,7 @@ function lowerFarReturn(insn: Instruction): void {
   goOnAt(pc);
 }
 
-function descriptorOf(value: u32): u64 {
+export function descriptorOf(value: u32): u64 {
   return (value & IN_LOCAL_TABLE) == 0 && value >> 3 < DESCRIPTOR_COUNT ? load<u64>(DESCRIPTORS + (value & ~7)) : 0;
 }
 
