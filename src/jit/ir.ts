@@ -1,6 +1,16 @@
 // Decoded blocks, copied out of a core as plain data that can travel to the compile worker.
 
-import { KNOWN_READABLE, OP_SIZE, Op, Type, isLoad, operandType, signatureOf, sizeOf } from '../../assembly/ir/ops.js';
+import {
+  KNOWN_READABLE,
+  OP_SIZE,
+  Op,
+  Type,
+  isLoad,
+  isMove,
+  operandType,
+  signatureOf,
+  sizeOf,
+} from '../../assembly/ir/ops.js';
 import * as layout from '../../assembly/layout.js';
 import type { Core } from './core.js';
 
@@ -28,6 +38,8 @@ export interface Block {
   ops: MicroOp[];
   /** The index of the op that ends the block. Only Jumps follow it. */
   end: number;
+  /** Its ops, less those that only move or widen a value, which make little or no code. */
+  size: number;
 }
 
 export function keyOf(pc: number, context: number): Key {
@@ -84,6 +96,7 @@ export function readBlock(core: Core, address: number): Block {
     instructions: core.word(address + layout.BLOCK_INSTRUCTIONS),
     ops,
     end: ops.findIndex(({ op }) => op > Op.TrapIf),
+    size: ops.filter(({ op }) => !isMove(op) && op !== Op.ExtendU32).length,
   };
 }
 

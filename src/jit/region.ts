@@ -8,6 +8,7 @@ import {
   MAX_INLINING_DEPTH,
   MAX_RECURSIVE_OPS,
   MAX_REGION_OPS,
+  MAX_SHARED_OPS,
   MAX_UNPROFILED_REGION_OPS,
 } from './tunables.js';
 
@@ -65,10 +66,26 @@ interface OpenEnd {
   successor: Successor;
   frame: Frame;
   weight: number;
+  /** It is a target of an indirect jump. */
+  isCase: boolean;
 }
 
-export function formRegion(profile: Profile, entry: Key): Region {
-  return new RegionFormer(profile, entry).form();
+/** What other regions already have. */
+export interface Neighbours {
+  isEntry(key: Key): boolean;
+  isCovered(key: Key): boolean;
+}
+
+/**
+ * A region takes in all that it can reach, unless that is too much, or is mostly a copy of another that it leads to.
+ * It then leaves to its neighbours what they have, and goes to them by tail calls.
+ */
+export function formRegion(profile: Profile, entry: Key, neighbours?: Neighbours): Region {
+  const whole = new RegionFormer(profile, entry).form();
+  const size = sizeOfRegion(whole);
+  if (!neighbours || size <= 2 * MAX_SHARED_OPS) return whole;
+  const reachesNeighbour = whole.some(({ block }) => block.key !== entry && neighbours.isEntry(block.key));
+  return size >= MAX_REGION_OPS || reachesNeighbour ? new RegionFormer(profile, entry, neighbours).form() : whole;
 }
 
 export function copyOfNode(node: RegionNode): RegionNode {
@@ -76,7 +93,7 @@ export function copyOfNode(node: RegionNode): RegionNode {
 }
 
 export function sizeOfRegion(region: Region): number {
-  return region.reduce((ops, node) => ops + node.block.ops.length, 0);
+  return region.reduce((ops, node) => ops + node.block.size, 0);
 }
 
 class RegionFormer {
@@ -90,19 +107,26 @@ class RegionFormer {
   constructor(
     private readonly profile: Profile,
     private readonly entry: Key,
+    private readonly neighbours?: Neighbours,
   ) {
     this.recursiveReturns = this.recursiveReturnsOf(entry);
   }
 
   form(): Region {
     const { entry } = this;
-    let room = this.profile.speculative ? MAX_UNPROFILED_REGION_OPS : MAX_REGION_OPS;
+    const maxSize = this.profile.speculative ? MAX_UNPROFILED_REGION_OPS : MAX_REGION_OPS;
+    let size = 0;
     this.follow(entry, { depth: 0, scale: 1, nodes: new Map() });
     for (let end = this.open.pop(); end; end = this.open.pop()) {
       const { successor, frame, weight } = end;
       const profiled = this.profile.get(successor.key)!;
-      if (!frame.nodes.has(successor.key) && room > 0) {
-        room -= profiled.block.ops.length;
+      const isNeighbours = (): boolean =>
+        !frame.caller &&
+        (end.isCase
+          ? this.neighbours!.isCovered(successor.key)
+          : size > MAX_SHARED_OPS && this.neighbours!.isEntry(successor.key));
+      if (!frame.nodes.has(successor.key) && size < maxSize && !(this.neighbours && isNeighbours())) {
+        size += profiled.block.size;
         frame.nodes.set(successor.key, this.region.length);
         const { block, habits } = profiled;
         this.region.push({ block, weight, habits, ...this.endingOf(profiled, frame, weight) });
@@ -112,13 +136,13 @@ class RegionFormer {
     return this.region;
   }
 
-  private follow(key: Key, frame: Frame): Successor {
+  private follow(key: Key, frame: Frame, isCase = false): Successor {
     const profiled = this.profile.get(key);
     const successor = { key, cold: !profiled };
     if (profiled) {
       const weight = profiled.executions * frame.scale;
       const place = this.open.findLastIndex((end) => end.weight < weight) + 1;
-      this.open.splice(place, 0, { successor, frame, weight });
+      this.open.splice(place, 0, { successor, frame, weight, isCase });
     }
     return successor;
   }
@@ -129,7 +153,7 @@ class RegionFormer {
     const direct = directSuccessors(block);
     const to = (ending: Ending, keys: Key[], within = frame): WayOut => ({
       ending,
-      successors: keys.map((key) => this.follow(key, within)),
+      successors: keys.map((key) => this.follow(key, within, op === Op.JumpIndirect)),
     });
     // A switch compares only the pc.
     const comparable = (key: Key): boolean => BigInt(contextOf(key)) === sources[1];
@@ -179,7 +203,7 @@ class RegionFormer {
       const profiled = this.profile.get(key);
       if (!profiled) continue;
       const { block, targets } = profiled;
-      if ((ops += block.end + 1) > maxOps) return [];
+      if ((ops += block.size - (block.ops.length - block.end - 1)) > maxOps) return [];
       blocks.push(block);
       for (const next of block.ops[block.end].op === Op.JumpIndirect ? targets : directSuccessors(block))
         keys.add(next);

@@ -6,7 +6,7 @@ import type { Core } from './core.js';
 import { InstalledRegions, type LoadedRegion, type LoadedTranslation } from './installed.js';
 import { contextOf, keyOfBlock, pcOf, type Key } from './ir.js';
 import { Profile, type Behaviour } from './profile.js';
-import { formRegion, type Region } from './region.js';
+import { formRegion, sizeOfRegion, type Region } from './region.js';
 import { groupIntoModules, selectRegions } from './selection.js';
 import { recordRegion, type RegionRecord, type Translation, type TranslationStore } from './translation.js';
 import * as tunables from './tunables.js';
@@ -122,10 +122,8 @@ export class Translator {
     if (interpreted >= worthLoading || eager) this.compiler ??= await this.settings.openCompiler(!eager);
     if (!this.compiler?.isReady) return;
     const profile = new Profile(this.core, this.storedProfile, false);
-    const allowed = (keys: Set<Key>): Key[] => [...keys].filter((key) => this.mayTranslate(key));
-    this.submit(profile, () => selectRegions(profile, allowed(this.outgrown), allowed(this.hot)));
-    this.hot.clear();
-    this.outgrown.clear();
+    for (const keys of [this.outgrown, this.hot]) for (const key of keys) if (!this.mayTranslate(key)) keys.delete(key);
+    this.submit(profile, () => selectRegions(profile, this.installed, this.outgrown, this.hot));
     this.installArrivals();
   }
 
@@ -195,7 +193,10 @@ export class Translator {
       })),
     );
     for (const { regions, records } of modules) {
-      for (const { entry } of records) this.timesTranslated.set(entry, (this.timesTranslated.get(entry) ?? 0) + 1);
+      records.forEach(({ entry }, index) => {
+        const times = 1 + Math.floor(sizeOfRegion(regions[index]) / tunables.OPS_PER_EXTRA_TRANSLATION);
+        this.timesTranslated.set(entry, (this.timesTranslated.get(entry) ?? 0) + times);
+      });
       this.jobs.push({ job: this.compiler!.submit(regions), regions: records });
     }
   }

@@ -14,6 +14,9 @@ export const SHARE_BEFORE_COMPILER = 0.003;
 /** V8's optimising compiler takes more than linear time in a function's size. */
 export const MAX_REGION_OPS = 2000;
 
+/** A large region copies another's entry only among its first, heaviest ops. That keeps its innermost loop whole. */
+export const MAX_SHARED_OPS = 250;
+
 /** Ops that a region may grow by, to give each of its loops a single entry. */
 export const MAX_COPIED_OPS = 1500;
 
@@ -30,7 +33,16 @@ export const MAX_RECURSIVE_OPS = 800;
 /** Regions go into one module until it has this many ops. Smaller modules arrive sooner; fewer cost less in all. */
 export const MODULE_OPS = 3000;
 
-/** Times that one entry is translated, whether its region grew or its code changed. After that it is interpreted. */
+/** A function gets its region before any loop that has not run this many times as often, and so usually holds its loops. */
+export const FUNCTION_PRIORITY = 64;
+
+/** Modules that are sent to be compiled at once. The rest wait, so that what is hottest by then goes first. */
+export const MODULES_PER_ROUND = 3;
+
+/** A translation counts once more towards the next limit for each of this many ops. */
+export const OPS_PER_EXTRA_TRANSLATION = 700;
+
+/** Times that one entry is translated, whether its region grew or its code changed. After that it stays as it is. */
 export const MAX_TRANSLATIONS_PER_ENTRY = 12;
 
 /**

@@ -61,7 +61,7 @@ describe.each(ENGINES)('a program that is run again on %s', (engine) => {
 });
 
 it('translates a program once, when its short runs together have made it hot', async () => {
-  const source = `main: li $t1, 20000; loop: addi $a0, $a0, 3; addi $t1, $t1, -1; bnez $t1, loop; ${PRINT_AND_EXIT}`;
+  const source = `main: li $a0, 0; li $t1, 20000; loop: addi $a0, $a0, 3; addi $t1, $t1, -1; bnez $t1, loop; ${PRINT_AND_EXIT}`;
   const results = [];
   for (let times = 0; times < 10; times++) results.push(await run({ source, reuse: 'hot', eagerness: 100_000 }));
 

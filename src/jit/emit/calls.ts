@@ -2,15 +2,9 @@
 // the core's dispatcher runs the guest until it is, so the caller survives whatever its callee could not finish.
 
 import { Op, Type } from '../../../assembly/ir/ops.js';
-import {
-  ENTRY_BITS,
-  ENTRY_SIZE,
-  ENTRY_TABLE,
-  ENTRY_TAG_HIGH,
-  HASH_MULTIPLIER,
-  Resume,
-} from '../../../assembly/layout.js';
+import { Resume } from '../../../assembly/layout.js';
 import type { Key } from '../ir.js';
+import { withEntry } from './entries.js';
 import { resumeAt } from './exits.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { IN_MEMORY } from './residence.js';
@@ -57,12 +51,9 @@ export function emitCall(out: NodeEmitter, caller: Caller, returnTo: Key): void 
   if (op.op === Op.Call && op.immediate === caller.entry) {
     out.code.push(next.set(module.call(caller.name, [depth()], keyType)));
   } else {
-    const hash = i32.shr_u(i32.mul(i32.wrap(next.get()), i32.const(HASH_MULTIPLIER | 0)), i32.const(32 - ENTRY_BITS));
-    const entry = out.keep('entry', Type.I32, i32.mul(hash, i32.const(ENTRY_SIZE)));
-    const tag = i64.or(next.get(), i64.const(BigInt(ENTRY_TAG_HIGH) << 32n));
-    const slot = wasm.load(Type.I32, ENTRY_TABLE + 8, entry.get());
-    const call = module.call_indirect('table', slot, [depth()], wasm.type(Type.I32), keyType);
-    out.when(i64.eq(wasm.load(Type.I64, ENTRY_TABLE, entry.get()), tag), next.set(call));
+    const call = (slot: Expression): Expression =>
+      next.set(module.call_indirect('table', slot, [depth()], wasm.type(Type.I32), keyType));
+    out.code.push(...withEntry(wasm, out.locals, next, call));
   }
   out.when(i64.ne(next.get(), expected()), finish(next.get()));
 }

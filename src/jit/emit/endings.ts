@@ -28,20 +28,26 @@ export function emitEnding(out: NodeEmitter, around: Surroundings): void {
     case Ending.Switch: {
       // A hand-over lets the region grow by a successor that had not run.
       const leaves = out.op.op === Op.Return && !successors.some(({ cold }) => cold);
-      const otherwise = leaves ? out.leave(indirectTarget(out)) : out.handOver();
+      const onward = out.op.op === Op.JumpIndirect ? indirectTarget(out) : undefined;
+      const otherwise = leaves ? out.leave(indirectTarget(out)) : out.handOver(out.position, onward);
       return emitSwitch(out, around, out.keep('pc', Type.I32, out.source(0)), otherwise);
     }
     case Ending.ToSharedSwitch:
       out.keep('pc', Type.I32, out.source(0));
+      out.keep('target', Type.I64, indirectTarget(out));
       out.keep('site', Type.I64, out.prepareHandOver(out.position, out.code));
       return void out.code.push(around.jumpTo(successors[0].node!));
-    case Ending.SharedSwitch:
-      return emitSwitch(out, around, out.local('pc', Type.I32), out.leave(out.local('site', Type.I64).get()));
+    case Ending.SharedSwitch: {
+      const otherwise = out.leave(out.local('site', Type.I64).get(), 0, out.local('target', Type.I64).get());
+      return emitSwitch(out, around, out.local('pc', Type.I32), otherwise);
+    }
     case Ending.Call:
       emitCall(out, around.caller, successors[0].key);
       return void out.code.push(goTo(out, around, successors[0], out.position + 1));
-    case Ending.Return:
-      return void out.code.push(out.leave(indirectTarget(out)));
+    case Ending.Return: {
+      const onward = out.op.op === Op.JumpIndirect ? indirectTarget(out) : undefined;
+      return void out.code.push(out.leave(indirectTarget(out), 0, onward));
+    }
     case Ending.Interpret:
       return void out.code.push(out.handOver());
   }
@@ -52,7 +58,10 @@ function goTo(out: NodeEmitter, around: Surroundings, { node, key, cold }: Succe
   const op = out.node.block.ops[jump];
   const unrun = op?.flags ?? 0;
   if (node !== undefined) return around.jumpTo(node, unrun);
-  return cold && op ? out.handOver(jump) : out.leave(resumeAt(out.wasm, key, Resume.Enter), unrun);
+  const target = (): Expression => resumeAt(out.wasm, key, Resume.Enter);
+  if (!cold || !op) return out.leave(target(), unrun, target());
+  // It is the interpreter that makes the refund of a jump which it is handed.
+  return out.handOver(jump, unrun === 0 ? target() : undefined);
 }
 
 function emitBranch(out: NodeEmitter, around: Surroundings): void {

@@ -2,6 +2,7 @@ import { Type } from '../../../assembly/ir/ops.js';
 import type { Resume } from '../../../assembly/layout.js';
 import type { Key } from '../ir.js';
 import type { CellSet, Cells } from './cells.js';
+import { withEntry } from './entries.js';
 import { chargeBudget, storeCells } from './registers.js';
 import type { Residence } from './residence.js';
 import type { Expression, Local, Locals, Wasm } from './wasm.js';
@@ -13,31 +14,51 @@ export function resumeAt(wasm: Wasm, key: Key, resume: Resume): Expression {
 
 /** The ways out of a region. Those that find the same cells dirty share the code that stores them. */
 export class Exits {
-  private readonly labels = new Map<CellSet, string>();
+  private readonly returning = new Map<CellSet, string>();
+  private readonly chaining = new Map<CellSet, string>();
   private readonly result: Local;
+  private readonly onward: Local;
 
   constructor(
     private readonly wasm: Wasm,
     private readonly cells: Cells,
-    locals: Locals,
+    private readonly locals: Locals,
   ) {
     this.result = locals.named('result', Type.I64);
+    this.onward = locals.named('onward', Type.I64);
   }
 
-  leave({ dirty, uncharged }: Residence, result: Expression): Expression[] {
-    if (!this.labels.has(dirty)) this.labels.set(dirty, `exit${this.labels.size}`);
-    const jump = this.wasm.module.br(this.labels.get(dirty)!);
-    return [...chargeBudget(this.wasm, this.cells, uncharged), this.result.set(result), jump];
+  get chains(): boolean {
+    return this.chaining.size > 0;
+  }
+
+  /** If a region starts at the key `onward`, it takes this one's place by a tail call, and `result` is not used. */
+  leave({ dirty, uncharged }: Residence, result: Expression, onward?: Expression): Expression[] {
+    const labels = onward === undefined ? this.returning : this.chaining;
+    if (!labels.has(dirty)) labels.set(dirty, `exit${this.returning.size + this.chaining.size}`);
+    return [
+      ...chargeBudget(this.wasm, this.cells, uncharged),
+      this.result.set(result),
+      ...(onward === undefined ? [] : [this.onward.set(onward)]),
+      this.wasm.module.br(labels.get(dirty)!),
+    ];
   }
 
   /** The function's body: `code`, which never falls through, followed by the shared exits. */
-  around(code: Expression[]): Expression {
-    const { module } = this.wasm;
+  around(code: Expression[], depthLeft: Local): Expression {
+    const { wasm } = this;
+    const { module } = wasm;
     let statements = [...code, module.unreachable()];
-    for (const [dirty, label] of this.labels) {
-      const stores = storeCells(this.wasm, this.cells, dirty);
-      statements = [this.wasm.labelled(label, statements), ...stores, module.return(this.result.get())];
+    const add = (label: string, ...exit: Expression[]): void =>
+      void (statements = [wasm.labelled(label, statements), ...exit]);
+    const finish = (): Expression => module.return(this.result.get());
+    for (const [dirty, label] of this.returning) add(label, ...storeCells(wasm, this.cells, dirty), finish());
+    for (const [dirty, label] of this.chaining) add(label, ...storeCells(wasm, this.cells, dirty), module.br('chain'));
+    if (this.chains) {
+      const tailCall = (slot: Expression): Expression =>
+        module.return_call_indirect('table', slot, [depthLeft.get()], wasm.type(Type.I32), wasm.type(Type.I64));
+      add('chain', ...withEntry(wasm, this.locals, this.onward, tailCall), finish());
     }
-    return module.block(null, statements, this.wasm.type(Type.I64));
+    return module.block(null, statements, wasm.type(Type.I64));
   }
 }

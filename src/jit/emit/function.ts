@@ -20,8 +20,11 @@ import { withSingleEntryLoops } from './single-entry-loops.js';
 import { labelOf, nest } from './structure.js';
 import { Local, Locals, type Expression, type Wasm } from './wasm.js';
 
-/** Turns a region into a function that takes the call depth that is left, and returns a key with a Resume. */
-export function emitFunction(wasm: Wasm, name: string, original: Region): void {
+/**
+ * Turns a region into a function that takes the call depth that is left, and returns a key with a Resume.
+ * Returns whether the function uses the table.
+ */
+export function emitFunction(wasm: Wasm, name: string, original: Region): boolean {
   const region = original.map(copyOfNode);
   shareSwitches(region);
   const graph = withNestedLoops(withSingleEntryLoops(region));
@@ -54,17 +57,21 @@ export function emitFunction(wasm: Wasm, name: string, original: Region): void {
     ]);
   }
 
-  const body = exits.around([
-    ...depthCheck(wasm, region, caller),
-    ...transition(wasm, cells, IN_MEMORY, before[0]),
-    ...nest(
-      wasm,
-      graph,
-      emitters.map(({ code }) => code),
-    ),
-  ]);
+  const body = exits.around(
+    [
+      ...depthCheck(wasm, region, caller),
+      ...transition(wasm, cells, IN_MEMORY, before[0]),
+      ...nest(
+        wasm,
+        graph,
+        emitters.map(({ code }) => code),
+      ),
+    ],
+    caller.depthLeft,
+  );
   const declared = locals.declared.map((type) => wasm.type(type));
   wasm.module.addFunction(name, wasm.type(Type.I32), wasm.type(Type.I64), declared, body);
+  return exits.chains || region.some(({ ending }) => ending === Ending.Call);
 }
 
 function depthCheck(wasm: Wasm, region: Region, { entry, depthLeft }: Caller): Expression[] {

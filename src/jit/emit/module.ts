@@ -1,6 +1,6 @@
 import { Type } from '../../../assembly/ir/ops.js';
 import { WINDOW } from '../../../assembly/layout.js';
-import { Ending, type Region } from '../region.js';
+import type { Region } from '../region.js';
 import { emitFunction } from './function.js';
 import { Wasm, type Binaryen } from './wasm.js';
 
@@ -15,13 +15,11 @@ export function emitModule(binaryen: Binaryen, regions: Region[]): Uint8Array<Ar
   const wasm = new Wasm(binaryen);
   const { module } = wasm;
   try {
-    module.setFeatures(binaryen.Features.SIMD128 | binaryen.Features.SignExt | binaryen.Features.NontrappingFPToInt);
+    const { SIMD128, SignExt, NontrappingFPToInt, TailCall } = binaryen.Features;
+    module.setFeatures(SIMD128 | SignExt | NontrappingFPToInt | TailCall);
     // With a minimum that covers the engine's state, V8 knows that no access to a register can fail.
     module.setMemory(WINDOW / WASM_PAGE_SIZE, NO_MAXIMUM);
     module.addMemoryImport('0', 'core', 'memory');
-    if (regions.some((region) => region.some(({ ending }) => ending === Ending.Call))) {
-      module.addTableImport('table', 'core', 'table');
-    }
     const importFunction = (name: string, ...parameters: Type[]): void => {
       const types = binaryen.createType(parameters.map((type) => wasm.type(type)));
       module.addFunctionImport(name, 'core', name, types, binaryen.i64);
@@ -30,10 +28,9 @@ export function emitModule(binaryen: Binaryen, regions: Region[]): Uint8Array<Ar
     importFunction('helper', Type.I32, Type.I64, Type.I64);
     importFunction('slowFloat', Type.I32, Type.I32, Type.I64, Type.I64);
 
-    regions.forEach((region, index) => {
-      emitFunction(wasm, `region${index}`, region);
-      module.addFunctionExport(`region${index}`, String(index));
-    });
+    const usesTable = regions.map((region, index) => emitFunction(wasm, `region${index}`, region));
+    if (usesTable.includes(true)) module.addTableImport('table', 'core', 'table');
+    regions.forEach((_, index) => module.addFunctionExport(`region${index}`, String(index)));
     return module.emitBinary() as Uint8Array<ArrayBuffer>;
   } finally {
     module.dispose();

@@ -59,15 +59,20 @@ export class NodeEmitter {
     return local;
   }
 
-  leave(result: Expression, unrun = 0): Expression {
-    return this.wasm.sequence(this.parts.exits.leave(refunded(this.registers.residence, unrun), result));
+  get locals(): Locals {
+    return this.parts.locals;
+  }
+
+  /** `onward` is as for `Exits.leave`. */
+  leave(result: Expression, unrun = 0, onward?: Expression): Expression {
+    return this.wasm.sequence(this.parts.exits.leave(refunded(this.registers.residence, unrun), result, onward));
   }
 
   /** Has the interpreter run the block from an op, which must not have had any effect yet. */
-  handOver(position = this.position): Expression {
+  handOver(position = this.position, onward?: Expression): Expression {
     const code: Expression[] = [];
     const result = this.prepareHandOver(position, code);
-    return this.wasm.sequence([...code, this.leave(result)]);
+    return this.wasm.sequence([...code, this.leave(result, 0, onward)]);
   }
 
   /** Adds to `code` what must precede a hand-over, and gives the region's result for it. */
