@@ -90,7 +90,7 @@ export async function buildCommand() {
     banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename);" },
   });
   chmodSync(bin.hotblock, 0o755);
-  for (const name of ['commander', 'zod'])
+  for (const name of ['commander', 'tinybench', 'zod'])
     copyFileSync(`node_modules/${name}/LICENSE`, join(FOLDER, `LICENSE-${name}`));
   saveBytecode();
 }

@@ -35,6 +35,14 @@ export function findBlock(key: Key): Block {
   return block;
 }
 
+/** In no useful order. NO_BLOCK comes before the first and after the last. */
+export function nextBlock(block: Block): Block {
+  let next = block == NO_BLOCK ? NO_BLOCK : block.nextInBucket;
+  let bucket = block == NO_BLOCK ? BLOCK_BUCKETS : bucketOf(block.key) + 4;
+  for (; next == NO_BLOCK && bucket < BLOCK_BUCKETS + (4 << BUCKET_BITS); bucket += 4) next = load<Block>(bucket);
+  return next;
+}
+
 function lower(key: Key, maxInstructions: u32): void {
   builder.reset(key, maxInstructions);
   do guest.lower(builder);

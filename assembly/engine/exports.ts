@@ -10,7 +10,7 @@ import { decodeBlock, dropAllBlocks, findBlock } from './block-cache';
 import { guest } from './guest';
 import { requestExit } from './slice';
 
-export { dropAllBlocks } from './block-cache';
+export { dropAllBlocks, nextBlock } from './block-cache';
 export { dispatch, run } from './dispatcher';
 export { slowFloat } from './float-unit';
 export { takeInterpretedCount, undoService } from './interpreter';

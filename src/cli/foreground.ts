@@ -1,4 +1,5 @@
-import { createMachine, type MachineOptions } from '../create-machine.js';
+import { buildProgram } from '../build-program.js';
+import { startMachine, type MachineOptions } from '../create-machine.js';
 import { toHex } from '../machine/integer-text.js';
 import type { RunResult, Statistics } from '../machine/machine.js';
 import { formatReport } from '../machine/report.js';
@@ -15,24 +16,27 @@ export interface ForegroundFlags {
   trace?: boolean;
   strace?: boolean;
   stats?: boolean;
+  profile?: boolean;
   /** Leaves out warnings. */
   quiet?: boolean;
 }
 
 /** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
 export async function runInForeground(options: MachineOptions, flags: ForegroundFlags): Promise<RunResult> {
-  const { set = [], registers, trace, strace, stats, quiet } = flags;
+  const { set = [], registers, trace, strace, stats, profile, quiet } = flags;
   const { console, say } = sharedConsole();
   const tracer = strace ? new (await import('../os/linux/strace.js')).CallPrinter(say) : undefined;
-  const machine = await createMachine({ ...options, console, tracer, onWarning: quiet ? undefined : say });
+  const built = await buildProgram(options);
+  const machine = startMachine(built, { ...options, console, tracer, onWarning: quiet ? undefined : say });
   for (const [name, value] of set) machine.setRegister(name, value);
+  const profiler = profile ? new (await import('../measure/profiler.js')).Profiler() : undefined;
   const interruption = new Interruption();
   let isCutShort = true;
   try {
     const { signal } = interruption;
     const result = trace
       ? await (await import('../guests/fcsc/trace.js')).runTraced(machine, say, signal)
-      : await machine.run({ signal });
+      : await machine.run({ signal, sampler: profiler });
     isCutShort = result.status === 'limit';
     // A report must not be in the guest's colours.
     console.terminal.restore();
@@ -41,6 +45,7 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
       say(machine.registerNames.map((name) => `${name} = ${toHex(machine.getRegister(name))}`).join('\n'));
     return result;
   } finally {
+    if (profiler) say(profiler.report(machine, built.program.assembled?.symbols ?? []));
     if (stats) say(formatStatistics(machine.statistics));
     interruption.finish();
     console.close();

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { addAssemblyCommands } from './assembly-commands.js';
 import { addBatchCommands } from './batch-command.js';
+import { addBenchCommand } from './bench-command.js';
 import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
@@ -14,7 +15,7 @@ async function main(argv: string[]): Promise<void> {
   // SPIM's flags follow none of the usual conventions.
   if (argv[0] === 'spim') return runAsSpim(argv.slice(1), VERSION);
 
-  const separator = argv[0] === 'run' && argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const separator = ['run', 'bench'].includes(argv[0]) && argv.includes('--') ? argv.indexOf('--') : argv.length;
   const hotblock = new Command('hotblock')
     .description('Runs programs for other machines, compiling them to WebAssembly as they go.')
     .version(VERSION)
@@ -22,6 +23,7 @@ async function main(argv: string[]): Promise<void> {
     .exitOverride();
   addRunCommand(hotblock, argv.slice(separator + 1));
   addBatchCommands(hotblock);
+  addBenchCommand(hotblock, argv.slice(separator + 1));
   addInspectCommands(hotblock);
   addAssemblyCommands(hotblock);
   addFcscCommands(hotblock);

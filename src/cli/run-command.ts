@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { RunResult } from '../machine/machine.js';
 import {
   addEngineOptions,
@@ -17,6 +17,7 @@ import { runInForeground } from './foreground.js';
 
 interface RunFlags extends ProgramFlags, EngineFlags {
   stats?: boolean;
+  profile?: boolean;
   quiet?: boolean;
   set?: [string, bigint][];
   registers?: boolean;
@@ -41,6 +42,12 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
     .argument('<file...>', 'source files to link, or one executable');
   addEngineOptions(addProgramOptions(command))
     .option('--stats', 'print the instruction count, the speed and the share of translated code to standard error')
+    .addOption(
+      new Option(
+        '--profile',
+        'print the hottest functions, lines and kinds of instruction to standard error',
+      ).conflicts('trace'),
+    )
     .option('--quiet', 'do not print warnings')
     .option('--set <register=value>', 'set a register first, in decimal or with 0x; may be repeated', collectRegisters)
     .option('--registers', 'print the registers at the end, to standard error')

@@ -21,6 +21,7 @@ export interface CoreExports {
   dirtyPageCount(): number;
 
   blockAt(pc: number, context: number, decode: boolean): number;
+  nextBlock(block: number): number;
   dropAllBlocks(): void;
   executionsOf(block: number): number;
   setInitialHeat(heat: number): void;

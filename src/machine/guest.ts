@@ -1,6 +1,6 @@
 // What the host side of a guest provides. docs/architecture.md tells how to add one.
 
-import type { AssembledProgram, IncludeReader } from '../asm/program.js';
+import type { AssembledProgram, IncludeReader, SourceLine } from '../asm/program.js';
 import type { Environment } from '../os/environment.js';
 import type { SourcePlace } from './errors.js';
 import type { GuestMemory } from './guest-memory.js';
@@ -89,6 +89,17 @@ export interface Whereabouts extends SourcePlace {
   details: string[];
 }
 
+/** The instruction at the pc, for a profile. */
+export interface InstructionPlace {
+  /** Disassembled. */
+  text: string;
+  line?: SourceLine;
+  /** In the terms of the program's symbols, if that is not the pc. */
+  address?: number;
+  /** The function that holds it, if the program says. */
+  symbol?: string;
+}
+
 /** All that is outside the processor while a program runs. Its methods may throw GuestFault, LimitReached and Blocked. */
 export interface System {
   /** Set once the guest has stopped by itself. */
@@ -110,6 +121,8 @@ export interface System {
   /** Called between slices: runs devices and delivers interrupts. */
   advance(): void;
   whereabouts(): Whereabouts;
+  /** Undefined if there is none. */
+  instructionAtPc(): InstructionPlace | undefined;
   /** Called whenever a run stops: writes out what the guest's open files still hold. */
   flush?(): void;
   dispose(): void;

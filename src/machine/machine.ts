@@ -1,18 +1,21 @@
 import { quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
+import { calleesIn } from '../jit/callees.js';
 import { keyOf } from '../jit/ir.js';
 import { printReachable } from '../jit/printer.js';
 import { decodeText } from '../os/bytes.js';
 import { GuestFault, HotblockError, LimitReached, RejectedError, type SourcePlace } from './errors.js';
 import type { Register, System } from './guest.js';
 import { toHex } from './integer-text.js';
-import { Runner, type RunnerParts } from './runner.js';
+import { Runner, type RunnerParts, type Sampler } from './runner.js';
 
 export interface RunOptions {
   /** Stop after exactly this many more instructions. A later `run` goes on from there. */
   instructions?: number;
   /** On abort, `run` rejects with the signal's reason, and the machine can run on later. */
   signal?: AbortSignal;
+  /** @internal */
+  sampler?: Sampler;
 }
 
 export interface RunError extends SourcePlace {
@@ -85,7 +88,7 @@ export class Machine {
   }
 
   /** Runs until the guest exits, faults or reaches a limit. The event loop turns meanwhile. */
-  async run({ instructions = Infinity, signal }: RunOptions = {}): Promise<RunResult> {
+  async run({ instructions = Infinity, signal, sampler }: RunOptions = {}): Promise<RunResult> {
     const { processor, system, translator, flushOutput, instructionLimit, timeLimitMs, elapsedMs } = this.#idle;
     checkCount('instructions', instructions);
     if (this.#final) return this.#final;
@@ -97,6 +100,7 @@ export class Machine {
         deadline: start + timeLimitMs - elapsedMs - this.#runMs,
         timeMs: timeLimitMs,
         signal,
+        sampler,
       });
       return (this.#final = { status: 'exited', exitCode: system.exitCode!, instructions: processor.instructions });
     } catch (error) {
@@ -174,6 +178,11 @@ export class Machine {
     return printReachable(processor.core, keyOf(processor.pc, processor.context), (offset) =>
       system.nameRegister(offset),
     );
+  }
+
+  /** @internal The pcs that the code decoded so far calls. */
+  listCallees(): number[] {
+    return calleesIn(this.#live.processor.core);
   }
 
   /** Closes the guest's files, and lets the next machine reuse this one's memory. Output and warnings stay readable. */

@@ -25,6 +25,13 @@ export interface RunnerParts {
   flushOutput(): void;
 }
 
+/** Looks at the guest before some of its instructions. */
+export interface Sampler {
+  /** The count at which to call `sample`. */
+  readonly next: number;
+  sample(processor: Processor, system: System): void;
+}
+
 export interface RunBounds {
   /** The count at which to stop. */
   instructions: number;
@@ -33,6 +40,7 @@ export interface RunBounds {
   /** For the message. */
   timeMs: number;
   signal?: AbortSignal;
+  sampler?: Sampler;
 }
 
 export class Runner {
@@ -66,7 +74,7 @@ export class Runner {
     while (system.exitCode === undefined) {
       this.checkBounds(bounds);
       try {
-        const exit = this.runSlice(bounds.instructions);
+        const exit = this.runSlice(bounds);
         if (exit === Exit.Untranslated) await translator.translateNow(keyOf(processor.pc, processor.context));
       } catch (error) {
         if (!(error instanceof Blocked)) throw error;
@@ -99,10 +107,11 @@ export class Runner {
     if (this.sliceStart > deadline) throw new LimitReached('timeMs', `the program ran past its limit of ${timeMs} ms`);
   }
 
-  private runSlice(limit: number): Exit {
+  private runSlice({ instructions: limit, sampler }: RunBounds): Exit {
     const { processor, system, translator } = this.parts;
     system.advance();
-    const untilStop = Math.min(limit, system.nextEvent) - processor.instructions;
+    if (sampler && processor.instructions >= sampler.next) sampler.sample(processor, system);
+    const untilStop = Math.min(limit, system.nextEvent, sampler?.next ?? Infinity) - processor.instructions;
     const exit = processor.runSlice(Math.min(untilStop, this.slice), untilStop <= this.slice);
     if (exit === Exit.ArenaFull) translator.dropAllBlocks();
     if (exit === Exit.Trap) {

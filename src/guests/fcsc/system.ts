@@ -16,7 +16,7 @@ import { printable, shorten } from '../../asm/excerpt.js';
 import type { AssembledProgram } from '../../asm/program.js';
 import { GuestFault, RejectedError } from '../../machine/errors.js';
 import { Rights } from '../../machine/guest-memory.js';
-import type { Register, System, Whereabouts } from '../../machine/guest.js';
+import type { InstructionPlace, Register, System, Whereabouts } from '../../machine/guest.js';
 import { toHex } from '../../machine/integer-text.js';
 import type { Processor } from '../../machine/processor.js';
 import { partitionPoint } from '../../os/partition-point.js';
@@ -167,6 +167,12 @@ export class FcscSystem implements System {
     if (!line) return { ...place, details: isOutside ? [] : [`at ${this.describeNext().text}`] };
     const details = [printable(shorten(line.text.trim(), MAX_SOURCE_LENGTH_SHOWN))];
     return { ...place, file: line.file, line: line.line, details };
+  }
+
+  instructionAtPc(): InstructionPlace | undefined {
+    const { pc } = this.processor;
+    if (pc >= this.codeLength) return undefined;
+    return { text: disassembleAt(this.program.code, pc).text ?? '.word', line: this.program.assembled?.lineAt(pc) };
   }
 
   dispose(): void {}

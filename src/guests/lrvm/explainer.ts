@@ -4,7 +4,7 @@ import { Exception, Opcode, OPCODE_SHIFT, Reg, WORD, causeOf } from '../../../as
 import { printable, shorten } from '../../asm/excerpt.js';
 import type { AssembledProgram } from '../../asm/program.js';
 import { hex32 } from '../../machine/errors.js';
-import type { Whereabouts } from '../../machine/guest.js';
+import type { InstructionPlace, Whereabouts } from '../../machine/guest.js';
 import { toHex } from '../../machine/integer-text.js';
 import { isMemory } from './board/catalogue.js';
 import type { Motherboard } from './board/motherboard.js';
@@ -45,6 +45,19 @@ export class Explainer {
       details.push('the program ran past its end: is a halt missing?');
     }
     return { pc: toHex(pc), ...(source && { file: source.file, line: source.line }), details };
+  }
+
+  instructionAtPc(userland: boolean): InstructionPlace | undefined {
+    const { bus, imageAddress = 0 } = this.board;
+    const physical = this.physicalAddress(this.cpu.processor.pc, userland);
+    const slot = physical === undefined ? undefined : bus.slotAt(physical);
+    if (physical === undefined || !slot || !isMemory(slot.type)) return undefined;
+    const address = physical - imageAddress;
+    return {
+      text: disassembleLrvm(wordAt(bus.peek(physical, WORD), 0)),
+      line: this.program.assembled?.lineAt(address),
+      address,
+    };
   }
 
   private physicalAddress(pc: number, userland: boolean): number | undefined {

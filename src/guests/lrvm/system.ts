@@ -3,7 +3,7 @@
 import { Exception, FROM_SUPERVISOR, Reg, WORD, causeOf } from '../../../assembly/guests/lrvm/architecture.js';
 import { CAUSE, Context, LrvmTrap, RESET_MODE, Service, VECTOR_AT_ZERO } from '../../../assembly/guests/lrvm/state.js';
 import { Trap } from '../../../assembly/layout.js';
-import type { Register, System, Whereabouts } from '../../machine/guest.js';
+import type { InstructionPlace, Register, System, Whereabouts } from '../../machine/guest.js';
 import type { Processor } from '../../machine/processor.js';
 import type { Bus } from './board/bus.js';
 import type { Motherboard } from './board/motherboard.js';
@@ -77,6 +77,10 @@ export class LrvmSystem implements System {
 
   whereabouts(): Whereabouts {
     return this.fault ?? this.explainer.whereabouts(this.inUserland);
+  }
+
+  instructionAtPc(): InstructionPlace | undefined {
+    return this.explainer.instructionAtPc(this.inUserland);
   }
 
   dispose(): void {

@@ -1,10 +1,10 @@
 import { Float } from '../../../assembly/ir/ops.js';
 import { GuestFault } from '../../machine/errors.js';
-import type { Register, System, Whereabouts } from '../../machine/guest.js';
+import type { InstructionPlace, Register, System, Whereabouts } from '../../machine/guest.js';
 import type { LinuxProcess } from './process.js';
 import { handleFault, hasHandler } from './signals/delivery.js';
 import { type SignalName, USUAL_SIGNALS } from './signals/names.js';
-import { nameAddress } from './symbols.js';
+import { nameAddress, nameFunction } from './symbols.js';
 
 /** Values of `si_code` for faults. */
 export enum FaultCode {
@@ -61,6 +61,7 @@ export abstract class LinuxSystem implements System {
   abstract serve(kind: number, address: number): void;
   abstract trap(kind: number, address: number): void;
   abstract whereabouts(): Whereabouts;
+  abstract instructionAtPc(): InstructionPlace | undefined;
 
   advance(): void {
     this.process.scheduler.advance();
@@ -97,6 +98,10 @@ export abstract class LinuxSystem implements System {
   /** The address, with its symbol and library if they are known. */
   protected describe(address: number): string {
     return nameAddress(this.process, address);
+  }
+
+  protected functionAt(address: number): string | undefined {
+    return nameFunction(this.process, address);
   }
 
   /** A line that names the current thread, if there are several. */

@@ -4,7 +4,7 @@ import { Operation } from '../../../../assembly/guests/assembly/opcodes.js';
 import { Register, Setting } from '../../../../assembly/guests/assembly/state.js';
 import { printable, shorten } from '../../../asm/excerpt.js';
 import { describeCallers, macroCallsOf } from '../../../asm/origin.js';
-import type { Whereabouts } from '../../../machine/guest.js';
+import type { InstructionPlace, Whereabouts } from '../../../machine/guest.js';
 import { toHex } from '../../../machine/integer-text.js';
 import { MAX_INSTRUCTION_LENGTH, decode, formatInstruction, type Instruction } from '../decode.js';
 import type { DebugInformation } from '../formats/adi.js';
@@ -19,6 +19,11 @@ const NOTATION = { labelAt: () => undefined, guessFloats: true, guessNegatives: 
 export function instructionAt({ processor, memorySize }: Cpu, address: number): Instruction | undefined {
   if (address >= memorySize) return undefined;
   return decode(processor.memory.peek(address, Math.min(MAX_INSTRUCTION_LENGTH, memorySize - address)), 0);
+}
+
+export function placeOf(cpu: Cpu, debug: DebugInformation, address: number): InstructionPlace | undefined {
+  const instruction = instructionAt(cpu, address);
+  return instruction && { text: formatInstruction(instruction, NOTATION), line: debug.lineAt(address) };
 }
 
 export function explain(cpu: Cpu, debug: DebugInformation, address: number): Whereabouts {

@@ -2,7 +2,7 @@ import { Operation } from '../../../../assembly/guests/assembly/opcodes.js';
 import * as state from '../../../../assembly/guests/assembly/state.js';
 import { Fault, Flag, Register, Setting } from '../../../../assembly/guests/assembly/state.js';
 import { GuestFault } from '../../../machine/errors.js';
-import type { Register as RegisterAccess, System, Whereabouts } from '../../../machine/guest.js';
+import type { InstructionPlace, Register as RegisterAccess, System, Whereabouts } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
 import { NS_PER_MS } from '../../../os/clock.js';
 import { createRandom, type Environment } from '../../../os/environment.js';
@@ -14,7 +14,7 @@ import { REGISTER_NAMES } from '../instruction-set.js';
 import type { AssemblyOptions } from '../options.js';
 import { consoleServices } from './console.js';
 import { Cpu } from './cpu.js';
-import { explain } from './explainer.js';
+import { placeOf, explain } from './explainer.js';
 import { faultOf } from './faults.js';
 import { Files } from './files.js';
 import { heapServices } from './heap.js';
@@ -121,6 +121,10 @@ export class AssemblySystem implements System {
       this.loaded.debug,
       processor.pc < memorySize ? processor.pc : (this.wildJump ?? processor.pc),
     );
+  }
+
+  instructionAtPc(): InstructionPlace | undefined {
+    return placeOf(this.cpu, this.loaded.debug, this.cpu.processor.pc);
   }
 
   flush(): void {

@@ -1,6 +1,6 @@
 import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
-import type { Register, Whereabouts } from '../../../machine/guest.js';
+import type { InstructionPlace, Register, Whereabouts } from '../../../machine/guest.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
 import { causeOf, showRegisters } from '../causes.js';
@@ -66,6 +66,12 @@ export class MipsLinuxSystem extends LinuxSystem {
       details.push(`the last call was at ${this.describe(call)}`);
     else if (cpu.address(Gpr.Ra) === pc) details.push('$ra holds this address: was a return address overwritten?');
     return { details: [...details, ...this.threadDetails()] };
+  }
+
+  instructionAtPc(): InstructionPlace | undefined {
+    const { pc } = this.cpu.processor;
+    const word = this.cpu.peekWord(pc);
+    return word === undefined ? undefined : { text: disassembleMips(word, pc), symbol: this.functionAt(pc) };
   }
 
   private failStoreConditional(): void {

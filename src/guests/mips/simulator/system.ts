@@ -2,7 +2,7 @@ import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
 import { AccessError, GuestFault, hex32 } from '../../../machine/errors.js';
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
-import type { Register, System, Whereabouts } from '../../../machine/guest.js';
+import type { InstructionPlace, Register, System, Whereabouts } from '../../../machine/guest.js';
 import { formatReport } from '../../../machine/report.js';
 import type { Environment } from '../../../os/environment.js';
 import type { MipsProgram } from '../assembler/index.js';
@@ -18,6 +18,7 @@ import { HighMemory, MappedConsole } from './mapped-console.js';
 import { DEVICES, EXCEPTION_VECTOR, MemoryMap, endOf } from './memory-map.js';
 import { hasDefaultHandler, prepareStart, textOrigin } from './start-up.js';
 import { serveSystemCall } from './system-calls.js';
+import { disassembleMips } from '../disassembler.js';
 
 /** Warnings in one run. Each statement gets one at most. */
 const MAX_WARNINGS = 20;
@@ -37,7 +38,7 @@ export class SimulatorSystem implements System {
 
   constructor(
     private readonly cpu: MipsCpu,
-    program: MipsProgram,
+    private readonly program: MipsProgram,
     private readonly options: MipsOptions,
     environment: Environment,
     private readonly report: (message: string) => void,
@@ -132,6 +133,12 @@ export class SimulatorSystem implements System {
     const { pc } = this.cpu.processor;
     const inDefaultHandler = this.exceptions.usesDefaultHandler && pc >= EXCEPTION_VECTOR && pc < AFTER_DEFAULT_HANDLER;
     return inDefaultHandler ? this.explainer.explain(this.coprocessor.epc) : this.explainer.explain();
+  }
+
+  instructionAtPc(): InstructionPlace | undefined {
+    const { pc } = this.cpu.processor;
+    const word = this.cpu.peekWord(pc);
+    return word === undefined ? undefined : { text: disassembleMips(word, pc), line: this.program.lineAt(pc) };
   }
 
   dispose(): void {

@@ -1,7 +1,7 @@
 import { Gpr, Service, X86Trap } from '../../../../assembly/guests/x86/state.js';
 import type { Trap } from '../../../../assembly/layout.js';
 import { Rights } from '../../../machine/guest-memory.js';
-import type { Register, Whereabouts } from '../../../machine/guest.js';
+import type { InstructionPlace, Register, Whereabouts } from '../../../machine/guest.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
 import { type Cause, Vector, causeOf, instructionAt } from '../causes.js';
@@ -74,6 +74,11 @@ export class X86LinuxSystem extends LinuxSystem {
     const caller = this.returnAddress();
     if (caller !== undefined) details.push(`the stack may return to ${this.describe(caller)}`);
     return { details: [...details, ...this.threadDetails()] };
+  }
+
+  instructionAtPc(): InstructionPlace | undefined {
+    const instruction = instructionAt(this.cpu, this.syntax);
+    return instruction && { text: instruction.text, symbol: this.functionAt(instruction.address) };
   }
 
   private signalOf({ vector, address = 0n }: Cause, floatFlags: number): [Fault['signal'], FaultCode, address: bigint] {
