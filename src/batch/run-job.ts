@@ -4,7 +4,8 @@ import { startMachine, type EngineOptions, type MachineOptions } from '../create
 import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js';
 import { integerOf, toHex } from '../machine/integer-text.js';
 import { decodeOutput, type Machine } from '../machine/machine.js';
-import { CapturedOutput } from '../os/console.js';
+import { encodeText } from '../os/bytes.js';
+import { CapturedOutput, inputFrom, type Output } from '../os/console.js';
 import type { MemoryFileSystem } from '../os/files/memory-file-system.js';
 import { pathsOf } from './carried-files.js';
 import { MAX_DUMP_BYTES, fromHex, imageOf, type Job } from './job.js';
@@ -20,11 +21,13 @@ export interface JobSettings extends EngineOptions {
 
 export const DEFAULT_LIMITS = { timeMs: 60_000, memoryBytes: 512 << 20, outputBytes: 16 << 20 };
 
+const ASSEMBLED = { status: 'assembled', instructions: 0, exitCode: undefined, error: undefined } as const;
+
 /** Takes a job that `checkJob` has passed. Whatever else is wrong with it or its program, the answer is a result. */
 export async function runJob(job: Job, settings: JobSettings): Promise<JobResult> {
   const { id } = job;
   try {
-    return { id, ...(await runChecked(job, settings)) };
+    return await runChecked(job, settings);
   } catch (error) {
     return { id, ...failedJob(error) };
   }
@@ -43,40 +46,60 @@ export function failedJob(error: unknown): JobResult {
   return { status, ...NOTHING_RAN, error: { kind: error.kind, message: error.message, ...place } };
 }
 
-async function runChecked(job: Job, { directory, ...settings }: JobSettings): Promise<JobResult> {
+async function runChecked(job: Job, settings: JobSettings): Promise<JobResult> {
   if ((job.dump ?? []).reduce((sum, { length }) => sum + length, 0) > MAX_DUMP_BYTES) {
     throw new RejectedError('bad-job', `dump asks for more than ${MAX_DUMP_BYTES} bytes`);
   }
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
-  const { guest, source, args, env, files, seed } = job;
-  const stdin = job.stdinBase64 === undefined ? job.stdin : Buffer.from(job.stdinBase64, 'base64');
-  const options: MachineOptions = {
-    ...settings,
-    ...{ guest, source, stdin, args, env, files, seed, options: job.options },
-    image: job.image === undefined ? undefined : imageOf(job.image, guest),
-    file: job.file === undefined ? undefined : pathsOf(job.file, directory),
-    limits: { ...DEFAULT_LIMITS, ...job.limits },
-    stdout: (bytes) => stdout.write(bytes),
-    stderr: (bytes) => stderr.write(bytes),
-  };
+  const options = machineOptions(job, settings, stdout, stderr);
   const built = await buildProgram(options);
   const machine = startMachine(built, options);
   try {
     for (const [name, value] of Object.entries(job.registers ?? {})) machine.setRegister(name, integerOf(value));
     for (const { address, bytes } of job.memory ?? []) machine.writeMemory(integerOf(address), fromHex(bytes));
-    const outcome = job.run === false ? { status: 'assembled' as const, instructions: 0 } : await machine.run();
-    return {
-      ...outcome,
-      stdout: decodeOutput(stdout.bytes()),
-      stderr: decodeOutput(stderr.bytes()),
-      stdoutBase64: base64UnlessText(stdout.bytes()),
-      stderrBase64: base64UnlessText(stderr.bytes()),
+    const outcome = job.run === false ? ASSEMBLED : await machine.run();
+    const [output, errors] = [stdout.bytes(), stderr.bytes()];
+    const result: JobResult = {
+      id: job.id,
+      status: outcome.status,
+      exitCode: outcome.exitCode,
+      error: outcome.error,
+      instructions: outcome.instructions,
+      stdout: decodeOutput(output),
+      stderr: decodeOutput(errors),
+      stdoutBase64: base64UnlessText(output),
+      stderrBase64: base64UnlessText(errors),
       warnings: machine.warnings.length > 0 ? machine.warnings : undefined,
-      ...reports(job, built, machine),
     };
+    return job.report || job.dump ? Object.assign(result, reports(job, built, machine)) : result;
   } finally {
     machine.dispose();
   }
+}
+
+/** Every field is named, since spreading objects would take a tenth of a short job's time. */
+function machineOptions(job: Job, settings: JobSettings, stdout: Output, stderr: Output): MachineOptions {
+  const { engine, cache, includeDirectories, host, directory } = settings;
+  const { guest, source, args, env, files, seed, options, stdin = '', stdinBase64 } = job;
+  const input = stdinBase64 === undefined ? encodeText(stdin) : Buffer.from(stdinBase64, 'base64');
+  return {
+    engine,
+    cache,
+    includeDirectories,
+    host,
+    guest,
+    source,
+    args,
+    env,
+    files,
+    seed,
+    options,
+    image: job.image === undefined ? undefined : imageOf(job.image, guest),
+    file: job.file === undefined ? undefined : pathsOf(job.file, directory),
+    limits: job.limits ? Object.assign({}, DEFAULT_LIMITS, job.limits) : DEFAULT_LIMITS,
+    console: { stdin: inputFrom(input), stdout, stderr },
+    reuse: `${engine} ${cache}`,
+  };
 }
 
 function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, machine: Machine): Partial<JobResult> {
@@ -108,5 +131,5 @@ function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
 }
 
 function base64UnlessText(bytes: Uint8Array): string | undefined {
-  return isUtf8(bytes) ? undefined : asBuffer(bytes).toString('base64');
+  return bytes.length === 0 || isUtf8(bytes) ? undefined : asBuffer(bytes).toString('base64');
 }
