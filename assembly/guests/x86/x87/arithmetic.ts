@@ -3,29 +3,43 @@
 import { highProduct, wideQuotient } from '../../../ir/wide-integers';
 import { BIAS, Extended, INFINITE_EXPONENT, INTEGER_BIT, SIGN } from './extended';
 import { acceptsDenormals, divisionByZero, invalid, settlesNan } from './operand-checks';
-import { Rounding, highAfterShift, lowAfterShift, roundTo, rounding, spareBits } from './rounding';
+import { Rounding, hasFullPrecision, highAfterShift, lowAfterShift, roundTo, rounding, spareBits } from './rounding';
 
 const TWO_TO_16: f64 = 65536;
 const TWO_TO_63: f64 = 9223372036854775808.0;
 
 function round(target: Extended, sign: u32, exponent: i32, high: u64, low: u64): void {
-  roundTo(target, sign, exponent, high, low, spareBits(), INFINITE_EXPONENT);
+  if (!hasFullPrecision()) roundTo(target, sign, exponent, high, low, spareBits(), INFINITE_EXPONENT);
+  else inline.always(roundTo(target, sign, exponent, high, low, 0, INFINITE_EXPONENT));
 }
 
 /** Subtracts if `negation` is SIGN. */
 export function add(target: Extended, a: Extended, b: Extended, negation: u32): void {
   const signOfB = b.sign ^ negation;
-  if (!(a.isOrdinary && b.isOrdinary) && settlesSum(target, a, b, signOfB)) return;
-  const isInOrder = a.normalExponent - b.normalExponent + i32(a.normalSignificand >= b.normalSignificand) > 0;
-  const larger = select(a, b, isInOrder);
-  const smaller = select(b, a, isInOrder);
-  let exponent = larger.normalExponent;
-  const distance = exponent - smaller.normalExponent;
-  const addend = highAfterShift(smaller.normalSignificand, distance);
-  let low = lowAfterShift(smaller.normalSignificand, 0, distance);
-  let high = larger.normalSignificand;
+  if (settlesSum(target, a, b, signOfB)) return;
+  addFinite(target, a.sign, a.normalExponent, a.normalSignificand, signOfB, b.normalExponent, b.normalSignificand);
+}
 
-  if (a.sign == signOfB) {
+// Each `Finite` function takes significands whose top bits are set.
+
+export function addFinite(
+  target: Extended,
+  signOfA: u32,
+  exponentOfA: i32,
+  a: u64,
+  signOfB: u32,
+  exponentOfB: i32,
+  b: u64,
+): void {
+  const isInOrder = exponentOfA - exponentOfB + i32(a >= b) > 0;
+  const distance = abs(exponentOfA - exponentOfB);
+  const smaller = select(b, a, isInOrder);
+  const addend = highAfterShift(smaller, distance);
+  let low = inline.always(lowAfterShift(smaller, 0, distance));
+  let high = select(a, b, isInOrder);
+  let exponent = max(exponentOfA, exponentOfB);
+
+  if (signOfA == signOfB) {
     high += addend;
     const carry = u64(high < addend);
     low = (low >> carry) | (low & carry) | ((high & carry) << 63);
@@ -45,7 +59,7 @@ export function add(target: Extended, a: Extended, b: Extended, negation: u32): 
     low <<= shift;
     exponent -= i32(shift);
   }
-  round(target, select(a.sign, signOfB, isInOrder), exponent, high, low);
+  inline.always(round(target, select(signOfA, signOfB, isInOrder), exponent, high, low));
 }
 
 function signOfCancellation(): u32 {
@@ -66,12 +80,23 @@ function settlesSum(target: Extended, a: Extended, b: Extended, signOfB: u32): b
 }
 
 export function multiply(target: Extended, a: Extended, b: Extended): void {
-  if (!(a.isOrdinary && b.isOrdinary) && settlesProduct(target, a, b)) return;
-  const high = highProduct(a.normalSignificand, b.normalSignificand);
-  const low = a.normalSignificand * b.normalSignificand;
+  if (settlesProduct(target, a, b)) return;
+  multiplyFinite(
+    target,
+    a.sign ^ b.sign,
+    a.normalExponent + b.normalExponent,
+    a.normalSignificand,
+    b.normalSignificand,
+  );
+}
+
+export function multiplyFinite(target: Extended, sign: u32, sumOfExponents: i32, a: u64, b: u64): void {
+  const high = inline.always(highProduct(a, b));
+  const low = a * b;
   const shift = ~high >> 63;
-  const exponent = a.normalExponent + b.normalExponent - BIAS + 1 - i32(shift);
-  round(target, a.sign ^ b.sign, exponent, (high << shift) | ((low >> 63) & shift), low << shift);
+  inline.always(
+    round(target, sign, sumOfExponents - BIAS + 1 - i32(shift), (high << shift) | ((low >> 63) & shift), low << shift),
+  );
 }
 
 function settlesProduct(target: Extended, a: Extended, b: Extended): bool {
@@ -90,15 +115,16 @@ function fraction(isZero: bool, isAboveHalf: bool): u64 {
 }
 
 export function divide(target: Extended, a: Extended, b: Extended): void {
-  if (!(a.isOrdinary && b.isOrdinary) && settlesQuotient(target, a, b)) return;
-  const dividend = a.normalSignificand;
-  const divisor = b.normalSignificand;
+  if (settlesQuotient(target, a, b)) return;
+  divideFinite(target, a.sign ^ b.sign, a.normalExponent - b.normalExponent, a.normalSignificand, b.normalSignificand);
+}
+
+export function divideFinite(target: Extended, sign: u32, gapOfExponents: i32, dividend: u64, divisor: u64): void {
   const shift = u64(dividend >= divisor);
   const low = (dividend & shift) << 63;
   const quotient = wideQuotient(dividend >> shift, low, divisor);
   const rest = low - quotient * divisor;
-  const exponent = a.normalExponent - b.normalExponent + BIAS - 1 + i32(shift);
-  round(target, a.sign ^ b.sign, exponent, quotient, fraction(rest == 0, rest > divisor - rest));
+  round(target, sign, gapOfExponents + BIAS - 1 + i32(shift), quotient, fraction(rest == 0, rest > divisor - rest));
 }
 
 function settlesQuotient(target: Extended, a: Extended, b: Extended): bool {

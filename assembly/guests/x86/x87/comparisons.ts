@@ -1,4 +1,4 @@
-import { Extended } from './extended';
+import { Extended, SIGN } from './extended';
 import { acceptsDenormals } from './operand-checks';
 import { Status, raise } from './status';
 
@@ -11,19 +11,19 @@ export enum Order {
 }
 
 export function compare(a: Extended, b: Extended, allowsQuietNans: bool): Order {
-  if (!(a.isOrdinary && b.isOrdinary)) {
-    const hasNan = a.isNan || b.isNan;
-    const isInvalid = a.isUnsupported || b.isUnsupported || (allowsQuietNans ? a.isSignaling || b.isSignaling : hasNan);
-    if (isInvalid) raise(Status.Invalid);
-    if (isInvalid || hasNan) return Order.Unordered;
-    acceptsDenormals(a, b);
-    if (a.isZero && b.isZero) return Order.Equal;
-  }
-  if (a.sign != b.sign) return a.sign != 0 ? Order.Less : Order.Greater;
-  const difference = max(a.exponent, 1) - max(b.exponent, 1);
-  if (difference == 0 && a.significand == b.significand) return Order.Equal;
-  const isSmaller = difference - i32(a.significand < b.significand) < 0;
-  return i32(isSmaller != (a.sign != 0));
+  const hasNan = a.isNan || b.isNan;
+  const isInvalid = a.isUnsupported || b.isUnsupported || (allowsQuietNans ? a.isSignaling || b.isSignaling : hasNan);
+  if (isInvalid) raise(Status.Invalid);
+  if (isInvalid || hasNan) return Order.Unordered;
+  acceptsDenormals(a, b);
+  if (a.isZero && b.isZero) return Order.Equal;
+  return compareNumbers(a.sign | max(a.exponent, 1), a.significand, b.sign | max(b.exponent, 1), b.significand);
+}
+
+export function compareNumbers(headOfA: u32, a: u64, headOfB: u32, b: u64): Order {
+  if (headOfA == headOfB && a == b) return Order.Equal;
+  if ((headOfA ^ headOfB) >= SIGN) return i32(headOfA >= SIGN);
+  return i32(headOfA < headOfB + u32(a < b)) ^ i32(headOfA >= SIGN);
 }
 
 export function conditionsOf(order: Order): u32 {

@@ -3,7 +3,16 @@
 import { BIAS, Extended, INFINITE_EXPONENT, INTEGER_BIT, SIGN } from './extended';
 import { Format, sizeOfFormat } from './forms';
 import { acceptsDenormals, settlesNan } from './operand-checks';
-import { Rounding, highAfterShift, lowAfterShift, noteRounding, roundTo, roundsAway } from './rounding';
+import {
+  Rounding,
+  SPARE_IN_DOUBLE,
+  SPARE_IN_SINGLE,
+  highAfterShift,
+  lowAfterShift,
+  noteRounding,
+  roundTo,
+  roundsAway,
+} from './rounding';
 import { DENORMAL_OPERAND, OPERAND, OUTPUT } from './scratch';
 import { Status, raise } from './status';
 
@@ -12,29 +21,43 @@ const MAX_DECIMAL: u64 = 999_999_999_999_999_999;
 /** The exponent from which every value is an integer. */
 const INTEGRAL_EXPONENT: i32 = BIAS + 63;
 
+export const DOUBLE_EXPONENT_BITS: u32 = 11;
+export const SINGLE_EXPONENT_BITS: u32 = 8;
+
 /** `bits` are the operand's first eight bytes. Of a format with ten, the last two are already in OPERAND. */
 export function fromMemory(format: Format, bits: u64): Extended {
-  if (format == Format.Double) return fromFloat(bits, 11);
-  return format == Format.Single ? fromFloat(bits << 32, 8) : fromExact(format, bits);
+  if (format == Format.Double) return fromFloat(bits, DOUBLE_EXPONENT_BITS);
+  return format == Format.Single ? fromFloat(bits << 32, SINGLE_EXPONENT_BITS) : fromExact(format, bits);
 }
 
-/** `bits` has the sign at its top. A signaling NaN stays one. */
+// A float or double has its sign at the top of `bits`.
+
 function fromFloat(bits: u64, exponentBits: u32): Extended {
-  const limit = (1 << exponentBits) - 1;
+  const head = headOfNormalFloat(bits, exponentBits);
+  const significand = significandOfFloat(bits, exponentBits);
   const sign = u32(bits >> 48) & SIGN;
-  const exponent = i32(bits >> (63 - exponentBits)) & limit;
-  const fraction = (bits << exponentBits) & ~INTEGER_BIT;
-  const rebias = BIAS - (limit >> 1);
-  if (exponent == 0) return fromTinyFloat(sign, rebias + 1, fraction);
-  const result = Extended.at(OPERAND);
-  result.set(sign | (exponent == limit ? INFINITE_EXPONENT : exponent + rebias), fraction | INTEGER_BIT);
+  const fraction = significand ^ INTEGER_BIT;
+  const isTiny = (bits << 1) >> (64 - exponentBits) == 0;
+  const result = Extended.at(isTiny && fraction != 0 ? DENORMAL_OPERAND : OPERAND);
+  // A signaling NaN stays one.
+  if (!isTiny) result.set(head != 0 ? head : sign | INFINITE_EXPONENT, significand);
+  else if (fraction == 0) result.setZero(sign);
+  else result.set(sign | (rebias(exponentBits) + 1 - i32(clz(fraction))), fraction << clz(fraction));
   return result;
 }
 
-function fromTinyFloat(sign: u32, exponent: i32, fraction: u64): Extended {
-  const result = Extended.at(fraction == 0 ? OPERAND : DENORMAL_OPERAND);
-  result.set(fraction == 0 ? sign : sign | (exponent - i32(clz(fraction))), fraction << clz(fraction));
-  return result;
+function rebias(exponentBits: u32): i32 {
+  return BIAS + 1 - (1 << (exponentBits - 1));
+}
+
+/** Gives 0 if it is not normal. */
+export function headOfNormalFloat(bits: u64, exponentBits: u32): u32 {
+  const exponent = u32((bits << 1) >> (64 - exponentBits));
+  return exponent - 1 < (1 << exponentBits) - 2 ? (u32(bits >> 48) & SIGN) | (exponent + rebias(exponentBits)) : 0;
+}
+
+export function significandOfFloat(bits: u64, exponentBits: u32): u64 {
+  return (bits << exponentBits) | INTEGER_BIT;
 }
 
 function fromExact(format: Format, bits: u64): Extended {
@@ -54,8 +77,9 @@ function decimalValue(low: u64, high: u32): u64 {
 
 /** Leaves the bytes in OUTPUT. `mode` is for the integer formats. */
 export function toMemory(x: Extended, format: Format, mode: Rounding): void {
-  if (format == Format.Double) store<u64>(OUTPUT, toFloat(x, 11, 11));
-  else if (format == Format.Single) store<u64>(OUTPUT, toFloat(x, 8, 40) >> 32);
+  if (format == Format.Double) store<u64>(OUTPUT, inline.always(toFloat(x, DOUBLE_EXPONENT_BITS, SPARE_IN_DOUBLE)));
+  else if (format == Format.Single)
+    store<u64>(OUTPUT, inline.always(toFloat(x, SINGLE_EXPONENT_BITS, SPARE_IN_SINGLE)) >> 32);
   else if (format == Format.Extended) Extended.at(OUTPUT).copy(x);
   else if (format == Format.Decimal) toDecimal(x, mode);
   else store<u64>(OUTPUT, toInteger(x, 8 * sizeOfFormat(format), mode));
@@ -66,7 +90,9 @@ function toFloat(x: Extended, exponentBits: u32, spare: u32): u64 {
   const limit = (1 << exponentBits) - 1;
   const result = Extended.at(OUTPUT);
   if (x.isNormal || x.isDenormal) {
-    roundTo(result, x.sign, x.normalExponent - BIAS + (limit >> 1), x.normalSignificand, 0, spare, limit);
+    inline.always(
+      roundTo(result, x.sign, x.normalExponent - rebias(exponentBits), x.normalSignificand, 0, spare, limit),
+    );
   } else if (!settlesNan(result, x, x)) {
     result.copy(x);
   }

@@ -35,8 +35,7 @@ export const INDEX_SHIFT: u32 = 16;
 
 /** Any instruction but a control instruction or a store to memory. Returns the Order that a comparison finds. */
 export function execute(mnemonic: X87, bits: u64, request: u32): Order {
-  if (mnemonic == X87.Fnop) return 0;
-  setStatus(Status.C1, 0);
+  if (mnemonic < X87.Fcomi || mnemonic > X87.Fnop) setStatus(Status.C1, 0);
   const index = request >> INDEX_SHIFT;
   const format: Format = request & Detail.Format;
   const other = format == Format.Register ? st(index) : fromMemory(format, bits);
@@ -51,15 +50,15 @@ export function execute(mnemonic: X87, bits: u64, request: u32): Order {
   } else if (mnemonic <= X87.Fld) {
     pushCopy(other, hasOther, format == Format.Single || format == Format.Double);
   } else if (mnemonic <= X87.Fst) {
-    copyTop(index);
+    if (isFull(0) || (request & Detail.AllowsEmpty) == 0) copyTop(index);
   } else if (mnemonic <= X87.Fxch) {
     exchange(index);
+  } else if (mnemonic <= X87.Fucomi) {
+    order = compareTop(mnemonic, other, hasOther);
   } else if (mnemonic <= X87.Fcmov) {
     if (!hasOther || !isFull(0)) underflowInto(0);
     else if (u32(bits) != 0) st(0).copy(other);
-  } else if (mnemonic <= X87.Fucomi) {
-    order = compareTop(mnemonic, other, hasOther);
-  } else {
+  } else if (mnemonic > X87.Fnop) {
     executeOnStack(mnemonic, index);
   }
 
@@ -90,7 +89,7 @@ function pushCopy(source: Extended, hasSource: bool, isWidened: bool): void {
   if (!hasSource) {
     if (raiseUnderflow()) push().setIndefinite();
   } else if (hasRoom()) {
-    if (isWidened && !source.isOrdinary) {
+    if (isWidened) {
       if (settlesNan(source, source, source) && isAbandoned()) return;
       // A load alone completes in spite of an unmasked denormal.
       acceptsDenormals(source, source);

@@ -6,6 +6,14 @@ export const INFINITE_EXPONENT: i32 = 0x7fff;
 export const INTEGER_BIT: u64 = 1 << 63;
 export const QUIET_BIT: u64 = 1 << 62;
 
+export function exponentIn(head: u32): i32 {
+  return head & INFINITE_EXPONENT;
+}
+
+export function isNormal(head: u32, significand: u64): bool {
+  return u32(exponentIn(head) - 1) < u32(INFINITE_EXPONENT - 1) && i64(significand) < 0;
+}
+
 /** An 80-bit value in the core's memory. */
 @unmanaged
 export class Extended {
@@ -23,16 +31,11 @@ export class Extended {
   }
 
   @inline get exponent(): i32 {
-    return i32(this.head) & INFINITE_EXPONENT;
+    return exponentIn(this.head);
   }
 
   @inline get isNormal(): bool {
-    return u32(this.exponent - 1) < u32(INFINITE_EXPONENT - 1) && i64(this.significand) < 0;
-  }
-
-  /** Normal in the format that it came from, too: no check of the operands can then find fault with it. */
-  @inline get isOrdinary(): bool {
-    return this.isNormal && changetype<u32>(this) != DENORMAL_OPERAND;
+    return isNormal(this.head, this.significand);
   }
 
   /** An unnormal, a pseudo-infinity or a pseudo-NaN. */

@@ -13,12 +13,14 @@ export enum X87 {
   Fst,
   Fisttp,
   Fxch,
-  Fcmov,
-
   Fcom,
   Fucom,
+
+  // These leave C1 alone.
   Fcomi,
   Fucomi,
+  Fcmov,
+  Fnop,
 
   // In the order of their encodings.
   Fld1,
@@ -56,7 +58,6 @@ export enum X87 {
   Ffree,
   Fdecstp,
   Fincstp,
-  Fnop,
 
   // The control instructions. Only the first four wait for a pending exception.
   Wait,
@@ -94,9 +95,12 @@ export enum Detail {
   PopsAgain = 16,
   /** The result goes to st(i), and not to st0. */
   ToOther = 32,
-  /** Of `fcmov`: the Condition, which `jcc` numbers. */
-  ConditionShift = 8,
+  /** An empty st0 is no fault, and is not stored. */
+  AllowsEmpty = 64,
 }
+
+/** From here the detail of `fcmov` holds its Condition. */
+export const CONDITION_SHIFT: u32 = 8;
 
 const ST0 = operand(Field.Fixed, Bank.Stack, 10, 0);
 const ST1 = operand(Field.Fixed, Bank.Stack, 10, 1);
@@ -186,14 +190,14 @@ function addTransfers(table: Table): void {
   // Below, equal, below or equal, unordered; and their opposites.
   const conditions = [2, 4, 6, 10];
   for (let digit = 0; digit < 4; digit++) {
-    addWithRegister(table, 0xda, digit, X87.Fcmov, conditions[digit] << Detail.ConditionShift);
-    addWithRegister(table, 0xdb, digit, X87.Fcmov, (conditions[digit] + 1) << Detail.ConditionShift);
+    addWithRegister(table, 0xda, digit, X87.Fcmov, conditions[digit] << CONDITION_SHIFT);
+    addWithRegister(table, 0xdb, digit, X87.Fcmov, (conditions[digit] + 1) << CONDITION_SHIFT);
   }
 
   // Undocumented aliases.
   addWithRegister(table, 0xdd, 1, X87.Fxch);
   addWithRegister(table, 0xdf, 1, X87.Fxch);
-  addWithRegister(table, 0xd9, 3, X87.Fst, Detail.Pops);
+  addWithRegister(table, 0xd9, 3, X87.Fst, Detail.Pops | Detail.AllowsEmpty);
   addWithRegister(table, 0xdf, 2, X87.Fst, Detail.Pops);
   addWithRegister(table, 0xdf, 3, X87.Fst, Detail.Pops);
 }

@@ -2,10 +2,11 @@ import { Float } from '../../../ir/ops';
 import { EVENT_ADDRESS, Trap } from '../../../layout';
 import { Helper, X87_STATUS } from '../state';
 import { initialize, restoreEnvironment, saveEnvironment } from './environment';
-import { execute, prepareStore } from './execute';
+import { prepareStore } from './execute';
 import { restoreAllButXmm, saveAllButXmm } from './float-image';
 import { X87 } from './forms';
 import { LAST_INSTRUCTION, NEXT_STATUS } from './scratch';
+import { executeQuickly } from './short-paths';
 import { Status, pendingExceptions } from './status';
 
 /** These follow the mnemonics, each of which numbers its own helper. */
@@ -22,7 +23,7 @@ export function helperOf(step: i32): u32 {
 
 export function x87Helper(id: u32, a: u64, b: u64): u64 {
   const step: i32 = id - Helper.FirstOfX87;
-  if (step < X87.Wait) return execute(step, a, u32(b));
+  if (step < X87.Wait) return inline.always(executeQuickly(step, a, u32(b)));
   if (step == Step.PrepareStore) return u64(prepareStore(u32(b), a != 0));
   return runControl(step, u32(a));
 }

@@ -11,7 +11,7 @@ import { X87_STATUS, X87_TAGS, X87_TOP } from '../state';
 import { DWORD, QWORD, WORD } from '../width';
 import { lowerControl, wait } from './control';
 import { INDEX_SHIFT } from './execute';
-import { Detail, X87 } from './forms';
+import { CONDITION_SHIFT, Detail, X87 } from './forms';
 import { Step, helperOf } from './helpers';
 import { LAST_INSTRUCTION, NEXT_STATUS, NEXT_TAGS, NEXT_TOP, OPERAND, OUTPUT } from './scratch';
 import { claim, copyOut } from './wide-accesses';
@@ -33,7 +33,7 @@ function lowerCalculation(insn: Instruction): void {
   const other = insn.first;
   let bits = ir.const64(0);
   if (other.isMemory) bits = read(other);
-  else if (mnemonic == X87.Fcmov) bits = QWORD.from(DWORD, evaluate(detail >> Detail.ConditionShift).value());
+  else if (mnemonic == X87.Fcmov) bits = QWORD.from(DWORD, evaluate(detail >> CONDITION_SHIFT).value());
 
   const index = other.place == Place.Register ? other.index : 0;
   const result = ir.helper(helperOf(mnemonic), bits, ir.const64(detail | (index << INDEX_SHIFT)));

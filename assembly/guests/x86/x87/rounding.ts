@@ -11,6 +11,10 @@ export enum Rounding {
   Zero = 0xc00,
 }
 
+/** Of a significand's 64 bits, those that the narrower formats lack. */
+export const SPARE_IN_DOUBLE: u32 = 11;
+export const SPARE_IN_SINGLE: u32 = 40;
+
 const HALF: u64 = 1 << 63;
 
 /** An unmasked overflow or underflow leaves its result in the register, with the exponent moved by this. */
@@ -20,10 +24,18 @@ export function rounding(): Rounding {
   return control() & Control.Rounding;
 }
 
+export function hasFullPrecision(): bool {
+  return (control() & Control.Precision) == Control.Precision;
+}
+
 /** How many of a significand's low bits the precision control leaves out. */
 export function spareBits(): u32 {
   const precision = control() & Control.Precision;
-  return precision == Control.SinglePrecision ? 40 : precision == Control.DoublePrecision ? 11 : 0;
+  return precision == Control.SinglePrecision
+    ? SPARE_IN_SINGLE
+    : precision == Control.DoublePrecision
+      ? SPARE_IN_DOUBLE
+      : 0;
 }
 
 /** Whether `kept`, followed by the fraction `rest`, goes to the next greater magnitude. */
@@ -62,7 +74,7 @@ function roundSignificand(sign: u32, high: u64, low: u64, spare: u32): u64 {
  */
 export function roundTo(target: Extended, sign: u32, exponent: i32, high: u64, low: u64, spare: u32, limit: i32): void {
   if (u32(exponent - 1) >= u32(limit - 2)) return roundNearLimits(target, sign, exponent, high, low, spare, limit);
-  const significand = roundSignificand(sign, high, low, spare);
+  const significand = inline.always(roundSignificand(sign, high, low, spare));
   target.set(sign | (exponent + i32(significand == 0)), significand | INTEGER_BIT);
 }
 

@@ -2,7 +2,7 @@
 
 import { X87_REGISTERS, X87_TAGS, X87_TOP } from '../state';
 import { Extended } from './extended';
-import { Status, raise } from './status';
+import { Status, raise, setStatus } from './status';
 
 /** Where a push goes. */
 export const BELOW_TOP: u32 = 7;
@@ -54,6 +54,7 @@ export function push(): Extended {
 // These return whether the fault is masked.
 
 export function raiseUnderflow(): bool {
+  setStatus(Status.C1, 0);
   return raise(Status.Invalid | Status.StackFault);
 }
 
