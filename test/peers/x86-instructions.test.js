@@ -11,6 +11,8 @@ import { HOST, compare, oracleFor } from './x86-oracles.js';
 
 /** Their results are the machine's own. test/x86 has examples of them. */
 const NOT_COMPARED = ['cpuid', 'rdtsc', 'syscall', 'sgdt', 'sidt', 'sldt', 'str', 'smsw'];
+/** Only the last result of a sequence of these is defined, and QEMU makes them moves. */
+const REFINEMENTS = ['pfrcpit1', 'pfrcpit2', 'pfrsqit1'];
 const FAILURES_SHOWN = 3;
 
 /**
@@ -19,11 +21,13 @@ const FAILURES_SHOWN = 3;
  */
 const EFFORT = {
   64: { [Unit.Integer]: [8, 2, 6], [Unit.X87]: [6, 1, 16], [Unit.Vector]: [4, 2, 10] },
-  32: { [Unit.Integer]: [6, 1, 4], [Unit.X87]: [2, 1, 2], [Unit.Vector]: [2, 0, 2] },
+  32: { [Unit.Integer]: [6, 1, 4], [Unit.X87]: [2, 1, 2], [Unit.Vector]: [2, 1, 2] },
 };
 
 function isCompared(form, bits) {
-  return !NOT_COMPARED.includes(form.name) && (oracleFor(form, bits) === HOST || isKnownToQemu(form));
+  return (
+    ![...NOT_COMPARED, ...REFINEMENTS].includes(form.name) && (oracleFor(form, bits) === HOST || isKnownToQemu(form))
+  );
 }
 
 /** A form's cases depend on nothing but the form and the seed, so a failure shows again when its test runs alone. */

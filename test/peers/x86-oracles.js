@@ -31,7 +31,10 @@ const OPTIONAL_FEATURES = {
   AES: 'aes',
   PCLMULQDQ: 'pclmulqdq',
 };
-const hostFeatures = /^flags\s*:(.*)/m.exec(readFileSync('/proc/cpuinfo', 'utf8'))?.[1].split(' ') ?? [];
+const cpuInfo = readFileSync('/proc/cpuinfo', 'utf8');
+const hostFeatures = /^flags\s*:(.*)/m.exec(cpuInfo)?.[1].split(' ') ?? [];
+// A hypervisor may hide these, but every AMD processor with SSE4.2 runs them.
+if (cpuInfo.includes('AuthenticAMD') && hostFeatures.includes('sse4_2')) hostFeatures.push('sse4a', 'abm');
 
 /** Many 64-bit kernels run no 32-bit programs. */
 export function oracleFor({ features }, bits) {

@@ -128,6 +128,9 @@ function forgiveFloats(context) {
     // QEMU's flags and tags are not the processor's.
     forgive(Image.status, 2, ALL_EXCEPTIONS | CONDITION_CODES.C1);
     forgive(Image.mxcsr, 1, 0x3f);
+    if (mnemonic.startsWith('cvtpi2p') && context.memory) forgive(Image.tags, 1);
+    // It rounds where AMD's manual truncates.
+    if (mnemonic === 'pi2fd') for (let at = Image.st; at < Image.xmm; at += 4) forgiveIfClose(context, at, 4, 23);
     if (/^fu?comi/.test(mnemonic)) forgive(State.flags, 4, Flag.Overflow | Flag.Sign | Flag.Auxiliary);
     if (form.unit === Unit.Vector) range(8).forEach((index) => forgive(Image.st + 16 * index + 8, 2));
   }
@@ -149,6 +152,7 @@ function forgiveFloats(context) {
     forgive(operand + 3 * step, 4 * step);
     if (isTame && step === 4) for (const at of [2, 6, 10]) forgive(operand + at, 2);
   }
+  if (mnemonic === 'extrq' || mnemonic === 'insertq') forgiveBitField(context);
   if (TRANSCENDENTAL.test(mnemonic)) {
     forgive(Image.status, 1, UNDERFLOW_AND_INEXACT);
     for (const index of [0, 1]) forgiveIfClose(context, Image.st + 16 * index, 10, 20);
@@ -156,6 +160,16 @@ function forgiveFloats(context) {
   if (RECIPROCAL.test(mnemonic)) {
     for (let at = Image.st; at < Image.end; at += 4) forgiveIfClose(context, at, 4, 10);
   }
+}
+
+/** The upper half is undefined, and so is all of a field that passes bit 63. */
+function forgiveBitField({ form, facts, operands, before, forgive, reg, rm }) {
+  const isExtract = facts.mnemonic === 'extrq';
+  const control = Image.xmm + 16 * rm + (isExtract ? 0 : 8);
+  const [length, index] = operands.length > 0 ? operands.flat() : before.subarray(control);
+  const target = Image.xmm + 16 * (form.modrm === 0 ? rm : reg);
+  forgive(target + 8, 8);
+  if ((length & 63 || 64) + (index & 63) > 64) forgive(target, 8);
 }
 
 /** The last instruction's opcode and pointers, the mask of MXCSR, and padding. */

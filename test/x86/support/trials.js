@@ -51,7 +51,7 @@ export function trialOf(form, bits, random, { stateCount, isTame }) {
 }
 
 function isComparable(
-  { form, memory, reg, width, isLocked, repeats, bits },
+  { form, memory, reg, rm, width, isLocked, repeats, bits },
   { mnemonic, memorySize, text },
   offset,
   isTame,
@@ -64,6 +64,10 @@ function isComparable(
   // QEMU gives another signal for a register that does not exist, and refuses a prefetch of a register.
   if (isTame && kind === Integer.MovSystemRegister) return reg === 0;
   if (isTame && kind === Integer.Nop && form.opcode === 0x0f18) return memory !== undefined;
+  // QEMU takes this form's register from the wrong field.
+  if (isTame && mnemonic === 'extrq' && form.opcode === 0x0f78) return rm === 0 && reg === 0;
+  // Intel and AMD may differ on the rest of rbp.
+  if (kind === Integer.Enter) return bits === 32 || width === 8;
   if (kind === Integer.Bswap) return width > 2;
   // The driver is out of reach of 16 bits, and only Intel has 64-bit far pointers.
   if ([Integer.JmpFar, Integer.CallFar, Integer.RetFar, Integer.Iret].includes(kind) && bits === 64 && width === 2)
@@ -203,11 +207,12 @@ function prepareInteger(machine) {
   }
 }
 
-function prepareString({ bytes, registers, random, window, repeats, setLow }) {
+function prepareString({ bytes, registers, random, window, repeats, setLow, bits, addressWidth }) {
   const element = littleEndian(registers[Gpr.Ax], random.pick([1, 1, 2, 4, 8]));
   if (random.oneIn(2)) bytes.fill(Uint8Array.from(element), State.window + random.below(2) * 128);
   const source = window + 8 * random.between(13, 18) + (random.oneIn(3) ? random.below(8) : 0);
   setLow(Gpr.Si, source);
   setLow(Gpr.Di, source + random.pick([random.between(-9, 9), 8 * random.between(-2, 2)]));
-  if (repeats) setLow(Gpr.Cx, random.below(11));
+  // With a count of zero in ecx, Intel clears the registers' upper halves, and AMD does not.
+  if (repeats) setLow(Gpr.Cx, random.between(bits === 64 && addressWidth === 4 ? 1 : 0, 10));
 }
