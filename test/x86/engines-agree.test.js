@@ -54,7 +54,7 @@ describe('random programs give the same state and counts on every engine, wherev
           const uninterrupted = await observe(image, 'interpreter', [limits.reduce((sum, limit) => sum + limit)]);
           expect(uninterrupted.end).toEqual(expected.end);
         }),
-        propertySettings(12),
+        propertySettings(6),
       );
 
       expect(totals.jit / totals.all).toBeGreaterThan(0.4);

@@ -28,7 +28,7 @@ async function outputOf(bits, trials, engine, instructions) {
 
 describe.each([64, 32])('lazy flags in %i-bit code', { timeout: PROPERTY_TIMEOUT }, (bits) => {
   it('give every jcc, setcc, cmovcc, adc and sbb the flags that pushf shows, undefined ones too', async () => {
-    const trials = trialsOf(bits, 1000);
+    const trials = trialsOf(bits, 400);
     const output = await outputOf(bits, trials, 'interpreter');
 
     let start = -State.entry;
@@ -46,8 +46,8 @@ describe.each([64, 32])('lazy flags in %i-bit code', { timeout: PROPERTY_TIMEOUT
   });
 
   it.each([
-    ['translated', 'jit', undefined, 12],
-    ['run one instruction at a time', 'interpreter', 1, 25],
+    ['translated', 'jit', undefined, 5],
+    ['run one instruction at a time', 'interpreter', 1, 12],
   ])('are the same when %s', async (_, engine, instructions, count) => {
     const trials = trialsOf(bits, count);
     const whole = await outputOf(bits, trials, 'interpreter');

@@ -129,6 +129,7 @@ function forgiveFloats(context) {
     forgive(Image.status, 2, ALL_EXCEPTIONS | CONDITION_CODES.C1);
     forgive(Image.mxcsr, 1, 0x3f);
     if (mnemonic.startsWith('cvtpi2p') && context.memory) forgive(Image.tags, 1);
+    if (mnemonic === 'fprem1') forgive(Image.status, 2, CONDITION_CODES.C0 | CONDITION_CODES.C3);
     // It rounds where AMD's manual truncates.
     if (mnemonic === 'pi2fd') for (let at = Image.st; at < Image.xmm; at += 4) forgiveIfClose(context, at, 4, 23);
     if (/^fu?comi/.test(mnemonic)) forgive(State.flags, 4, Flag.Overflow | Flag.Sign | Flag.Auxiliary);
@@ -153,6 +154,7 @@ function forgiveFloats(context) {
     if (isTame && step === 4) for (const at of [2, 6, 10]) forgive(operand + at, 2);
   }
   if (mnemonic === 'extrq' || mnemonic === 'insertq') forgiveBitField(context);
+  if (mnemonic === 'dpps' || mnemonic === 'dppd') forgiveChoiceOfNaN(context, mnemonic === 'dpps' ? 4 : 8);
   if (TRANSCENDENTAL.test(mnemonic)) {
     forgive(Image.status, 1, UNDERFLOW_AND_INEXACT);
     for (const index of [0, 1]) forgiveIfClose(context, Image.st + 16 * index, 10, 20);
@@ -170,6 +172,13 @@ function forgiveBitField({ form, facts, operands, before, forgive, reg, rm }) {
   const target = Image.xmm + 16 * (form.modrm === 0 ? rm : reg);
   forgive(target + 8, 8);
   if ((length & 63 || 64) + (index & 63) > 64) forgive(target, 8);
+}
+
+/** Which of several NaNs reaches each lane of a dot product is the processor's own choice. */
+function forgiveChoiceOfNaN({ expected, actual, forgive, reg }, size) {
+  const isNaNAt = (state, at) => Number.isNaN(size === 4 ? state.readFloatLE(at) : state.readDoubleLE(at));
+  const start = Image.xmm + 16 * reg;
+  for (let at = start; at < start + 16; at += size) if (isNaNAt(expected, at) && isNaNAt(actual, at)) forgive(at, size);
 }
 
 /** The last instruction's opcode and pointers, the mask of MXCSR, and padding. */

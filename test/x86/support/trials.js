@@ -66,6 +66,8 @@ function isComparable(
   if (isTame && kind === Integer.Nop && form.opcode === 0x0f18) return memory !== undefined;
   // QEMU takes this form's register from the wrong field.
   if (isTame && mnemonic === 'extrq' && form.opcode === 0x0f78) return rm === 0 && reg === 0;
+  // It needs a full stack, and QEMU knows nothing of overflow.
+  if (isTame && mnemonic === 'fld' && rm % 8 === 7) return false;
   // Intel and AMD may differ on the rest of rbp.
   if (kind === Integer.Enter) return bits === 32 || width === 8;
   if (kind === Integer.Bswap) return width > 2;
