@@ -47,7 +47,11 @@ export class SystemError extends Error {
     readonly code: ErrorCode,
     message: string = DESCRIPTIONS[code],
   ) {
+    // Programs make failing calls by the thousand, and a stack trace would be most of the cost of each.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

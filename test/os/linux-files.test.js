@@ -5,7 +5,7 @@ import { DATA, DATA_SIZE, DATA_TEXT, TEXT } from './support/build-elf.js';
 import { BUFFER, Guest, UNMAPPED } from './support/guest.js';
 import { TypedInput, textOf, thrownBy } from './support/helpers.js';
 
-const [O_RDWR, O_NONBLOCK, O_CREAT, O_DIRECTORY, O_TMPFILE] = [2, 0x80, 0x100, 0x10000, 0x410000];
+const [O_RDWR, O_NONBLOCK, O_CREAT, O_EXCL, O_DIRECTORY, O_TMPFILE] = [2, 0x80, 0x100, 0x400, 0x10000, 0x410000];
 const PIPE = 4042;
 const TCGETS = 0x540d;
 
@@ -94,6 +94,16 @@ describe.each([false, true])('file calls, big-endian: %s', (bigEndian) => {
     guest.call('close', first);
 
     expect(guest.call('write', second, DATA, 1)).toBe(1);
+  });
+
+  it('keep what mkstemp makes in /tmp in memory, and nothing else', () => {
+    const create = (path, flags, mode) => guest.call('open', path, O_RDWR | O_CREAT | flags, mode);
+    guest.call('write', create('/tmp/a', O_EXCL, 0o600), 'kept', 4);
+    const refused = [create('/tmp/a', O_EXCL, 0o600), create('/tmp/b', 0, 0o600), create('/tmp/b', O_EXCL, 0o666)];
+
+    expect(refused).toEqual(['EEXIST', 'ENOENT', 'ENOENT']);
+    expect(guest.text(BUFFER, guest.call('read', guest.call('open', '/tmp/a', 0), BUFFER, 9))).toBe('kept');
+    expect([guest.call('unlink', '/tmp/a'), guest.call('stat', '/tmp/a', BUFFER)]).toEqual([0, 'ENOENT']);
   });
 
   it('have the usual devices', () => {

@@ -4,7 +4,7 @@ import { o32Abi } from '../../src/guests/mips/linux/abi.js';
 import { SIGCONTEXT, SIGCONTEXT_SIZE } from '../../src/guests/mips/linux/signal-frames.js';
 import { I386, X86_64 } from '../../src/guests/x86/linux/abi.js';
 
-const HEADERS = 'errno fcntl ioctls mman resource sigcontext signal siginfo stat statfs termbits unistd'.split(' ');
+const HEADERS = 'errno fcntl ioctls mman resource sigcontext signal siginfo stat statfs termios unistd'.split(' ');
 
 const member = (type, name, [offset, size]) => [
   `__builtin_offsetof(${type}, ${name}) == ${offset}`,

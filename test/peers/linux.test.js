@@ -18,7 +18,7 @@ const I386 = { ...cross('i686', 'i386'), isX86: true };
 const STATIC = ['-static'];
 const DYNAMIC = [];
 
-/** The `jit` engine is slow, and it is the same with every way of linking. */
+/** The engine is `auto`, but for one static build of each port and library. Those also die in every way. */
 const BUILDS = [
   { name: 'mipsel, static', ...cross('mipsel'), flags: STATIC, engines: ['interpreter', 'jit'] },
   { name: 'mips, dynamic', ...cross('mips'), flags: DYNAMIC },
@@ -94,14 +94,14 @@ function onHotblock(build, { program, args = [], input }, ...options) {
 describe.each(BUILDS)('Linux programs: $name', (build) => {
   const { engines = ['auto'] } = build;
 
-  it.each(CASES.filter(({ suits }) => suits?.(build) ?? true))('print what their peer prints: $program', (testCase) => {
+  it.each(CASES.filter(({ suits }) => !suits || suits(build)))('print what their peer prints: $program', (testCase) => {
     const expected = onPeer(build, testCase);
 
     expect(expected.exitCode).toBe(testCase.exitCode ?? 0);
     for (const engine of engines) expect(onHotblock(build, testCase, '--engine', engine)).toEqual(expected);
   });
 
-  it.each(DEATHS)('die of $signal as on Linux: $how', ({ how, signal, message }) => {
+  it.each(build.engines ? DEATHS : [])('die of $signal as on Linux: $how', ({ how, signal, message }) => {
     const testCase = { program: 'deaths', args: [how], isPortable: true };
     const expected = { stdout: 'before\n', exitCode: 128 + constants.signals[signal] };
 

@@ -70,6 +70,13 @@ export class RegularFile extends OpenFile {
     return this.handle.stat();
   }
 
+  /** As `read`, without an allocation. Returns the part of `target` that it filled. */
+  readInto(target: Uint8Array): Uint8Array {
+    const count = this.handle.readInto(this.position, target);
+    this.position += count;
+    return target.subarray(0, count);
+  }
+
   /** Keeps the file open until one more `close`. */
   retain(): this {
     this.references++;

@@ -3,7 +3,7 @@ import type { GuestMemory } from '../../machine/guest-memory.js';
 import type { ElfFile } from '../elf/elf.js';
 import type { Environment } from '../environment.js';
 import { DescriptorTable } from '../files/descriptor-table.js';
-import { Quota } from '../files/memory-file.js';
+import { type MemoryFile, Quota } from '../files/memory-file.js';
 import { baseName } from '../files/path.js';
 import { SystemError } from '../system-error.js';
 import type { CallArguments, LinuxAbi } from './abi.js';
@@ -49,6 +49,8 @@ export class LinuxProcess {
   readonly futexes = new Futexes();
   readonly changedLimits = new Map<number, ResourceLimit>();
   readonly unnamedFileSpace = new Quota(MAX_UNNAMED_FILE_BYTES, 'bytes');
+  /** By path: what was made in /tmp although that is not granted. */
+  readonly temporaryFiles = new Map<string, MemoryFile>();
   readonly terminal: TerminalLine;
   umask = 0o022;
   hasAskedForRandomBytes = false;

@@ -1,9 +1,10 @@
-// The files under /dev and /proc that every guest has, whatever its file system holds.
+// The files under /dev, /proc and /tmp that a guest has, whatever its file system holds.
 
 import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
 import { type FileStatus, NO_TIMES, type OpenFlags } from '../files/file-system.js';
 import { MemoryFile } from '../files/memory-file.js';
 import { type OpenFile, RegularFile, streamStatus } from '../files/open-file.js';
+import { directoryName } from '../files/path.js';
 import { SystemError } from '../system-error.js';
 import { PROCESS_ID } from './identity.js';
 import type { LinuxProcess } from './process.js';
@@ -20,9 +21,14 @@ const STANDARD_STREAMS = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
 const DESCRIPTOR_PATH = new RegExp(`^/(?:dev|proc/(?:self|${PROCESS_ID}))/fd/(\\d+)$`);
 const PROCESS_PATH = new RegExp(`^/proc/(?:self|${PROCESS_ID})/(\\w+)$`);
 
+const PRIVATE = 0o600;
+const MAX_TEMPORARY_FILES = 1024;
+
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 export function specialAt(process: LinuxProcess, path: string): SpecialPath | undefined {
+  const temporary = process.temporaryFiles.get(path);
+  if (temporary) return { stat: () => temporary.stat(), open: (flags) => reopen(temporary, flags, path) };
   if (!path.startsWith('/dev/') && !path.startsWith('/proc/')) return undefined;
   const { environment, descriptors } = process;
   const device = path.slice('/dev/'.length) as DeviceKind;
@@ -53,6 +59,28 @@ export function specialAt(process: LinuxProcess, path: string): SpecialPath | un
 /** A file in memory that no directory holds. */
 export function unnamedFile({ descriptors, unnamedFileSpace }: LinuxProcess, permissions: number): MemoryFile {
   return new MemoryFile(descriptors.newInode(), permissions, unnamedFileSpace);
+}
+
+/** For a file that the file system refused. Only what `mkstemp` asks for is made, and any other write stays refused. */
+export function makeTemporary(process: LinuxProcess, path: string, flags: OpenFlags): OpenFile | undefined {
+  const { temporaryFiles } = process;
+  if (directoryName(path) !== '/tmp' || !flags.create || !flags.exclusive || flags.permissions !== PRIVATE) return undefined;
+  if (temporaryFiles.size >= MAX_TEMPORARY_FILES) throw new SystemError('ENOSPC');
+  const file = unnamedFile(process, PRIVATE);
+  temporaryFiles.set(path, file);
+  return new RegularFile(file.open(), flags, path);
+}
+
+/** False if there is no such file. */
+export function removeTemporary({ temporaryFiles }: LinuxProcess, path: string): boolean {
+  temporaryFiles.get(path)?.close();
+  return temporaryFiles.delete(path);
+}
+
+function reopen(file: MemoryFile, flags: OpenFlags, path: string): OpenFile {
+  if (flags.create && flags.exclusive) throw new SystemError('EEXIST');
+  if (flags.truncate) file.truncate(0);
+  return new RegularFile(file.open(), flags, path);
 }
 
 function nameOf(file: OpenFile): string {

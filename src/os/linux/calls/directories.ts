@@ -2,6 +2,7 @@ import type { DirectoryEntry } from '../../files/file-system.js';
 import { SystemError } from '../../system-error.js';
 import type { LinuxProcess } from '../process.js';
 import type { OpenDirectory } from '../special-files.js';
+import { removeTemporary } from '../special-paths.js';
 import type { CallFamily } from './call.js';
 import { AT_FDCWD, directoryOf, pathAt, statusIfAny } from './paths.js';
 import { FILE_TYPES, inodeOf } from './status.js';
@@ -49,10 +50,11 @@ function makeDirectory({ environment, umask }: LinuxProcess, path: string, mode:
   return 0;
 }
 
-function remove({ environment }: LinuxProcess, path: string, flags: number): number {
-  if (flags === AT_REMOVEDIR) environment.files.removeDirectory(path);
-  else if (flags === 0) environment.files.unlink(path);
-  else throw new SystemError('EINVAL');
+function remove(process: LinuxProcess, path: string, flags: number): number {
+  const { files } = process.environment;
+  if (flags === AT_REMOVEDIR) files.removeDirectory(path);
+  else if (flags !== 0) throw new SystemError('EINVAL');
+  else if (!removeTemporary(process, path)) files.unlink(path);
   return 0;
 }
 

@@ -4,7 +4,7 @@ import { SystemError } from '../../system-error.js';
 import { EventCounter, PipeEnd } from '../channels.js';
 import type { LinuxProcess } from '../process.js';
 import { OpenDirectory } from '../special-files.js';
-import { specialAt, unnamedFile } from '../special-paths.js';
+import { makeTemporary, specialAt, unnamedFile } from '../special-paths.js';
 import type { CallFamily } from './call.js';
 import { AT_FDCWD, pathAt, statusIfAny } from './paths.js';
 
@@ -76,8 +76,10 @@ function openAnything(process: LinuxProcess, path: string, flags: OpenFlags, bit
   try {
     return descriptors.open(path, flags);
   } catch (error) {
-    const isDirectory = error instanceof SystemError && error.code === 'EISDIR';
-    if (!isDirectory || flags.write || flags.create || flags.truncate) throw error;
+    if (!(error instanceof SystemError)) throw error;
+    const temporary = ['EACCES', 'EROFS', 'ENOENT'].includes(error.code) && makeTemporary(process, path, flags);
+    if (temporary) return descriptors.add(temporary);
+    if (error.code !== 'EISDIR' || flags.write || flags.create || flags.truncate) throw error;
     return descriptors.add(new OpenDirectory(files, files.realPath(path)));
   }
 }

@@ -15,6 +15,8 @@ const MAX_TRANSFER_BYTES = 256 << 20;
 /** Reads go through host memory in pieces of this size. */
 const CHUNK_BYTES = 1 << 20;
 
+let chunk: Uint8Array | undefined;
+
 const IOV_MAX = 1024;
 
 enum Whence {
@@ -112,6 +114,7 @@ function wouldWait(file: OpenFile): boolean {
 }
 
 function readSome(file: OpenFile, max: number): Uint8Array {
+  if (file instanceof RegularFile) return file.readInto((chunk ??= new Uint8Array(CHUNK_BYTES)).subarray(0, max));
   try {
     return file.read(max);
   } catch (error) {
