@@ -50,6 +50,7 @@ describe.each([
     ];
     const input = [
       '#include <stddef.h>',
+      '#include <asm/bitsperlong.h>',
       '#include <linux/eventpoll.h>',
       ...HEADERS.map((name) => `#include <asm/${name}.h>`),
       ...claims.map((claim) => `_Static_assert(${claim}, "${claim}");`),

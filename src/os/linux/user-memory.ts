@@ -7,6 +7,16 @@ import type { Layout } from './abi.js';
 
 export type Integer = number | bigint;
 
+type Values<Field extends string> = NoInfer<Record<Field, Integer>>;
+
+interface Scratch {
+  bytes: Uint8Array;
+  view: DataView;
+}
+
+/** Values pass through this, because making a buffer and a view would be most of a short call's time. */
+const SCRATCH = newScratch(512);
+
 /** The guest's memory in the ABI's types. A bad pointer throws AccessError or EFAULT, and changes nothing. */
 export class UserMemory {
   private readonly wordSize: 4 | 8;
@@ -53,7 +63,7 @@ export class UserMemory {
   }
 
   readInt(address: number): number {
-    return viewOf(this.read(address, 4)).getInt32(0, this.littleEndian);
+    return this.toScratch(address, 4).getInt32(0, this.littleEndian);
   }
 
   writeInt(address: number, value: number): void {
@@ -62,45 +72,54 @@ export class UserMemory {
 
   /** An array of unsigned integers, each of `size` bytes. */
   readIntegers(address: number, count: number, size: number = this.wordSize): bigint[] {
-    const view = viewOf(this.read(address, count * size));
-    return Array.from({ length: count }, (_, i) => this.get(view, i * size, size));
+    const view = this.toScratch(address, count * size);
+    const values = [];
+    for (let i = 0; i < count; i++) values.push(this.get(view, i * size, size));
+    return values;
   }
 
   writeIntegers(address: number, values: readonly Integer[], size: number = this.wordSize): void {
-    this.write(address, this.encodeIntegers(values, size));
+    this.write(address, this.integersInScratch(values, size));
   }
 
   encodeIntegers(values: readonly Integer[], size: number = this.wordSize): Uint8Array {
-    const bytes = new Uint8Array(values.length * size);
-    const view = viewOf(bytes);
-    values.forEach((value, i) => this.set(view, i * size, size, value));
-    return bytes;
+    return this.integersInScratch(values, size).slice();
   }
 
   /** The fields as unsigned integers. */
   readStruct<Field extends string>(address: number, { size, fields }: Layout<Field>): Record<Field, bigint> {
-    const view = viewOf(this.read(address, size));
+    const view = this.toScratch(address, size);
     const values = {} as Record<Field, bigint>;
     for (const name in fields) values[name] = this.get(view, fields[name][0], fields[name][1]);
     return values;
   }
 
-  writeStruct<Field extends string>(
-    address: number,
-    layout: Layout<Field>,
-    values: NoInfer<Record<Field, Integer>>,
-  ): void {
-    this.write(address, this.encodeStruct(layout, values));
+  writeStruct<Field extends string>(address: number, layout: Layout<Field>, values: Values<Field>): void {
+    this.write(address, this.structInScratch(layout, values));
   }
 
-  encodeStruct<Field extends string>(
-    { size, fields }: Layout<Field>,
-    values: NoInfer<Record<Field, Integer>>,
-  ): Uint8Array {
-    const bytes = new Uint8Array(size);
-    const view = viewOf(bytes);
+  encodeStruct<Field extends string>(layout: Layout<Field>, values: Values<Field>): Uint8Array {
+    return this.structInScratch(layout, values).slice();
+  }
+
+  private toScratch(address: number, length: number): DataView {
+    const bytes = this.read(address, length);
+    const { view, bytes: target } = scratchFor(length);
+    target.set(bytes);
+    return view;
+  }
+
+  private integersInScratch(values: readonly Integer[], size: number): Uint8Array {
+    const { bytes, view } = scratchFor(values.length * size);
+    for (let i = 0; i < values.length; i++) this.set(view, i * size, size, values[i]);
+    return bytes.subarray(0, values.length * size);
+  }
+
+  private structInScratch<Field extends string>({ size, fields }: Layout<Field>, values: Values<Field>): Uint8Array {
+    const { bytes, view } = scratchFor(size);
+    bytes.fill(0, 0, size);
     for (const name in fields) this.set(view, fields[name][0], fields[name][1], values[name]);
-    return bytes;
+    return bytes.subarray(0, size);
   }
 
   private checkRange(address: number, length: number): void {
@@ -122,6 +141,11 @@ export class UserMemory {
   }
 }
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+function newScratch(length: number): Scratch {
+  const buffer = new ArrayBuffer(length);
+  return { bytes: new Uint8Array(buffer), view: new DataView(buffer) };
+}
+
+function scratchFor(length: number): Scratch {
+  return length <= SCRATCH.bytes.length ? SCRATCH : newScratch(length);
 }
