@@ -64,7 +64,8 @@ export function unnamedFile({ descriptors, unnamedFileSpace }: LinuxProcess, per
 /** For a file that the file system refused. Only what `mkstemp` asks for is made, and any other write stays refused. */
 export function makeTemporary(process: LinuxProcess, path: string, flags: OpenFlags): OpenFile | undefined {
   const { temporaryFiles } = process;
-  if (directoryName(path) !== '/tmp' || !flags.create || !flags.exclusive || flags.permissions !== PRIVATE) return undefined;
+  if (directoryName(path) !== '/tmp' || !flags.create || !flags.exclusive || flags.permissions !== PRIVATE)
+    return undefined;
   if (temporaryFiles.size >= MAX_TEMPORARY_FILES) throw new SystemError('ENOSPC');
   const file = unnamedFile(process, PRIVATE);
   temporaryFiles.set(path, file);
