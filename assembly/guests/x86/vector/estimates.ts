@@ -16,5 +16,7 @@ function estimate(bits: u32, ofRoot: bool): u32 {
   const value = flushed(reinterpret<f32>(bits));
   if (isNaN(value)) return bits | QUIET;
   if (ofRoot && value < 0) return DEFAULT_NAN;
-  return reinterpret<u32>(f32(flushed(1 / (ofRoot ? sqrt(value) : value))));
+  const result = 1 / (ofRoot ? sqrt(value) : value);
+  // A processor's estimate for a power of two is a little low, so that the least normal result is flushed too.
+  return reinterpret<u32>(f32(abs(result) > f32.MIN_NORMAL_VALUE ? result : copysign(0, result)));
 }

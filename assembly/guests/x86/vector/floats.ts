@@ -17,6 +17,7 @@ import {
   laneOf,
   lanes,
   merged,
+  patternOf,
   repeated,
   vectorOf,
 } from './lanes';
@@ -108,7 +109,10 @@ function dotProduct(size: u32, control: u32, a: Value, b: Value): Value {
   for (let distance: u32 = 1; distance < 16 / size; distance *= 2) {
     sums = floatLanes(size, FloatLane.Add, sums, exchanged(size, distance, sums));
   }
-  return lanes(Lane.And, sums, laneMask(size, control));
+  // The lanes differ only in which NaN they took.
+  const pattern = patternOf(size);
+  for (let lane: u32 = 1; lane < pattern.count; lane++) pattern.set(lane, 0);
+  return lanes(Lane.And, pattern.apply(sums, sums), laneMask(size, control));
 }
 
 function estimates(mnemonic: Vector, pair: Value): Value {

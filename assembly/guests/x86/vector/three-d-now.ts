@@ -47,7 +47,7 @@ function lane(suffix: ThreeDNow, a: u32, b: u32): u32 {
   const y = valueOf(b);
   switch (suffix) {
     case ThreeDNow.Pmulhrw:
-      return u32(roundedHighProduct(i16(a), i16(b))) | (u32(roundedHighProduct(i16(a >> 16), i16(b >> 16))) << 16);
+      return roundedHighProduct(i16(a), i16(b)) | (roundedHighProduct(i16(a >> 16), i16(b >> 16)) << 16);
     case ThreeDNow.Pi2fw:
       return bitsOf(f64(i16(b)));
     case ThreeDNow.Pi2fd: {
@@ -70,8 +70,8 @@ function lane(suffix: ThreeDNow, a: u32, b: u32): u32 {
   }
 }
 
-function roundedHighProduct(a: i32, b: i32): u16 {
-  return u16((a * b + 0x8000) >> 16);
+function roundedHighProduct(a: i32, b: i32): u32 {
+  return (a * b + 0x8000) >>> 16;
 }
 
 function arithmetic(suffix: ThreeDNow, x: f64, y: f64): f64 {
