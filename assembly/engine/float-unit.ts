@@ -1,5 +1,6 @@
 // The whole meaning of the IEEE operations. Both engines do the ordinary cases natively, and come here for the rest.
 
+import { NOT_EXACT, exactResult } from '../ir/exact-floats';
 import { FloatLane, NEVER_INEXACT, detailOf, floatLaneOf } from '../ir/lanes';
 import {
   FLOAT_TRAP_SHIFT,
@@ -68,6 +69,10 @@ function evaluateLane(isDouble: bool, flags: u32, a: u64, b: u64): u64 {
 }
 
 function evaluateScalar(op: Op, flags: u32, a: u64, b: u64): u64 {
+  if ((load<u32>(FLOAT_ENVIRONMENT) & (Float.RoundingMask | Float.DenormalsAreZero)) == 0) {
+    const exact = exactResult(op, a, b);
+    if (exact != NOT_EXACT) return exact;
+  }
   const signature = signatureOf(op);
   soft.isDouble = operandType(signature, 0) == Type.F64;
   return evaluate(op, flags, widen(a, operandType(signature, 1)), widen(b, operandType(signature, 2)));
