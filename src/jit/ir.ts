@@ -30,6 +30,8 @@ export interface MicroOp {
   immediate: number;
   /** Of a load. */
   isKnownReadable?: boolean;
+  /** Of an op that only fetches bits: they are wanted in a floating-point register. */
+  givesFloat?: boolean;
 }
 
 export interface Block {
@@ -58,8 +60,9 @@ export function isTemporary(operand: Operand): operand is number {
   return typeof operand === 'number' && operand >= layout.TEMPORARIES;
 }
 
-export function resultType({ op }: MicroOp): Type {
-  return operandType(signatureOf(op), 0);
+export function resultType({ op, givesFloat }: MicroOp): Type {
+  const type = operandType(signatureOf(op), 0);
+  return !givesFloat ? type : type === Type.I32 ? Type.F32 : Type.F64;
 }
 
 export function sourceType({ op }: MicroOp, index: number): Type {
@@ -91,6 +94,7 @@ export function codeOfBlock(core: Core, address: number): Uint8Array {
 export function readBlock(core: Core, address: number): Block {
   const length = core.word(address + layout.BLOCK_OP_COUNT);
   const ops = Array.from({ length }, (_, index) => readOp(core, address + layout.BLOCK_OPS + index * OP_SIZE));
+  markFloats(ops);
   return {
     key: keyOfBlock(core, address),
     instructions: core.word(address + layout.BLOCK_INSTRUCTIONS),
@@ -98,6 +102,24 @@ export function readBlock(core: Core, address: number): Block {
     end: ops.findIndex(({ op }) => op > Op.TrapIf),
     size: ops.filter(({ op }) => !isMove(op) && op !== Op.ExtendU32).length,
   };
+}
+
+const FETCHES = [Op.Load32, Op.Load64, Op.Lane32, Op.Lane64];
+
+/** V8 would move such bits through an integer register. */
+function markFloats(ops: MicroOp[]): void {
+  const fetchOf = new Map<Operand, MicroOp>();
+  for (const op of ops) {
+    op.sources.forEach((source, index) => {
+      const fetch = fetchOf.get(source);
+      if (!fetch) return;
+      const type = sourceType(op, index);
+      if (type === Type.F32 || type === Type.F64 || op.op === Op.VectorOf32 || op.op === Op.VectorOf64)
+        fetch.givesFloat = true;
+    });
+    if (FETCHES.includes(op.op) && isTemporary(op.d)) fetchOf.set(op.d, op);
+    else fetchOf.delete(op.d);
+  }
 }
 
 function readOp(core: Core, address: number): MicroOp {

@@ -1,7 +1,7 @@
 // A cell is the part of the register file that one Wasm local holds. Registers that a region uses at several widths
 // share a cell, and the narrow ones are views of it.
 
-import { Type, sizeOf } from '../../../assembly/ir/ops.js';
+import { Op, Type, isFloatLanes, sizeOf } from '../../../assembly/ir/ops.js';
 import { BUDGET, TEMPORARIES } from '../../../assembly/layout.js';
 import { resultType, sourceType, type MicroOp } from '../ir.js';
 import type { Region } from '../region.js';
@@ -14,19 +14,27 @@ export interface Cell {
   address: number;
   local: Local;
   bit: CellSet;
+  /**
+   * Of a vector that is used mostly as one float: this holds its lowest lane, and that lane of `local` means nothing.
+   * Scalar arithmetic then runs as it would on a scalar register, with no lane to extract and replace.
+   */
+  lowest?: Local;
 }
 
 interface Use {
   address: number;
   type: Type;
   writes: boolean;
+  /** The op works on a vector's lanes, and does not merely move them. */
+  computesLanes: boolean;
 }
 
 function usesOf(op: MicroOp): Use[] {
-  const uses = op.sources.flatMap((source, index) =>
-    typeof source === 'number' ? [{ address: source, type: sourceType(op, index), writes: false }] : [],
+  const computesLanes = (op.op >= Op.Lanes && op.op <= Op.Shuffle) || isFloatLanes(op.op);
+  const uses = op.sources.flatMap((address, index) =>
+    typeof address === 'number' ? [{ address, type: sourceType(op, index), writes: false, computesLanes }] : [],
   );
-  if (resultType(op) !== Type.None) uses.push({ address: op.d, type: resultType(op), writes: true });
+  if (resultType(op) !== Type.None) uses.push({ address: op.d, type: resultType(op), writes: true, computesLanes });
   return uses.filter(({ address }) => address < TEMPORARIES);
 }
 
@@ -40,6 +48,7 @@ export class Cells {
   private readonly byWord = new Map<number, Cell>();
   /** The weight of the uses of each type, by address. */
   private readonly weights = new Map<number, number[]>();
+  private readonly laneWeights = new Map<number, number>();
 
   constructor(
     region: Region,
@@ -66,7 +75,8 @@ export class Cells {
     return set === 0n ? [] : this.all.filter(({ bit }) => (set & bit) !== 0n);
   }
 
-  private weigh({ address, type }: Use, weight: number): void {
+  private weigh({ address, type, computesLanes }: Use, weight: number): void {
+    if (computesLanes) this.laneWeights.set(address, (this.laneWeights.get(address) ?? 0) + weight);
     const weights = this.weights.get(address) ?? [];
     weights[type] = (weights[type] ?? 0) + weight;
     this.weights.set(address, weights);
@@ -79,13 +89,22 @@ export class Cells {
   private at(address: number): Cell {
     const known = this.byWord.get(address);
     if (known) return known;
-    if (this.weight(address & ~15, Type.V128) > 0) return this.add(address & ~15, Type.V128);
+    if (this.weight(address & ~15, Type.V128) > 0) return this.addVector(address & ~15);
     // Floats go in and out of a wide cell through integer registers, which is slow: if they are the most, split it.
     const pair = address & ~7;
     const wide = this.weight(pair, Type.I64) + this.weight(pair, Type.F64);
     const isWide = wide > this.weight(pair, Type.F32) + this.weight(pair + 4, Type.F32);
     const [start, float] = isWide ? [pair, Type.F64] : [address, Type.F32];
     return this.add(start, this.weight(start, float) > 0 ? float : integerType(float));
+  }
+
+  private addVector(address: number): Cell {
+    const cell = this.add(address, Type.V128);
+    const float = this.weight(address, Type.F32) > this.weight(address, Type.F64) ? Type.F32 : Type.F64;
+    if (this.weight(address, float) > (this.laneWeights.get(address) ?? 0) / 2) {
+      cell.lowest = this.locals.named(`cell${address}`, float);
+    }
+    return cell;
   }
 
   private add(address: number, type: Type): Cell {

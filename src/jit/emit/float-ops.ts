@@ -16,51 +16,81 @@ import {
 import { FLOAT_ENVIRONMENT } from '../../../assembly/layout.js';
 import { resultType, sourceType } from '../ir.js';
 import { Habit } from '../profile.js';
-import { attemptLanes } from './float-lanes.js';
+import { attemptLanes, hasDenormalLane } from './float-lanes.js';
 import type { NodeEmitter } from './node-emitter.js';
-import { integerType, type Expression, type Local } from './wasm.js';
+import { integerType, isFloat, type Expression, type Local } from './wasm.js';
+
+/** Conditions that all hold in a rare case. Each is tested only if those before it held. */
+export type Doubt = Expression[];
 
 export interface Attempt {
   result: Local;
-  /** Whether the result stands. Undefined if it always does. */
-  isOrdinary?: Expression;
-  /** Whether the op neither rounds nor raises a flag when its result is ordinary. */
+  /** The result stands unless one of these arises. */
+  doubts: Doubt[];
+  /** Whether the op neither rounds nor raises a flag when its result stands. */
   exact?: boolean;
 }
 
+const FLUSHING = Float.FlushToZero | Float.DenormalsAreZero;
+
 export function emitFloatOp(out: NodeEmitter): void {
-  const { i32 } = out.wasm;
+  const { module } = out.wasm;
   const isVector = isFloatLanes(out.op.op);
   const isFixed = !isVector && (out.op.flags & FIXED_ENVIRONMENT) !== 0;
   const attempted = isVector ? attemptLanes(out) : attempt(out);
-  const { result, isOrdinary, exact } = isFixed ? unlessNan(out, attempted) : attempted;
-  const doubts = isOrdinary === undefined ? [] : [i32.eqz(isOrdinary)];
-  if (!isFixed && !out.floatsAreNative) {
-    doubts.push(
-      exact
-        ? environment(out, Float.DenormalsAreZero)
-        : i32.ne(environment(out, NATIVE_FLOAT_MASK), i32.const(Float.Inexact)),
-    );
-  }
+  const { result, doubts, exact } = isFixed ? unlessNan(out, attempted) : attempted;
+  const guard = (doubt: Doubt, action: Expression): Expression =>
+    doubt.reduceRight((inner, condition) => module.if(condition, inner), action);
 
   if (!(out.node.habits & Habit.SlowFloats)) {
-    for (const doubt of doubts) out.handOverIf(doubt);
+    if (!isFixed && !out.floatsAreNative)
+      out.handOverIf(isUnusual(out, exact ? Float.DenormalsAreZero : NATIVE_FLOAT_MASK));
+    for (const doubt of doubts) out.code.push(guard(doubt, out.handOver()));
     out.floatsAreNative ||= !exact;
-  } else if (doubts.length > 0) {
-    const recomputed = result.set(isVector ? recomputeLanes(out) : recompute(out));
-    const mayTrap = out.wasm.module.if(environment(out, Float.AllFlags << FLOAT_TRAP_SHIFT), out.handOver());
-    out.when(doubts.reduce(i32.or), out.wasm.sequence([mayTrap, recomputed]));
+    return out.setResult(result.get());
   }
+  // Programs built for fast mathematics always flush, which matters only near zero.
+  if (!isFixed) {
+    if (!exact) doubts.push([isUnusual(out, NATIVE_FLOAT_MASK & ~FLUSHING)]);
+    doubts.push(...denormalsAmong(out, result).map((doubt) => [isUnusual(out, FLUSHING), doubt]));
+  }
+  const tests = out.wasm.labelled('doubted', [
+    ...doubts.map((doubt) => guard(doubt, module.br('doubted'))),
+    module.br('decided'),
+  ]);
+  const mayTrap = module.if(environment(out, Float.AllFlags << FLOAT_TRAP_SHIFT), out.handOver());
+  const recomputed = result.set(isVector ? recomputeLanes(out) : recompute(out));
+  out.code.push(out.wasm.labelled('decided', [tests, mayTrap, recomputed]));
   out.setResult(result.get());
 }
 
 /** With no flags to raise, only a NaN needs the float unit: for its bits, or because it is unordered. */
-function unlessNan({ wasm, op }: NodeEmitter, { result, isOrdinary }: Attempt): Attempt {
-  const compares = op.op === Op.CompareF32 || op.op === Op.CompareF64;
-  if (compares) return { result, isOrdinary: op.flags & Relation.Unordered ? isOrdinary : undefined, exact: true };
-  // Unlike a test for equality, this is one branch on x86.
-  const isNumber = wasm.floats(result.type).ge(result.get(), result.get());
-  return { result, isOrdinary: isOrdinary === undefined ? undefined : isNumber, exact: true };
+function unlessNan(out: NodeEmitter, { result, doubts }: Attempt): Attempt {
+  const { op, flags } = out.op;
+  if (op === Op.CompareF32 || op === Op.CompareF64)
+    return { result, doubts: flags & Relation.Unordered ? doubts : [], exact: true };
+  return { result, doubts: doubts.length === 0 ? [] : [[isNan(out, result.type, () => result.get())]], exact: true };
+}
+
+/** Whether the environment's bits under the mask differ from those with which floats are native. */
+function isUnusual(out: NodeEmitter, mask: number): Expression {
+  const bits = environment(out, mask);
+  return mask & Float.Inexact ? out.wasm.differ(Type.I32, bits, out.wasm.i32.const(Float.Inexact)) : bits;
+}
+
+/** A condition for each float that the op reads or gives. */
+function denormalsAmong(out: NodeEmitter, result: Local): Expression[] {
+  const { wasm, op } = out;
+  const values = op.sources.map((_, index) => ({ type: sourceType(op, index), get: () => out.source(index) }));
+  return [...values, result].flatMap((value) => {
+    if (value.type === Type.V128) return hasDenormalLane(out, () => value.get());
+    if (!isFloat(value.type)) return [];
+    const type = integerType(value.type);
+    const { add, sub, lt_u } = type === Type.I32 ? wasm.i32 : wasm.i64;
+    const bits = (): Expression => wasm.reinterpret(value.get(), value.type, type);
+    const leastNormal = type === Type.I32 ? 1n << 23n : 1n << 52n;
+    return lt_u(sub(add(bits(), bits()), wasm.constant(type, 1n)), wasm.constant(type, 2n * leastNormal - 1n));
+  });
 }
 
 function environment({ wasm }: NodeEmitter, mask: number): Expression {
@@ -102,15 +132,13 @@ function attempt(out: NodeEmitter): Attempt {
   const { f32, f64 } = wasm.module;
   const keep = (value: Expression): Local => out.keep('float', type, value);
   const isZero = (index: number): Expression => input.eq(out.source(index), input.const(0));
-  const finite = (result: Local): Attempt => ({ result, isOrdinary: isFinite(out, result) });
+  const finite = (result: Local): Attempt => ({ result, doubts: [[isNotFinite(out, result)]] });
   const normal = (result: Local, isExactZero: Expression): Attempt => ({
     result,
-    isOrdinary: wasm.module.if(
-      isNormal(out, result),
-      wasm.i32.const(1),
-      wasm.i32.and(isExactZero, isFinite(out, result)),
-    ),
+    doubts: [[isNotNormal(out, result), wasm.i32.or(wasm.i32.eqz(isExactZero), isNotFinite(out, result))]],
   });
+  const nanOperands = (): Doubt[] =>
+    op.sources.map((_, index) => [isNan(out, sourceType(op, 0), () => out.source(index))]);
 
   switch (op.op) {
     case Op.AddF32:
@@ -131,39 +159,43 @@ function attempt(out: NodeEmitter): Attempt {
     case Op.F64ToF32:
       return normal(keep(f32.demote(out.source(0))), isZero(0));
     case Op.F32ToF64:
-      return { result: keep(f64.promote(out.source(0))), isOrdinary: isNumber(out, 0), exact: true };
+      return { result: keep(f64.promote(out.source(0))), doubts: nanOperands(), exact: true };
     case Op.I32ToF32:
-      return { result: keep(f32.convert_s.i32(out.source(0))) };
+      return { result: keep(f32.convert_s.i32(out.source(0))), doubts: [] };
     case Op.I64ToF32:
     case Op.I64ToF64:
-      return { result: keep(wasm.floats(type).convert_s.i64(out.source(0))) };
+      return { result: keep(wasm.floats(type).convert_s.i64(out.source(0))), doubts: [] };
     case Op.CompareF32:
     case Op.CompareF64:
-      return { result: keep(compare(out)), isOrdinary: wasm.i32.and(isNumber(out, 0), isNumber(out, 1)), exact: true };
+      return { result: keep(compare(out)), doubts: nanOperands(), exact: true };
     default:
       return toInteger(out);
   }
 }
 
-function isNumber(out: NodeEmitter, index: number): Expression {
-  return out.wasm.floats(sourceType(out.op, index)).eq(out.source(index), out.source(index));
+/** Unlike a test for equality, this is one branch on x86. */
+function isNan({ wasm }: NodeEmitter, type: Type, value: () => Expression): Expression {
+  return wasm.i32.eqz(wasm.floats(type).ge(value(), value()));
 }
 
-/** An infinity less itself is a NaN. This needs no constant, which V8 would build anew at each use. */
-function isFinite({ wasm }: NodeEmitter, value: Local): Expression {
-  const floats = wasm.floats(value.type);
-  return floats.ge(floats.sub(value.get(), value.get()), floats.const(0));
+/** The top 32 bits after the sign, and the unit of the exponent in them. V8 would build a float constant anew at each use. */
+function topBits({ wasm: { i32, i64 } }: NodeEmitter, value: Local): [Expression, number] {
+  return value.type === Type.F64
+    ? [i32.wrap(i64.shr_u(i64.reinterpret(value.get()), i64.const(31n))), 1 << 21]
+    : [i32.shl(i32.reinterpret(value.get()), i32.const(1)), 1 << 24];
 }
 
-/** Finite, and with an exponent above the least: a result there may have been rounded up from below the normal range. */
-function isNormal({ wasm }: NodeEmitter, value: Local): Expression {
-  const { i32, i64 } = wasm;
-  const isDouble = value.type === Type.F64;
-  const top = isDouble
-    ? i32.wrap(i64.shr_u(i64.reinterpret(value.get()), i64.const(31n)))
-    : i32.shl(i32.reinterpret(value.get()), i32.const(1));
-  const exponentUnit = isDouble ? 1 << 21 : 1 << 24;
-  return i32.lt_u(i32.sub(top, i32.const(2 * exponentUnit)), i32.const(-3 * exponentUnit));
+function isNotFinite(out: NodeEmitter, value: Local): Expression {
+  const { i32 } = out.wasm;
+  const [top, exponentUnit] = topBits(out, value);
+  return i32.ge_u(top, i32.const(-exponentUnit));
+}
+
+/** The least exponent counts as not normal: a result there may have been rounded up from below the normal range. */
+function isNotNormal(out: NodeEmitter, value: Local): Expression {
+  const { i32 } = out.wasm;
+  const [top, exponentUnit] = topBits(out, value);
+  return i32.ge_u(i32.sub(top, i32.const(2 * exponentUnit)), i32.const(-3 * exponentUnit));
 }
 
 function compare(out: NodeEmitter): Expression {
@@ -185,6 +217,6 @@ function toInteger(out: NodeEmitter): Attempt {
   const truncate = (type === Type.I32 ? wasm.i32 : wasm.i64).trunc_s_sat;
   return {
     result: out.keep('float', type, (from === Type.F32 ? truncate.f32 : truncate.f64)(rounded.get())),
-    isOrdinary: floats.lt(floats.abs(rounded.get()), floats.const(2 ** (8 * sizeOf(type) - 1))),
+    doubts: [[wasm.i32.eqz(floats.lt(floats.abs(rounded.get()), floats.const(2 ** (8 * sizeOf(type) - 1))))]],
   };
 }

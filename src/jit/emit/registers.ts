@@ -2,7 +2,7 @@ import { Type, sizeOf } from '../../../assembly/ir/ops.js';
 import { isTemporary, type Operand } from '../ir.js';
 import type { Cell, CellSet, Cells } from './cells.js';
 import type { Residence } from './residence.js';
-import { type Expression, type Local, type Locals, type Wasm } from './wasm.js';
+import { floatType, isFloat, type Expression, type Local, type Locals, type Wasm } from './wasm.js';
 
 /** Reads and writes operands within one node, loading cells as they are needed. It adds statements to `code`. */
 export class Registers {
@@ -18,8 +18,10 @@ export class Registers {
 
   /** The type in which an operand is at hand. An op that only moves bits uses it, to save converting them. */
   heldAs(operand: Operand, type: Type): Type {
-    if (typeof operand === 'bigint') return type;
+    if (typeof operand === 'bigint' || isFloat(type)) return type;
     const held = isTemporary(operand) ? this.temporaries.get(operand) : this.cells.covering(operand, type)[0].local;
+    // A float is at hand in a vector, where an integer would have to cross to another bank of registers.
+    if (held?.type === Type.V128 && !isTemporary(operand)) return floatType(type);
     return held && sizeOf(held.type) === sizeOf(type) ? held.type : type;
   }
 
@@ -37,9 +39,10 @@ export class Registers {
     }
     this.load(cell.bit);
     const { local } = cell;
-    if (sizeOf(local.type) === sizeOf(type)) return wasm.reinterpret(local.get(), local.type, type);
+    if (isLowest(cell, operand, type)) return wasm.reinterpret(cell.lowest!.get(), cell.lowest!.type, type);
+    if (sizeOf(local.type) === sizeOf(type)) return wasm.reinterpret(valueOf(wasm, cell), local.type, type);
     const lane = (operand - cell.address) / sizeOf(type);
-    if (local.type === Type.V128) return wasm.lanes(type).extract_lane(local.get(), lane);
+    if (local.type === Type.V128) return wasm.lanes(type).extract_lane(valueOf(wasm, cell), lane);
     return wasm.reinterpret(this.half(wasm.reinterpret(local.get(), local.type, Type.I64), lane), Type.I32, type);
   }
 
@@ -59,11 +62,34 @@ export class Registers {
       this.write(upper.address, Type.I32, this.half(whole.get(), 1));
       return;
     }
+    if (isLowest(cell, address, type)) {
+      this.load(cell.bit);
+      return this.change(cell, [cell.lowest!.set(wasm.reinterpret(value, type, cell.lowest!.type))]);
+    }
     const fills = sizeOf(cell.local.type) === sizeOf(type);
     const merged = fills ? wasm.reinterpret(value, type, cell.local.type) : this.insert(cell, address, type, value);
-    this.code.push(cell.local.set(merged));
-    this.residence.loaded |= cell.bit;
-    this.residence.dirty |= cell.bit;
+    this.change(cell, assignment(wasm, cell, merged));
+  }
+
+  /** Writes the vector `rest`, with a value of `type` in place of its lowest lane. */
+  writeVector(address: number, rest: Expression, type: Type, lowest: Expression): void {
+    const { wasm } = this;
+    const cell = isTemporary(address) ? undefined : this.cells.covering(address, Type.V128)[0];
+    if (!cell || !isLowest(cell, address, type)) {
+      return this.write(address, Type.V128, wasm.lanes(type).replace_lane(rest, 0, lowest));
+    }
+    // Either expression may read the cell.
+    const kept = this.locals.named('lowest', cell.lowest!.type);
+    const keep = kept.set(wasm.reinterpret(lowest, type, kept.type));
+    this.change(cell, [keep, cell.local.set(rest), cell.lowest!.set(kept.get())]);
+  }
+
+  copyVector(address: number, source: Operand): void {
+    const cell =
+      typeof source === 'bigint' || isTemporary(source) ? undefined : this.cells.covering(source, Type.V128)[0];
+    if (!cell?.lowest) return this.write(address, Type.V128, this.read(source, Type.V128));
+    this.load(cell.bit);
+    this.writeVector(address, cell.local.get(), cell.lowest.type, cell.lowest.get());
   }
 
   /** Statements that put live temporaries where the interpreter will look for them. */
@@ -91,6 +117,12 @@ export class Registers {
     Object.assign(this.residence, target);
   }
 
+  private change(cell: Cell, statements: Expression[]): void {
+    this.code.push(...statements);
+    this.residence.loaded |= cell.bit;
+    this.residence.dirty |= cell.bit;
+  }
+
   private half(bits: Expression, lane: number): Expression {
     const { i32, i64 } = this.wasm;
     return i32.wrap(lane === 0 ? bits : i64.shr_u(bits, i64.const(32n)));
@@ -101,7 +133,7 @@ export class Registers {
     const { local } = cell;
     const lane = (address - cell.address) / sizeOf(type);
     this.load(cell.bit);
-    if (local.type === Type.V128) return wasm.lanes(type).replace_lane(local.get(), lane, value);
+    if (local.type === Type.V128) return wasm.lanes(type).replace_lane(valueOf(wasm, cell), lane, value);
     const shift = BigInt(32 * lane);
     const kept = wasm.i64.and(
       wasm.reinterpret(local.get(), local.type, Type.I64),
@@ -112,12 +144,24 @@ export class Registers {
   }
 }
 
+function isLowest({ address, lowest }: Cell, operand: number, type: Type): boolean {
+  return lowest !== undefined && operand === address && sizeOf(type) === sizeOf(lowest.type);
+}
+
+function valueOf(wasm: Wasm, { local, lowest }: Cell): Expression {
+  return lowest ? wasm.lanes(lowest.type).replace_lane(local.get(), 0, lowest.get()) : local.get();
+}
+
+function assignment(wasm: Wasm, { local, lowest }: Cell, value: Expression): Expression[] {
+  return [local.set(value), ...(lowest ? [lowest.set(wasm.lanes(lowest.type).extract_lane(local.get(), 0))] : [])];
+}
+
 function loadCells(wasm: Wasm, cells: Cells, set: CellSet): Expression[] {
-  return cells.members(set).map(({ local, address }) => local.set(wasm.load(local.type, address)));
+  return cells.members(set).flatMap((cell) => assignment(wasm, cell, wasm.load(cell.local.type, cell.address)));
 }
 
 export function storeCells(wasm: Wasm, cells: Cells, set: CellSet): Expression[] {
-  return cells.members(set).map(({ local, address }) => wasm.store(local.type, address, local.get()));
+  return cells.members(set).map((cell) => wasm.store(cell.local.type, cell.address, valueOf(wasm, cell)));
 }
 
 export function chargeBudget(wasm: Wasm, cells: Cells, instructions: number): Expression[] {

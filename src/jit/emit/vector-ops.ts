@@ -1,6 +1,6 @@
 import type { Lane, Shift } from '../../../assembly/ir/lanes.js';
-import { Op, Type } from '../../../assembly/ir/ops.js';
-import { resultType, sourceType } from '../ir.js';
+import { Op, Type, sizeOf } from '../../../assembly/ir/ops.js';
+import { isTemporary, resultType, sourceType } from '../ir.js';
 import { LANE_INSTRUCTIONS, SHIFT_INSTRUCTIONS } from './lane-instructions.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { bytesOfVector, type Expression } from './wasm.js';
@@ -25,12 +25,12 @@ export function emitVectorOp(out: NodeEmitter): void {
     }
     case Op.Lane32:
     case Op.Lane64:
-      return out.setResult(wasm.lanes(resultType(op)).extract_lane(out.source(0), op.flags));
+      return emitLane(out);
     case Op.VectorOf32:
     case Op.VectorOf64:
-      return out.setResult(assembled(out));
+      return emitVectorOf(out);
     default:
-      return out.setResult(out.source(0));
+      return out.registers.copyVector(op.d, op.sources[0]);
   }
 }
 
@@ -43,13 +43,20 @@ function shuffled(out: NodeEmitter): Expression {
   return v128.or(i8x16.swizzle(out.source(0), out.source(2)), i8x16.swizzle(out.source(1), intoSecond));
 }
 
-function assembled(out: NodeEmitter): Expression {
-  const { wasm, op } = out;
-  return op.sources.reduce<Expression>(
-    (vector, source, lane) => {
-      const type = out.registers.heldAs(source, sourceType(op, lane));
-      return source === 0n ? vector : wasm.lanes(type).replace_lane(vector, lane, out.source(lane, type));
-    },
-    wasm.constant(Type.V128, 0n),
-  );
+function emitLane(out: NodeEmitter): void {
+  const { wasm, op, registers } = out;
+  const type = isTemporary(op.d) ? resultType(op) : registers.heldAs(op.d, resultType(op));
+  const [vector] = op.sources;
+  if (typeof vector === 'number' && !isTemporary(vector)) {
+    return out.setResult(registers.read(vector + op.flags * sizeOf(type), type), type);
+  }
+  out.setResult(wasm.lanes(type).extract_lane(out.source(0), op.flags), type);
+}
+
+function emitVectorOf(out: NodeEmitter): void {
+  const { wasm, op, registers } = out;
+  const [low, high] = op.sources.map((source, index) => registers.heldAs(source, sourceType(op, index)));
+  const rest =
+    (op.sources[1] ?? 0n) === 0n ? wasm.constant(Type.V128, 0n) : wasm.lanes(high).splat(out.source(1, high));
+  registers.writeVector(op.d, rest, low, out.source(0, low));
 }

@@ -94,6 +94,10 @@ export function integerType(type: Type): Type {
   return type === Type.F32 ? Type.I32 : type === Type.F64 ? Type.I64 : type;
 }
 
+export function floatType(type: Type): Type {
+  return type === Type.I32 ? Type.F32 : type === Type.I64 ? Type.F64 : type;
+}
+
 export function isFloat(type: Type): boolean {
   return type === Type.F32 || type === Type.F64;
 }
