@@ -46,6 +46,14 @@ export interface ChunkResults {
   elapsedMs: number;
 }
 
+/** What an executor may say of a chunk that has met a slow job, so that the jobs around it need not wait. */
+export interface ChunkListener {
+  /** Only the first `kept` jobs will run. */
+  cutShort(kept: number): void;
+  /** All the results so far. */
+  answered(first: ChunkResults): void;
+}
+
 /** Where chunks run: on this machine's threads, or on other machines. */
 export interface Executor {
   /** Chunks that it can usefully have at once. */
@@ -54,8 +62,7 @@ export interface Executor {
   readonly chunkMs: number;
   /** Whether a second chunk at once has to wait for a thread to start. */
   readonly startsSlowly: boolean;
-  /** If it becomes clear early that only the first `kept` jobs will run, it may say so once, through `release`. */
-  run(chunk: Chunk, release?: (kept: number) => void): Promise<ChunkResults>;
+  run(chunk: Chunk, listener?: ChunkListener): Promise<ChunkResults>;
   close(): Promise<void>;
 }
 

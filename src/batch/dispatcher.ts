@@ -148,25 +148,39 @@ class Dispatcher {
       if (count < owned) this.addWaiting({ start: start + count, jobs: jobs.slice(count, owned) });
       owned = Math.min(owned, count);
     };
-    this.running++;
-    const finished = await this.executor.run({ jobs, settings: this.settings }, (kept) => {
+    let known = { count: 0, failures: 0 };
+    const answered = ({ results, failures, elapsedMs }: ChunkResults): void => {
+      if (results.length <= known.count) return;
+      this.hold(start + known.count, {
+        results: results.slice(known.count),
+        failures: failures - known.failures,
+        elapsedMs,
+      });
+      known = { count: results.length, failures };
+    };
+    const cutShort = (kept: number): void => {
       keepOnly(kept);
       this.workedMs = Infinity;
       // The jobs that come back may be as slow as the one that held them up.
       this.chunkJobs = Math.min(this.chunkJobs, kept);
       this.startChunks();
-    });
-    this.running--;
+    };
 
-    const count = finished.results.length;
-    keepOnly(count);
+    this.running++;
+    const finished = await this.executor.run({ jobs, settings: this.settings }, { answered, cutShort });
+    this.running--;
+    answered(finished);
+    keepOnly(known.count);
+    this.workedMs += finished.elapsedMs;
+    const fitting = Math.ceil((known.count * this.executor.chunkMs) / (finished.elapsedMs || 1));
+    this.chunkJobs = Math.min(fitting, CHUNK_GROWTH * known.count, MAX_CHUNK_JOBS);
+    this.startChunks();
+  }
+
+  private hold(start: number, finished: ChunkResults): void {
     this.held.set(this.isOrdered ? start : this.finishedJobs, finished);
     this.heldLength += lengthOfResults(finished);
-    this.finishedJobs += count;
-    this.workedMs += finished.elapsedMs;
-    const fitting = Math.ceil((count * this.executor.chunkMs) / (finished.elapsedMs || 1));
-    this.chunkJobs = Math.min(fitting, CHUNK_GROWTH * count, MAX_CHUNK_JOBS);
-    this.startChunks();
+    this.finishedJobs += finished.results.length;
     this.wakeConsumer();
   }
 

@@ -47,6 +47,7 @@ function* differences(job: Job, result: JobResult): Iterable<Difference | undefi
       name === 'pc' ? canonical(actual) : actual,
     );
   }
+  if (expect.error && !result.error) yield { field: 'error', message: `${result.status}, with no error` };
   for (const stream of ['stdout', 'stderr'] as const) {
     const [text, base64] = [expect[stream], expect[`${stream}Base64`]];
     if (text !== undefined) yield ofText(stream, text, result[stream]);

@@ -1,5 +1,6 @@
 // A pool thread's entry point: from the text of jobs to the text of their results.
 
+import { parentPort } from 'node:worker_threads';
 import type { HostFiles } from '../build-program.js';
 import { RejectedError } from '../machine/errors.js';
 import { carriedHost } from './carried-files.js';
@@ -14,18 +15,33 @@ import { DEFAULT_LIMITS, failedJob, runJob } from './run-job.js';
 /** Characters of results, after which the rest of a chunk is left for another. */
 const MAX_RESULTS_LENGTH = 1 << 20;
 
+const EARLY_RESULTS_MS = 100;
+
 export interface PoolTask {
   chunk: Chunk;
   cursor: SharedArrayBuffer;
+  id: number;
 }
 
-export async function runChunk({ chunk, cursor: buffer }: PoolTask): Promise<ChunkResults> {
+/** A message, while the chunk runs on. */
+export interface EarlyResults extends ChunkResults {
+  id: number;
+}
+
+export async function runChunk({ chunk, cursor: buffer, id }: PoolTask): Promise<ChunkResults> {
   const start = performance.now();
   const cursor = new ChunkCursor(buffer);
   const hosts = chunk.carried?.map(carriedHost);
   const results: string[] = [];
   let failures = 0;
   let length = 0;
+  let told = 0;
+  const soFar = (): ChunkResults => ({ results, failures, elapsedMs: performance.now() - start });
+  // It gets its turn when a long job lets the event loop turn.
+  const teller = setInterval(() => {
+    if (results.length > told) parentPort!.postMessage({ id, ...soFar() } satisfies EarlyResults);
+    told = results.length;
+  }, EARLY_RESULTS_MS);
   for (const job of chunk.jobs) {
     if (length > MAX_RESULTS_LENGTH) break;
     cursor.timeLimitMs = DEFAULT_LIMITS.timeMs;
@@ -36,7 +52,8 @@ export async function runChunk({ chunk, cursor: buffer }: PoolTask): Promise<Chu
     length += line.length;
     if (failed) failures++;
   }
-  return { results, failures, elapsedMs: performance.now() - start };
+  clearInterval(teller);
+  return soFar();
 }
 
 async function answer(
@@ -54,8 +71,9 @@ async function answer(
     const { engine, cache, directory, includeDirectories } = settings;
     result = await runJob(job, { engine, cache, directory, includeDirectories, host });
     if (job.expect) {
-      result.difference = firstDifference(job, result);
-      result.passed = !result.difference;
+      const difference = firstDifference(job, result);
+      result.passed = !difference;
+      result.difference = difference;
     }
   } catch (error) {
     result = { id: idOf(value ?? parseOrNothing(text.text)), ...failedJob(error) };

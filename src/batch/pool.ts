@@ -7,8 +7,8 @@ import { builtFile } from '../jit/assets.js';
 import { HotblockError, RejectedError } from '../machine/errors.js';
 import { errorCodeOf } from '../os/node/host-errors.js';
 import { ChunkCursor } from './chunk-cursor.js';
-import { joinResults, type Chunk, type ChunkResults, type Executor } from './chunk.js';
-import type { PoolTask } from './pool-worker.js';
+import { joinResults, type Chunk, type ChunkListener, type ChunkResults, type Executor } from './chunk.js';
+import type { EarlyResults, PoolTask } from './pool-worker.js';
 import { resultOfLostJob } from './result.js';
 
 const MAX_WORKERS = 1024;
@@ -31,11 +31,18 @@ interface Loss {
   cause: unknown;
 }
 
+interface Attempt {
+  cursor: ChunkCursor;
+  stop: AbortController;
+  listener?: ChunkListener;
+}
+
 export class Pool implements Executor {
   readonly chunkMs = 25;
   readonly startsSlowly = true;
   private readonly threads: Piscina<PoolTask, ChunkResults>;
-  private readonly attempts = new Map<ChunkCursor, AbortController>();
+  private readonly attempts = new Map<number, Attempt>();
+  private attemptsMade = 0;
   private isClosed = false;
 
   /** Chunks that take longer than `patienceMs` end with the job that they are running. */
@@ -61,17 +68,18 @@ export class Pool implements Executor {
     });
     // A thread died with no chunk. One may have been waiting for it.
     this.threads.on('error', (error) => {
-      for (const [cursor, attempt] of this.attempts) if (cursor.position === undefined) attempt.abort(error);
+      for (const { cursor, stop } of this.attempts.values()) if (cursor.position === undefined) stop.abort(error);
     });
+    this.threads.on('message', (early: EarlyResults) => this.attempts.get(early.id)?.listener?.answered(early));
   }
 
-  async run(chunk: Chunk, release?: (kept: number) => void): Promise<ChunkResults> {
-    let outcome = await this.attempt(chunk, release);
+  async run(chunk: Chunk, listener?: ChunkListener): Promise<ChunkResults> {
+    let outcome = await this.attempt(chunk, listener);
     for (let starts = 1; 'cause' in outcome && outcome.position === undefined; starts++) {
       if (starts === FAILED_STARTS) {
         throw new HotblockError('no-worker', `cannot start a worker thread: ${describe(outcome.cause)}`);
       }
-      outcome = await this.attempt(chunk, release);
+      outcome = await this.attempt(chunk, listener);
     }
     return 'cause' in outcome ? this.recover(chunk, outcome) : outcome;
   }
@@ -101,28 +109,29 @@ export class Pool implements Executor {
     return { results: [blame(alone.jobs[0].text, cause)], failures: 1, elapsedMs: this.patienceMs };
   }
 
-  private async attempt(chunk: Chunk, release?: (kept: number) => void): Promise<ChunkResults | Loss> {
+  private async attempt(chunk: Chunk, listener?: ChunkListener): Promise<ChunkResults | Loss> {
     if (this.isClosed) throw new HotblockError('closed', 'the pool is closed');
     const cursor = ChunkCursor.create();
-    const attempt = new AbortController();
+    const stop = new AbortController();
+    const id = this.attemptsMade++;
     // Ticks are counted, not time, so that a process that was suspended finds nothing late.
     let ticks = 0;
     const watch = setInterval(() => {
       if (cursor.position === undefined) return;
       if (++ticks === 1) {
         const last = cursor.close();
-        release?.(last + 1);
+        listener?.cutShort(last + 1);
       }
-      if (ticks * this.patienceMs > cursor.timeLimitMs + GRACE_MS) attempt.abort(HUNG);
+      if (ticks * this.patienceMs > cursor.timeLimitMs + GRACE_MS) stop.abort(HUNG);
     }, this.patienceMs);
-    this.attempts.set(cursor, attempt);
+    this.attempts.set(id, { cursor, stop, listener });
     try {
-      return await this.threads.run({ chunk, cursor: cursor.buffer }, { signal: attempt.signal });
+      return await this.threads.run({ chunk, cursor: cursor.buffer, id }, { signal: stop.signal });
     } catch (error) {
-      return { position: cursor.position, cause: attempt.signal.reason ?? error };
+      return { position: cursor.position, cause: stop.signal.reason ?? error };
     } finally {
       clearInterval(watch);
-      this.attempts.delete(cursor);
+      this.attempts.delete(id);
     }
   }
 }

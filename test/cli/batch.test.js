@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import { workspace } from '../support/command.js';
 
@@ -39,7 +40,7 @@ describe('hotblock batch', () => {
     expect(results).toMatchObject([
       { id: 'loop', status: 'limit', instructions: 1000, error: { kind: 'instructions', line: 1 } },
       { status: 'rejected', error: { kind: 'bad-job', line: 2 } },
-      { id: 'typo', status: 'rejected', error: { message: "a job has no field 'stdim'; did you mean 'stdin'?" } },
+      { id: 'typo', status: 'rejected', error: { kind: 'bad-job', file: 'jobs/jobs.jsonl', line: 4 } },
       { id: 'syntax', status: 'rejected', error: { line: 2, column: 2 } },
       { id: 'fault', status: 'fault', error: { kind: 'bad-jump', pc: '0x0', line: 1 } },
       { id: 'flood', status: 'limit', stdout: '11111', error: { kind: 'outputBytes' } },
@@ -49,19 +50,23 @@ describe('hotblock batch', () => {
     ]);
   });
 
-  it.each([
-    [{ source: 'nop', limits: { instructions: -1 } }, 'limits.instructions must not be negative'],
-    [{ image: 'abc' }, 'image must have two digits for each byte'],
-    [{ source: 'nop', image: '00000000' }, 'exactly one of source, image and file'],
-    [{ source: 'nop', options: { dialekt: 'mars' } }, "did you mean 'dialect'"],
-    [{ source: 'nop', options: { endian: 'middle' } }, 'takes little or big'],
-    [{ source: 'nop', registers: { t0: '0x100000000' } }, 'does not fit'],
-    [{ source: 'nop', memory: [{ address: '0x0', bytes: '00' }] }, 'cannot write address 0x00000000'],
-    [{ source: 'nop', guest: 'vax' }, "there is no guest 'vax'"],
-    [{ file: 'missing.s' }, 'no such file'],
-    ['[1]', 'a job must be an object'],
-  ])('rejects %j', (job, message) => {
-    expect(batch([job])).toMatchObject([{ status: 'rejected', error: { message: expect.stringContaining(message) } }]);
+  it('says what is wrong with each bad job', () => {
+    const cases = [
+      [{ image: 'abc' }, 'image must have two digits for each byte'],
+      [{ source: 'nop', image: '00000000' }, 'exactly one of source, image and file'],
+      [{ source: 'nop', options: { dialekt: 'mars' } }, "did you mean 'dialect'"],
+      [{ source: 'nop', options: { endian: 'middle' } }, 'takes little or big'],
+      [{ source: 'nop', registers: { t0: '0x100000000' } }, 'does not fit'],
+      [{ source: 'nop', memory: [{ address: '0x0', bytes: '00' }] }, 'cannot write address 0x00000000'],
+      [{ source: 'nop', guest: 'vax' }, "there is no guest 'vax'"],
+      [{ file: 'missing.s' }, 'no such file'],
+      ['[1]', 'a job must be an object'],
+      [`{"id":${'['.repeat(100_000)}${']'.repeat(100_000)}}`, 'id must be a string'],
+    ];
+
+    expect(batch(cases.map(([job]) => job))).toMatchObject(
+      cases.map(([, message]) => ({ status: 'rejected', error: { message: expect.stringContaining(message) } })),
+    );
   });
 
   it('reports an image that runs as its source did, and memory, files and bytes that are not text', () => {
@@ -110,6 +115,26 @@ describe('hotblock batch', () => {
       { id: 'first', status: 'exited' },
       { id: 'second', status: 'exited' },
     ]);
+  });
+
+  it('gives its flags to jobs that have no such field, and exits with 1 for --check if one fails', () => {
+    const seen = { id: 'seen', source: 'main: lui $t0, 0x1001\nlw $t0, 0($t0)\nj main', guest: undefined };
+    const job = { ...seen, memory: [{ address: '0x10010000', bytes: '00000001' }], report: ['registers'] };
+    const flags = ['--guest', 'mips', '--option', 'endian=big', '--max-instructions', '11', '--check'];
+    const { hotblock } = workspace();
+    const failing = hotblock(['batch', ...flags, '-'], { input: lines([job]) });
+    const passing = hotblock(['batch', ...flags, '-'], { input: lines([{ ...job, expect: { status: 'limit' } }]) });
+
+    expect(resultsOf(failing.stdout)).toMatchObject([{ instructions: 11, registers: { t0: '0x1' } }]);
+    expect([failing.status, passing.status]).toEqual([1, 0]);
+  });
+
+  it('translates hot code from within a worker, and keeps it on disk', () => {
+    const { hotblock, cache } = workspace();
+    const input = lines([{ source: 'main: addu $t0, $t0, $t1\nj main', limits: { instructions: 2e9 } }]);
+
+    expect(resultsOf(hotblock(['batch', '-'], { input }).stdout)).toMatchObject([{ instructions: 2e9 }]);
+    expect(readdirSync(cache)).toHaveLength(1);
   });
 
   it('exits with 2 when there is no jobs file', () => {

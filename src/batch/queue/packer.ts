@@ -32,7 +32,12 @@ export class Packer {
       }
       packed.push(files ? { ...job, carriedAt: places.get(files) } : job);
     }
-    return { jobs: packed, settings, carried: [...places.keys()] };
+    // JSON has no Infinity.
+    const limits = Object.entries(settings.limits ?? {}).map(([name, value]) => [
+      name,
+      value && Math.min(value, Number.MAX_SAFE_INTEGER),
+    ]);
+    return { jobs: packed, settings: { ...settings, limits: Object.fromEntries(limits) }, carried: [...places.keys()] };
   }
 
   private async filesOf(text: string, settings: BatchSettings): Promise<CarriedFiles | undefined> {

@@ -14,7 +14,11 @@ const FORMULA_START = /^(?=\s*[=+\-@＝＋－＠]|[\t\r])|(?<=;)(?=[ "]{0,8}[=+\
 // eslint-disable-next-line no-control-regex
 const CONTROLS = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f]/g;
 
+/** It is no formula, and should stay a number. */
+const NEGATIVE_NUMBER = /^-\d+(\.\d+)?\n?$/;
+
 function cell(text: string): string {
+  if (text.length < MAX_CELL_LENGTH && NEGATIVE_NUMBER.test(text)) return text;
   return shorten(text, MAX_CELL_LENGTH).replace(CONTROLS, '\ufffd').replace(FORMULA_START, "'");
 }
 
