@@ -18,7 +18,7 @@ const command = new Command('npm run bench --')
   .option('--runs <count>', 'runs of each contender, of which the median counts', Number, 3)
   .option('--scale <number>', 'the size of the C kernels', Number, 400)
   .option('--only <pattern>', 'only the workloads whose table or name matches', (text) => new RegExp(text))
-  .option('--skip <contender...>', 'leave contenders out, such as interpreter', [])
+  .option('--skip <contender...>', 'leave out contenders, such as interpreter, where they are not the baseline', [])
   .option('--json <file>', 'where the results go', 'build/bench.json')
   .parse();
 const options = command.opts();
