@@ -56,6 +56,12 @@ function saveBytecode() {
   }
 }
 
+/** The launcher reads it as Latin-1, which is several times as fast. esbuild leaves regular expressions unescaped. */
+function escapeToAscii(file) {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escape));
+}
+
 export async function buildCommand() {
   rmSync(FOLDER, { recursive: true, force: true });
   await build({
@@ -79,6 +85,7 @@ export async function buildCommand() {
     },
     footer: { js: '})' },
   });
+  escapeToAscii(join(FOLDER, 'main.cjs'));
   // One file, since a thread takes several times as long to load the library's modules and Zod's.
   await build({
     ...BUNDLE,

@@ -19,7 +19,7 @@ function readBytecode(): Buffer | undefined {
 }
 
 // V8 ignores bytecode that another version of it made.
-const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: readBytecode() });
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readBytecode() });
 if (process.env.HOTBLOCK_SAVE_BYTECODE)
   process.on('exit', () => writeFileSync(bytecodeFile, script.createCachedData()));
 script.runInThisContext()(require, filename);

@@ -84,7 +84,8 @@ async function run(files: string[], args: string[], flags: RunFlags): Promise<vo
   };
   const options = { ...programOptions(files, flags), engine, cache, seed, args, limits, directories, sysroot };
   const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, flags);
-  process.exitCode = exitCodeOf(result);
+  // All output is written. Otherwise Node would wait for V8 to optimise code that will not run again.
+  process.exit(exitCodeOf(result));
 }
 
 function exitCodeOf(result: RunResult): number {

@@ -1,7 +1,7 @@
 import type { Guest, ProgramFile } from '../../machine/guest.js';
 import { RejectedError } from '../../machine/errors.js';
 import { lazily } from '../../machine/lazily.js';
-import { CERTAIN, scoreSource } from '../../machine/recognition.js';
+import { CERTAIN, sampleOf, scoreSource } from '../../machine/recognition.js';
 import { decodeSource } from '../../asm/source-text.js';
 import { isElf, parseElf } from '../../os/elf/elf.js';
 import { MIPS_OPTIONS, type MipsOptions } from './options.js';
@@ -23,7 +23,9 @@ export const mips: Guest = {
 
   resemblance(file) {
     const elf = elfBytes(file);
-    return elf ? (parseElf(elf).machine === EM_MIPS ? CERTAIN : 0) : scoreSource(file, SOURCE);
+    if (elf) return parseElf(elf).machine === EM_MIPS ? CERTAIN : 0;
+    // The usual case is spared the milliseconds that compiling every guest's patterns takes.
+    return file.name.endsWith('.s') && sampleOf(file).includes('$v0') ? CERTAIN : scoreSource(file, SOURCE);
   },
 
   async build(files, options, context) {

@@ -2,20 +2,24 @@ import { printable } from '../../asm/excerpt.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
-import { CERTAIN } from '../../machine/recognition.js';
+import { CERTAIN, scoreSource } from '../../machine/recognition.js';
 import { isElf, parseElf } from '../../os/elf/elf.js';
 import { X86_OPTIONS, type X86Options } from './options.js';
 
 const EM_386 = 3;
 const EM_X86_64 = 62;
 
+/** Source is recognised only to be told that it must be built first. */
+const SOURCE = { extensions: ['.nasm'], line: /\b(?:[er](?:[a-d]x|[sd]i|sp|bp)|xmm\d|int 0x\w+)\b.*/gim };
+
 export const x86: Guest = {
   id: 'x86',
   options: X86_OPTIONS,
 
-  resemblance({ contents }) {
-    const machine = typeof contents !== 'string' && isElf(contents) ? parseElf(contents).machine : undefined;
-    return machine === EM_386 || machine === EM_X86_64 ? CERTAIN : 0;
+  resemblance(file) {
+    const { contents } = file;
+    if (typeof contents === 'string' || !isElf(contents)) return scoreSource(file, SOURCE);
+    return [EM_386, EM_X86_64].includes(parseElf(contents).machine) ? CERTAIN : 0;
   },
 
   async build([{ name, contents, isImage }, ...others], options) {
