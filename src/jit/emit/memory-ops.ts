@@ -12,7 +12,7 @@ import {
   TLB_ENTRY_SIZE,
   WINDOW,
 } from '../../../assembly/layout.js';
-import { resultType, sourceType } from '../ir.js';
+import { isTemporary, resultType, sourceType } from '../ir.js';
 import type { AccessCheck } from './access-checks.js';
 import type { NodeEmitter } from './node-emitter.js';
 import type { Expression } from './wasm.js';
@@ -88,7 +88,7 @@ function emitLoad(out: NodeEmitter): void {
   const size = accessSize(op.op);
   const signed = isSignedLoad(op.op);
   const big = isBigEndian(op.op);
-  const type = big || size < 4 ? resultType(op) : out.registers.heldAs(op.d, resultType(op));
+  const type = big || size < 4 || isTemporary(op.d) ? resultType(op) : out.registers.heldAs(op.d, resultType(op));
   let value: Expression;
   if (size === 1) value = (signed ? wasm.i32.load8_s : wasm.i32.load8_u)(WINDOW, 1, address(out));
   else if (size === 2) value = (signed && !big ? wasm.i32.load16_s : wasm.i32.load16_u)(WINDOW, 1, address(out));

@@ -54,7 +54,9 @@ export function formsOfKind(bits, kind) {
   return formsOf(bits).filter((form) => form.mnemonic === kind && form.unit === Unit.Integer);
 }
 
-export function isKnownToQemu({ name, modrm }) {
+export function isKnownToQemu({ name, modrm, second }) {
+  // QEMU 7.2 gives `fprem1` no quotient bits, and finds no stack overflow in `fld st7`.
+  if (name === 'fprem1' || (name === 'fld' && second !== 0)) return false;
   return name !== 'int1' && name !== 'sysret' && !(name === 'test' && modrm === 1);
 }
 
