@@ -1,4 +1,5 @@
 import { Builder } from '../ir/builder';
+import { ENTRY_TABLE } from '../layout';
 
 export const TOP_FRACTION_BIT: u64 = 1 << 51;
 
@@ -47,6 +48,8 @@ export abstract class Guest {
 
 export let guest = changetype<Guest>(0);
 
+/** Call it last. A core allocates only as it starts, and its heap must end before the engine's tables begin. */
 export function useGuest(chosen: Guest): void {
+  assert(<u32>heap.alloc(1) < ENTRY_TABLE);
   guest = chosen;
 }
