@@ -25,12 +25,19 @@ again: addu $a0, $a0, $t0
   syscall
 `;
 const SQUARE = 'main: li $v0, 5\nsyscall\nmul $a0, $v0, $v0\nli $v0, 1\nsyscall\nli $v0, 10\nsyscall\n';
+const SUM = `main: li $v0, 5; syscall; li $a0, 0; li $t0, 1000000
+again: addu $a0, $a0, $v0; addiu $t0, $t0, -1; bgtz $t0, again
+  li $v0, 1; syscall; li $v0, 10; syscall`;
 
 const printing = (stdoutOf) => (result, n) => result.status === 'exited' && result.stdout === String(stdoutOf(n));
 const DIFFERENT = { job: (n) => ({ source: tenLines(n) }), isRight: printing((n) => n * ((n % 7) + 2)) };
 const RECURRING = {
   job: (n) => ({ source: SQUARE, stdin: `${n % 40_000}\n` }),
   isRight: printing((n) => (n % 40_000) ** 2),
+};
+const SUMMING = {
+  job: (n) => ({ source: SUM, stdin: `${n % 1000}\n` }),
+  isRight: printing((n) => (n % 1000) * 1_000_000),
 };
 
 let batches = 0;
@@ -110,16 +117,17 @@ export async function* tables({ folder, scale }) {
     }),
   );
 
-  const inputs = sized(400_000);
-  yield* table(
-    'One program on many inputs',
-    `${inputs} inputs`,
-    {
-      '1 worker': batchContender(folder, RECURRING, inputs, 1),
-      '2 workers': batchContender(folder, RECURRING, inputs, 2),
-    },
-    (results) => ({ 'jobs a second on one worker': rate(inputs, results['1 worker']) }),
-  );
+  for (const [kind, jobs, inputs] of [
+    ['that ends at once', RECURRING, sized(400_000)],
+    ['of three million instructions', SUMMING, sized(20_000)],
+  ]) {
+    yield* table(
+      `One program ${kind}, on many inputs`,
+      `${inputs} inputs`,
+      { '1 worker': batchContender(folder, jobs, inputs, 1), '2 workers': batchContender(folder, jobs, inputs, 2) },
+      (results) => ({ 'jobs a second on one worker': rate(inputs, results['1 worker']) }),
+    );
+  }
 
   const [few, many] = [sized(100_000), 10 * sized(100_000)];
   const [short, long] = [few, many].map((count) => batchContender(folder, RECURRING, count, 1));
