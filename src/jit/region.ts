@@ -4,6 +4,7 @@ import { Op, isBranch } from '../../assembly/ir/ops.js';
 import { contextOf, type Block, type Key } from './ir.js';
 import { directSuccessors, type Profile, type ProfiledBlock } from './profile.js';
 import {
+  MAX_COPIED_FROM_NEIGHBOURS,
   MAX_INLINED_OPS,
   MAX_INLINING_DEPTH,
   MAX_RECURSIVE_OPS,
@@ -85,7 +86,15 @@ export function formRegion(profile: Profile, entry: Key, neighbours?: Neighbours
   const size = sizeOfRegion(whole);
   if (!neighbours || size <= 2 * MAX_SHARED_OPS) return whole;
   const reachesNeighbour = whole.some(({ block }) => block.key !== entry && neighbours.isEntry(block.key));
-  return size >= MAX_REGION_OPS || reachesNeighbour ? new RegionFormer(profile, entry, neighbours).form() : whole;
+  if (size < MAX_REGION_OPS && !reachesNeighbour) return whole;
+  return new RegionFormer(profile, entry, neighbours).form(startsWithSmallLoop(whole) ? MAX_SHARED_OPS : 0);
+}
+
+function startsWithSmallLoop(region: Region): boolean {
+  let size = 0;
+  return region.some(
+    ({ block, successors }) => (size += block.size) <= MAX_SHARED_OPS && successors.some(({ node }) => node === 0),
+  );
 }
 
 export function copyOfNode(node: RegionNode): RegionNode {
@@ -112,21 +121,25 @@ class RegionFormer {
     this.recursiveReturns = this.recursiveReturnsOf(entry);
   }
 
-  form(): Region {
+  /** A neighbour's entry is copied only among the first `sharedOps`. */
+  form(sharedOps = 0): Region {
     const { entry } = this;
     const maxSize = this.profile.speculative ? MAX_UNPROFILED_REGION_OPS : MAX_REGION_OPS;
     let size = 0;
+    let copied = 0;
     this.follow(entry, { depth: 0, scale: 1, nodes: new Map() });
     for (let end = this.open.pop(); end; end = this.open.pop()) {
       const { successor, frame, weight } = end;
       const profiled = this.profile.get(successor.key)!;
-      const isNeighbours = (): boolean =>
-        !frame.caller &&
-        (end.isCase
-          ? this.neighbours!.isCovered(successor.key)
-          : size > MAX_SHARED_OPS && this.neighbours!.isEntry(successor.key));
-      if (!frame.nodes.has(successor.key) && size < maxSize && !(this.neighbours && isNeighbours())) {
+      const { key } = successor;
+      const neighbours = frame.caller || key === entry ? undefined : this.neighbours;
+      const isCopy = !frame.nodes.has(key) && neighbours?.isCovered(key);
+      const isLeft =
+        (isCopy && (end.isCase || copied > MAX_COPIED_FROM_NEIGHBOURS)) ||
+        (size > sharedOps && neighbours?.isEntry(key));
+      if (!frame.nodes.has(key) && size < maxSize && !isLeft) {
         size += profiled.block.size;
+        if (isCopy) copied += profiled.block.size;
         frame.nodes.set(successor.key, this.region.length);
         const { block, habits } = profiled;
         this.region.push({ block, weight, habits, ...this.endingOf(profiled, frame, weight) });

@@ -14,8 +14,11 @@ export const SHARE_BEFORE_COMPILER = 0.003;
 /** V8's optimising compiler takes more than linear time in a function's size. */
 export const MAX_REGION_OPS = 2000;
 
-/** A large region copies another's entry only among its first, heaviest ops. That keeps its innermost loop whole. */
+/** A large region copies another's entry only to keep whole a loop of up to this many ops through its own. */
 export const MAX_SHARED_OPS = 250;
+
+/** Ops of other regions that a large one may repeat. Where it stops, a block gets hot and becomes an entry for them all. */
+export const MAX_COPIED_FROM_NEIGHBOURS = 400;
 
 /** Ops that a region may grow by, to give each of its loops a single entry. */
 export const MAX_COPIED_OPS = 1500;
