@@ -71,6 +71,31 @@ describe('memory calls', () => {
     expect(textOf(guest.files.contents().file.subarray(PAGE))).toBe('SECOND page');
   });
 
+  it('keep shared mappings right through any mapping calls', () => {
+    const page = fc.nat(7).map((index) => DATA + DATA_SIZE + index * PAGE);
+    const length = fc.integer({ min: 1, max: 3 }).map((pages) => pages * PAGE);
+    const step = fc.oneof(
+      fc.tuple(fc.constant('brk'), page),
+      fc.tuple(fc.constantFrom('munmap', 'msync'), page, length),
+      fc.tuple(page, length, length, page).map(([from, old, size, to]) => ['mremap', from, old, size, 3, to]),
+      fc.tuple(page, length).map((range) => ['mmap2', ...range, READ_WRITE, MAP_SHARED | MAP_FIXED, 3, 0]),
+    );
+    const property = fc.property(fc.array(step, { minLength: 20 }), (steps) => {
+      guest = new Guest({ files: { file: '\0' } });
+      guest.call('open', 'file', 2);
+      let written = 0;
+      for (const [name, ...args] of steps) {
+        const result = guest.call(name, ...args);
+        if (name !== 'mmap2') continue;
+        expect(guest.memory.bytes[result]).toBe(written);
+        guest.memory.write(result, Uint8Array.of(++written));
+      }
+      guest.process.sharedMappings.flush();
+      expect([...guest.files.contents().file]).toEqual([written]);
+    });
+    fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
   it('move a block without touching its empty pages', () => {
     const block = allocate(100 * PAGE);
     guest.memory.write(block + 50 * PAGE, bytesOf('kept'));

@@ -56,13 +56,14 @@ export class AddressSpace {
   }
 
   /** Returns the new break, which is the old one if `address` is out of reach. */
-  moveBreak(address: number): number {
+  moveBreak(address: number, beforeRelease: (address: number, length: number) => void): number {
     if (address < this.heapStart || address > this.guard.start) return this.heapEnd;
     const [oldEnd, newEnd] = [pageCeil(this.heapEnd), pageCeil(address)];
     if (newEnd > oldEnd) {
       if (!this.isFree(oldEnd, newEnd - oldEnd) || this.isFull) return this.heapEnd;
       this.map(oldEnd, newEnd - oldEnd, Rights.Read | Rights.Write);
     } else if (newEnd < oldEnd) {
+      beforeRelease(newEnd, oldEnd - newEnd);
       this.release(newEnd, oldEnd - newEnd);
     }
     return (this.heapEnd = address);

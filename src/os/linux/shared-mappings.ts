@@ -69,29 +69,28 @@ export class SharedMappings {
     try {
       return use();
     } finally {
-      // The call may itself have written to the pages, or taken them away.
-      for (const mapping of mappings) if (this.mappings.includes(mapping)) this.reload(mapping);
+      for (const mapping of mappings) this.reload(mapping);
     }
   }
 
   synchronise(address: number, length: number): void {
-    for (const { file } of this.within(address, length)) this.around(file, () => {});
+    const files = new Map(this.within(address, length).map(({ identity, file }) => [identity, file]));
+    for (const file of files.values()) this.around(file, () => {});
   }
 
   /** Before pages are unmapped or replaced. */
   remove(address: number, length: number): void {
-    for (const mapping of this.within(address, length)) {
-      this.around(mapping.file, () => {});
-      const { agreed, file } = mapping;
-      const part = (from: number, to: number): Mapping[] => {
-        if (from >= to) return [];
-        const place = { address: mapping.address + from, offset: mapping.offset + from };
-        return [{ ...mapping, ...place, file: file.retain(), agreed: agreed.slice(from, to) }];
-      };
-      const rests = [...part(0, address - mapping.address), ...part(address + length - mapping.address, agreed.length)];
-      this.mappings = [...this.mappings.filter((other) => other !== mapping), ...rests];
-      file.close();
-    }
+    const cut = this.within(address, length);
+    if (cut.length === 0) return;
+    const rests = cut.flatMap((mapping) => [
+      ...partOf(mapping, 0, address - mapping.address),
+      ...partOf(mapping, address + length - mapping.address, mapping.agreed.length),
+    ]);
+    if (this.mappings.length - cut.length + rests.length > MAX_SHARED_MAPPINGS) throw new SystemError('ENOMEM');
+    this.synchronise(address, length);
+    const kept = rests.map((rest) => ({ ...rest, file: rest.file.retain(), agreed: rest.agreed.slice() }));
+    this.mappings = [...this.mappings.filter((mapping) => !cut.includes(mapping)), ...kept];
+    for (const { file } of cut) file.close();
   }
 
   /** Never fails: the guest is no longer there to be told. */
@@ -124,6 +123,7 @@ export class SharedMappings {
   }
 
   private reload(mapping: Mapping): void {
+    // The call may itself have written to the pages.
     this.store(mapping);
     const { address, offset, file, agreed } = mapping;
     agreed.fill(0, file.handle.readInto(offset, agreed));
@@ -132,6 +132,14 @@ export class SharedMappings {
       if (!isSamePage(bytes, agreed, page)) this.memory.poke(address + page, agreed.subarray(page, page + PAGE_SIZE));
     }
   }
+}
+
+/** None if it is empty. Its `agreed` is a view of the whole mapping's. */
+function partOf(mapping: Mapping, from: number, to: number): Mapping[] {
+  const { address, offset, agreed } = mapping;
+  return from < to
+    ? [{ ...mapping, address: address + from, offset: offset + from, agreed: agreed.subarray(from, to) }]
+    : [];
 }
 
 function identityOf(handle: FileHandle): string {

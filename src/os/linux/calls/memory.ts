@@ -23,7 +23,7 @@ const MREMAP_FIXED = 2;
 const MADV_DONTNEED = 4;
 
 export const MEMORY_CALLS = {
-  brk: (p, a) => p.space.moveBreak(a.word()),
+  brk: (p, a) => p.space.moveBreak(a.word(), (address, length) => p.sharedMappings.remove(address, length)),
   mmap: (p, a) => mmap(p, a.word(), a.word(), a.int(), a.int(), a.int(), a.long()),
   mmap2: (p, a) => mmap(p, a.word(), a.word(), a.int(), a.int(), a.int(), a.word() * PAGE_SIZE),
   munmap: (p, a) => munmap(p, aligned(a.word()), pageCeil(a.word())),
