@@ -4,6 +4,8 @@ const testTimeout = 60_000;
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which on two doubles the time.
+    maxWorkers: '100%',
     projects: [
       { test: { name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**'], testTimeout } },
       // These need QEMU, SPIM and the MIPS cross compilers.
