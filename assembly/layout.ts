@@ -69,6 +69,8 @@ export const TLB_FILLED: u32 = 0x680000;
 export const PAGE_PAIRS: u32 = 0x6c0000;
 /** Decoded blocks and all that refers to them. About three million instructions fit; then all are dropped. */
 export const ARENA: u32 = 0x7c0000;
+/** From here to the window, memory is the host's: a compiled program's runtime lives here (see standalone/asconfig.json). */
+export const HOST_SPACE: u32 = 0x7f00000;
 /** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */
 export const WINDOW: u32 = 0x8000000;
 

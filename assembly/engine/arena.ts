@@ -1,4 +1,4 @@
-import { ARENA, ARENA_PEAK, WINDOW } from '../layout';
+import { ARENA, ARENA_PEAK, HOST_SPACE } from '../layout';
 
 /** More than one block can take, with its constants and its pages' records. */
 const HEADROOM: u32 = 1 << 17;
@@ -7,7 +7,7 @@ let top: u32 = ARENA;
 
 /** Ask before decoding a block or adding an edge: `allocate` does not check. */
 export function arenaIsFull(): bool {
-  return top > WINDOW - HEADROOM;
+  return top > HOST_SPACE - HEADROOM;
 }
 
 /** The memory is not cleared. */

@@ -73,7 +73,7 @@ async function assemble(files: string[], flags: AsmFlags): Promise<void> {
   if (symbols) printLines(formatSymbols(assembled));
 }
 
-function writeOutput(path: string, contents: Uint8Array | string): void {
+export function writeOutput(path: string, contents: Uint8Array | string): void {
   try {
     writeFileSync(path, contents);
   } catch (error) {

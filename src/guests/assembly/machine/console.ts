@@ -8,12 +8,12 @@ import type { Cpu } from './cpu.js';
 import type { Services } from './services.js';
 import { oneByte } from './writing.js';
 
-const IMAGINED_SIZE = { columns: 80, rows: 24 };
+export const IMAGINED_SIZE = { columns: 80, rows: 24 };
 /** Terminals take no larger numbers, and stop the cursor at their edge. */
 const MAX_COORDINATE = 9999n;
 
 /** The ANSI foreground code of each colour. Those of backgrounds are 10 more. */
-const COLOUR_CODES = [30, 34, 32, 36, 31, 35, 33, 37, 90, 94, 92, 96, 91, 95, 93, 97];
+export const COLOUR_CODES = [30, 34, 32, 36, 31, 35, 33, 37, 90, 94, 92, 96, 91, 95, 93, 97];
 const DEFAULT_COLOURS = '\x1b[39;49m';
 
 export function consoleServices(cpu: Cpu, { stdin, stdout, terminal }: Console): Services {

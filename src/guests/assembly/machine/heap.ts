@@ -9,7 +9,7 @@ import type { Cpu } from './cpu.js';
 import type { Services } from './services.js';
 
 /** Each costs the host about 50 bytes. Further allocations fail as if memory were full. */
-const MAX_BLOCKS = 2 ** 21;
+export const MAX_BLOCKS = 2 ** 21;
 
 const NO_ROOM = -1;
 const NOT_A_BLOCK = -2;

@@ -43,7 +43,12 @@ const INTERRUPT_BITS = 0xff00;
 const CODE_BITS = 0x7c;
 const IN_DELAY_SLOT = 1 << 31;
 
-const SPIM = { status: 0x3000_ff10, statusWritable: 0xf000_ff13, statusFixed: 0x3000_0010, causeWritable: 0x8000_ff7c };
+export const SPIM = {
+  status: 0x3000_ff10,
+  statusWritable: 0xf000_ff13,
+  statusFixed: 0x3000_0010,
+  causeWritable: 0x8000_ff7c,
+};
 const MARS = { status: 0x0000_ff11, statusWritable: -1, statusFixed: 0, causeWritable: -1 };
 
 /** SPIM steps Count every 10 ms, in which it runs some tens of thousands of instructions. */

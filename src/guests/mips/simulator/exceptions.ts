@@ -19,7 +19,7 @@ const STORE_BIT = 0x08;
 const LWC1 = 0x31;
 const LDC1 = 0x35;
 
-const EXCEPTIONS: Record<number, Exception | undefined> = {
+export const EXCEPTIONS: Record<number, Exception | undefined> = {
   [Trap.UnalignedLoad]: Exception.LoadAddress,
   [Trap.UnalignedStore]: Exception.StoreAddress,
   [MipsTrap.Overflow]: Exception.Overflow,
