@@ -4,6 +4,7 @@ import { Exit, Trap } from '../../assembly/layout.js';
 import { keyOf } from '../jit/ir.js';
 import type { Translator } from '../jit/translator.js';
 import { Blocked, LimitReached } from './errors.js';
+import { turnEventLoop } from './event-loop.js';
 import type { System } from './guest.js';
 import type { Processor } from './processor.js';
 
@@ -91,7 +92,7 @@ export class Runner {
       await translator.advance(processor.interpreted, processor.instructions);
       this.resizeSlice(now - lastUpkeep.time);
       if (now - lastPause >= EVENT_LOOP_MS) {
-        await new Promise((resume) => setImmediate(resume));
+        await turnEventLoop();
         lastPause = Date.now();
       }
       lastUpkeep = { time: Date.now(), instructions: processor.instructions };
