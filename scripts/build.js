@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildCommand } from './build-command.js';
+import { buildForBrowsers, buildForNode } from './build-library.js';
 import { splitBinaryen } from './split-binaryen.js';
 
 const require = createRequire(import.meta.url);
@@ -23,20 +24,9 @@ const STEPS = {
 
   binaryen: () => splitBinaryen('dist/binaryen'),
 
-  async library() {
-    rmSync('dist/lib', { recursive: true, force: true });
-    const entryPoints = { index: 'src/index.ts', 'compile-worker': 'src/jit/node/compile-worker.ts' };
-    await build({
-      bundle: true,
-      platform: 'node',
-      target: 'node20',
-      entryPoints,
-      outdir: 'dist/lib',
-      format: 'esm',
-      splitting: true,
-      packages: 'external',
-    });
-  },
+  library: () => buildForNode(GUESTS),
+
+  browser: () => buildForBrowsers(GUESTS),
 
   command: buildCommand,
 

@@ -1,6 +1,6 @@
 // The binaryen package is a 15 MB script with its Wasm inside a string, and parsing it takes most of a second.
-// This writes the Wasm and the rest of the script as two files. It depends on the package's exact text,
-// so the version is pinned, and any change that it does not expect stops the build.
+// This writes the Wasm apart from the rest of the script, and that once for Node and once for browsers.
+// It depends on the package's exact text, so the version is pinned, and an unexpected change stops the build.
 
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,6 +11,8 @@ const WASM_START = /\?\?=[\w$]+\(`\\0asm/;
 const WASM_END = /`\),function\([\w$]+\)\{return [\w$]+\([\w$]+\.instance\)\}/;
 /** The package instantiates itself as it is imported. The split script exports the factory instead. */
 const SELF_START = /var ([\w$]+)=await ([\w$]+)\(\),([\w$]+)=\1;export\{\3 as default\};\s*$/;
+/** Bundlers would look for this, though the script does not reach it in a browser. */
+const NODE_IMPORT = /await import\("node:module"\)/;
 
 function find(pattern, text) {
   const match = pattern.exec(text);
@@ -39,13 +41,19 @@ export async function splitBinaryen(folder) {
 
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'binaryen.wasm'), await captureWasm());
-  const banner = '// Changed by Hotblock: the Wasm is in binaryen.wasm, and this is CommonJS that exports the factory.';
   const rest = `${before}??=null${after.slice(0, selfStart.index)}export default ${selfStart[2]};\n`;
-  const { code } = await transform(rest, {
-    ...{ banner, format: 'cjs', minifyWhitespace: true, legalComments: 'inline' },
+  const write = async (name, source, settings) => {
+    const banner = '// Changed by Hotblock: the Wasm is in binaryen.wasm, and this exports the factory.';
+    const { code } = await transform(source, { banner, minifyWhitespace: true, legalComments: 'inline', ...settings });
+    writeFileSync(join(folder, name), code);
+  };
+  await write('binaryen.cjs', rest, {
+    format: 'cjs',
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__filename' },
   });
-  writeFileSync(join(folder, 'binaryen.cjs'), code);
+  await write('binaryen.mjs', rest.replace(find(NODE_IMPORT, rest)[0], '{}'), {
+    define: { 'globalThis.process': 'undefined', 'import.meta.url': '""' },
+  });
   copyFileSync(new URL('LICENSE', script), join(folder, 'LICENSE'));
 }

@@ -3,7 +3,8 @@
 import { printable } from './asm/excerpt.js';
 import type { IncludeReader } from './asm/program.js';
 import { decodeSource } from './asm/source-text.js';
-import { chooseGuest } from './guests/index.js';
+import { chooseGuest } from './guests/choose-guest.js';
+import { loadCore } from './jit/node/load-core.js';
 import { RejectedError } from './machine/errors.js';
 import type { BuildContext, Guest, IncludedFile, Program, ProgramFile } from './machine/guest.js';
 import { lazily } from './machine/lazily.js';
@@ -13,8 +14,8 @@ import { isElf } from './os/elf/elf.js';
 import { SystemError, readWholeFile, type FileSystem } from './os/files/file-system.js';
 import { MemoryFileSystem } from './os/files/memory-file-system.js';
 import { directoryName, joinPath, normalPath } from './os/files/path.js';
+import { MAX_PROGRAM_FILE_BYTES } from './os/files/program-size.js';
 import {
-  MAX_PROGRAM_FILE_BYTES,
   hostFileSystem,
   hostWorkingDirectory,
   readProgramFile,
@@ -82,6 +83,7 @@ const RECURRING_FILES: HostFiles = { ...LOCAL_FILES, readProgram: readRecurringF
 /** @internal */
 export interface BuiltProgram {
   guest: Guest;
+  core: WebAssembly.Module;
   program: Program;
   name: string;
   files: FileSystem;
@@ -102,7 +104,7 @@ const KINDS_OF_USAGE = ['unknown-guest', 'bad-option'];
 const loadSysroot = lazily(() => import('./os/node/sysroot.js'));
 
 /** @internal */
-export async function buildProgram(options: ProgramOptions): Promise<BuiltProgram> {
+export async function buildProgram(options: ProgramOptions, guests: readonly Guest[]): Promise<BuiltProgram> {
   const start = Date.now();
   const limits = resolveLimits(options.limits);
   const programFiles = readProgram(options);
@@ -112,7 +114,7 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
     deadline: limits.timeMs < Infinity ? performance.now() + limits.timeMs : undefined,
   });
   const build = async (given: BuildContext): Promise<GuestProgram> => {
-    const guest = chooseGuest(options.guest, programFiles);
+    const guest = chooseGuest(options.guest, programFiles, guests);
     const settings = resolveOptions(guest.id, guest.options, options.options ?? {});
     return { guest, program: await guest.build(programFiles, settings, given) };
   };
@@ -134,6 +136,8 @@ export async function buildProgram(options: ProgramOptions): Promise<BuiltProgra
     elfName,
     limits,
     elapsedMs: Date.now() - start,
+    // After the time is taken: a download does not count against the program's limit.
+    core: await loadCore(guest.id, guest.core),
   };
 }
 

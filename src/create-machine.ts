@@ -1,9 +1,8 @@
 import { openDiskStore, openThreadCompiler } from './jit/node/services.js';
-import { loadCore } from './jit/node/load-core.js';
 import { ENGINES, Translator, type Engine } from './jit/translator.js';
 import { buildProgram, throwNamingFile, type BuiltProgram, type ProgramOptions } from './build-program.js';
 import { RejectedError } from './machine/errors.js';
-import type { Program } from './machine/guest.js';
+import type { Guest, Program } from './machine/guest.js';
 import { Machine, checkCount } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
 import { encodeText } from './os/bytes.js';
@@ -42,13 +41,16 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
 }
 
 /** Assembles or loads a program, ready to run. Rejects with a RejectedError if the program or an option is at fault. */
-export async function createMachine(options: MachineOptions): Promise<Machine> {
-  return startMachine(await buildProgram(options), options);
+export type CreateMachine = (options: MachineOptions) => Promise<Machine>;
+
+/** @internal An entry point's `createMachine`, which knows only these guests. */
+export function machineFactory(guests: readonly Guest[]): CreateMachine {
+  return async (options) => startMachine(await buildProgram(options, guests), options);
 }
 
 /** @internal */
 export function startMachine(built: BuiltProgram, options: MachineOptions): Machine {
-  const { guest, program, name, files, limits } = built;
+  const { core, program, name, files, limits } = built;
   const { engine = 'auto', seed } = options;
   if (!ENGINES.includes(engine))
     throw new RejectedError('bad-option', `the engine must be one of ${ENGINES.join(', ')}`);
@@ -70,7 +72,7 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
   };
 
   const owner = options.reuse === undefined ? undefined : program;
-  const processor = new Processor(loadCore(guest.id), program.windowSize, limits.memoryBytes, owner);
+  const processor = new Processor(core, program.windowSize, limits.memoryBytes, owner);
   try {
     const environment = {
       console: limits.outputBytes < Infinity ? limitOutput(console, limits.outputBytes) : console,

@@ -1,10 +1,4 @@
 export type { Job } from './batch/job.js';
 export type { JobResult } from './batch/result.js';
 export { runBatch, type BatchOptions } from './batch/run-batch.js';
-export type { Limits } from './build-program.js';
-export { createMachine, type EngineOptions, type MachineOptions } from './create-machine.js';
-export { faultCampaign, type CampaignOptions, type FaultOutcome } from './guests/fcsc/campaign.js';
-export type { Engine } from './jit/translator.js';
-export { HotblockError, RejectedError } from './machine/errors.js';
-export type { Device } from './machine/guest-memory.js';
-export type { Machine, RunError, RunOptions, RunResult, Statistics } from './machine/machine.js';
+export * from './entries/all-guests.js';

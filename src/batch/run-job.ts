@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { buildProgram, type BuiltProgram, type HostFiles } from '../build-program.js';
 import { startMachine, type EngineOptions, type MachineOptions } from '../create-machine.js';
+import { GUESTS } from '../guests/index.js';
 import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js';
 import { integerOf, toHex } from '../machine/integer-text.js';
 import { decodeOutput, type Machine } from '../machine/machine.js';
@@ -52,7 +53,7 @@ async function runChecked(job: Job, settings: JobSettings): Promise<JobResult> {
   }
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const options = machineOptions(job, settings, stdout, stderr);
-  const built = await buildProgram(options);
+  const built = await buildProgram(options, GUESTS);
   const machine = startMachine(built, options);
   try {
     for (const [name, value] of Object.entries(job.registers ?? {})) machine.setRegister(name, integerOf(value));

@@ -7,6 +7,7 @@ import type { Command } from 'commander';
 import { AssemblyError } from '../asm/diagnostics.js';
 import { printable } from '../asm/excerpt.js';
 import { buildProgram } from '../build-program.js';
+import { GUESTS } from '../guests/index.js';
 import { isPlugin } from '../guests/assembly/options.js';
 import type { AssemblyProgram } from '../guests/assembly/program.js';
 import { RejectedError } from '../machine/errors.js';
@@ -77,7 +78,7 @@ async function lint(file: string, flags: ProgramFlags): Promise<void> {
   let report: { assembled: boolean; size?: number; messages: LintMessage[] };
   try {
     const options = programOptions([file], { ...flags, guest: 'assembly' });
-    const { assembled } = (await buildProgram({ ...options, directories: ['.', dirname(file)] }))
+    const { assembled } = (await buildProgram({ ...options, directories: ['.', dirname(file)] }, GUESTS))
       .program as AssemblyProgram;
     if (!assembled) throw new RejectedError('not-source', `${printable(file)} is an executable, not source`);
     const messages = assembled.messages.map(({ severity, code, text, origin, index }) => ({

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { createMachine } from '../create-machine.js';
+import { createMachine } from '../entries/all-guests.js';
 import { toHex } from '../machine/integer-text.js';
 import {
   addEngineOptions,

@@ -1,5 +1,6 @@
 import { buildProgram } from '../build-program.js';
 import { startMachine, type MachineOptions } from '../create-machine.js';
+import { GUESTS } from '../guests/index.js';
 import { toHex } from '../machine/integer-text.js';
 import type { RunResult, Statistics } from '../machine/machine.js';
 import { formatReport } from '../machine/report.js';
@@ -26,7 +27,7 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
   const { set = [], registers, trace, strace, stats, profile, quiet } = flags;
   const { console, say } = sharedConsole();
   const tracer = strace ? new (await import('../os/linux/strace.js')).CallPrinter(say) : undefined;
-  const built = await buildProgram(options);
+  const built = await buildProgram(options, GUESTS);
   const machine = startMachine(built, { ...options, console, tracer, onWarning: quiet ? undefined : say });
   for (const [name, value] of set) machine.setRegister(name, value);
   const profiler = profile ? new (await import('../measure/profiler.js')).Profiler() : undefined;

@@ -6,6 +6,7 @@ import { formatSymbols } from '../asm/listing.js';
 import { sectionImage } from '../asm/section-image.js';
 import { buildProgram, type BuiltProgram } from '../build-program.js';
 import { startMachine } from '../create-machine.js';
+import { GUESTS } from '../guests/index.js';
 import { RejectedError } from '../machine/errors.js';
 import { describeHostError } from '../os/node/host-errors.js';
 import { addProgramOptions, programOptions, type ProgramFlags } from './common-options.js';
@@ -42,7 +43,7 @@ export function addInspectCommands(hotblock: Command): void {
 
 async function build(files: string[], flags: ProgramFlags): Promise<BuiltProgram> {
   const directories = ['.', ...files.map((file) => dirname(file))];
-  const built = await buildProgram({ ...programOptions(files, flags), directories });
+  const built = await buildProgram({ ...programOptions(files, flags), directories }, GUESTS);
   built.program.assembled?.warnings.forEach(tell);
   return built;
 }

@@ -8,7 +8,7 @@ export interface CompiledModule {
 }
 
 export interface CompileJob {
-  /** The module, if it has arrived. Does not wait, and needs no turn of the event loop. */
+  /** The module, if it has arrived. Does not wait. */
   poll(): CompiledModule | undefined;
   finished(): Promise<void>;
 }
@@ -17,6 +17,15 @@ export interface Compiler {
   /** Whether Binaryen has loaded. A region is formed as late as can be, from the fullest profile. */
   readonly isReady: boolean;
   submit(regions: Region[]): CompileJob;
+}
+
+/** A worker says once that it is ready, and then answers each list of regions with a module, in order. */
+export type ThreadMessage = CompiledModule | 'ready';
+
+export interface CompileThread {
+  post(regions: Region[]): void;
+  /** Delivers the messages that have come, if the runtime can do so without a turn of the event loop. */
+  drain(): void;
 }
 
 export type Compile = (regions: Region[]) => CompiledModule;

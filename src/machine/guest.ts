@@ -43,6 +43,8 @@ export interface BuildContext {
 export interface Guest {
   /** Also the name of its core: see asconfig.json. */
   readonly id: string;
+  /** Where its core is. Each guest names its own, so that a bundle holds only those that it uses. */
+  core(): URL;
   readonly options: OptionSpecs;
   /** How much the file looks like a program for this machine: see recognition.ts. */
   resemblance(file: ProgramFile): number;

@@ -1,7 +1,8 @@
 // How fast users' own programs run.
 
 import { Bench } from 'tinybench';
-import { createMachine, type MachineOptions } from '../create-machine.js';
+import type { MachineOptions } from '../create-machine.js';
+import { createMachine } from '../entries/all-guests.js';
 import type { Engine } from '../jit/translator.js';
 import { HotblockError } from '../machine/errors.js';
 import type { RunResult } from '../machine/machine.js';

@@ -2,12 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { buildProgram } from '../../src/build-program.js';
+import { GUESTS } from '../../src/guests/index.js';
 import { workspace } from '../support/command.js';
 import { build, example, lines, run } from './support.js';
 
 describe('source is recognised', () => {
   const guestOf = (source) =>
-    buildProgram({ source: lines(source) }).then(
+    buildProgram({ source: lines(source) }, GUESTS).then(
       ({ guest }) => guest.id,
       ({ kind }) => kind,
     );
@@ -28,7 +29,7 @@ describe('source is recognised', () => {
   it.each(['main: add $2, $3, $4', 'cli | hlt', '%define A 1 | %macro m 2 | mov %1, %2 | %endmacro'])(
     'but not in %s',
     async (source) => {
-      const { resemblance } = (await buildProgram({ source: 'HLT' })).guest;
+      const { resemblance } = (await buildProgram({ source: 'HLT' }, GUESTS)).guest;
 
       expect(resemblance({ name: 'a.asm', contents: lines(source) })).toBe(0);
     },

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
 import { buildProgram } from '../../src/build-program.js';
+import { GUESTS } from '../../src/guests/index.js';
 import { start as startAny } from '../support/machines.js';
 
 export const start = (options) => startAny({ guest: 'assembly', engine: 'interpreter', ...options });
@@ -20,7 +21,7 @@ export async function run(source, options) {
 }
 
 export async function build(source, options) {
-  return (await buildProgram({ guest: 'assembly', source, ...options })).program;
+  return (await buildProgram({ guest: 'assembly', source, ...options }, GUESTS)).program;
 }
 
 export const hex = (bytes) => Buffer.from(bytes).toString('hex');

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { buildProgram } from '../../src/build-program.js';
+import { GUESTS } from '../../src/guests/index.js';
 import { disassembleImage, disassembleLrvm } from '../../src/guests/lrvm/disassembler.js';
 import { FORMS, encode, rangeOf } from '../../src/guests/lrvm/encodings.js';
 import { propertySettings } from '../support/machines.js';
@@ -49,7 +50,10 @@ describe('symbols, expressions and data', () => {
 
   it('includes files, relative to the file that names them', async () => {
     const files = { 'lib/a.lasm': '#include "b.lasm"\n#d8 K', 'lib/b.lasm': 'K = 7' };
-    const { program } = await buildProgram({ guest: 'lrvm', source: '#include "lib/a.lasm"\n#d8 K + 1', files });
+    const { program } = await buildProgram(
+      { guest: 'lrvm', source: '#include "lib/a.lasm"\n#d8 K + 1', files },
+      GUESTS,
+    );
 
     expect(hexOf(program.image())).toBe('0708');
   });

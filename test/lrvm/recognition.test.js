@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { chooseGuest } from '../../src/guests/index.js';
+import { chooseGuest } from '../../src/guests/choose-guest.js';
+import { GUESTS } from '../../src/guests/index.js';
 import { lrvm } from '../../src/guests/lrvm/index.js';
 
 const fileOf = (contents) => ({ name: 'program', contents });
@@ -7,7 +8,7 @@ const fileOf = (contents) => ({ name: 'program', contents });
 describe('source without a name', () => {
   it.each(['halt', 'l: inc a0\njp l', 'push rr6', 'div a1, 3', 'ifor ZF, CF', 'x:\n#res 16', '#const k = 4'])(
     'is LASM if it is %j',
-    (source) => expect(chooseGuest(undefined, [fileOf(source)]).id).toBe('lrvm'),
+    (source) => expect(chooseGuest(undefined, [fileOf(source)], GUESTS).id).toBe('lrvm'),
   );
 
   it.each([

@@ -1,6 +1,7 @@
 // Makes a chunk fit to leave this machine. Only the assembler knows which files a program includes, so each is built here once.
 
 import { LOCAL_FILES, buildProgram } from '../../build-program.js';
+import { GUESTS } from '../../guests/index.js';
 import { readRecurringFile } from '../../os/node/program-files.js';
 import { pathsOf, recordingHost, type CarriedFiles } from '../carried-files.js';
 import { lowestLimits, type BatchSettings, type Chunk, type JobText } from '../chunk.js';
@@ -56,7 +57,7 @@ export class Packer {
     if (known) return known;
     const { host, carried } = recordingHost({ ...LOCAL_FILES, readProgram: readRecurringFile });
     // The worker meets the same error, and makes a result of it.
-    await buildProgram({ ...program, host }).catch(() => {});
+    await buildProgram({ ...program, host }, GUESTS).catch(() => {});
     this.remember(key, carried);
     return carried;
   }

@@ -1,3 +1,4 @@
+import { builtFile } from '../../jit/assets.js';
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
 import { ASSEMBLY_OPTIONS, type AssemblyOptions } from './options.js';
@@ -5,6 +6,7 @@ import { resemblance } from './recognition.js';
 
 export const assembly: Guest = {
   id: 'assembly',
+  core: () => builtFile('wasm/assembly.wasm'),
   options: ASSEMBLY_OPTIONS,
   resemblance,
 

@@ -1,3 +1,4 @@
+import { builtFile } from '../../jit/assets.js';
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
 import { sampleOf, scoreSource } from '../../machine/recognition.js';
@@ -24,6 +25,7 @@ const BYTECODE_SCORE = 4;
 
 export const fcsc: Guest = {
   id: 'fcsc',
+  core: () => builtFile('wasm/fcsc.wasm'),
   options: FCSC_OPTIONS,
   resemblance: (file) => (isBytecodeText(sampleOf(file)) ? BYTECODE_SCORE : scoreSource(file, SOURCE)),
   imageOfDigits: (digits) => parseBytecode(digits, 'image'),

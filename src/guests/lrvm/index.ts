@@ -1,3 +1,4 @@
+import { builtFile } from '../../jit/assets.js';
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
 import { CERTAIN, scoreSource } from '../../machine/recognition.js';
@@ -22,6 +23,7 @@ const SOURCE = {
 
 export const lrvm: Guest = {
   id: 'lrvm',
+  core: () => builtFile('wasm/lrvm.wasm'),
   options: LRVM_OPTIONS,
   resemblance: (file) => (/\.lasm$/i.test(file.name) ? CERTAIN : scoreSource(file, SOURCE)),
   build: async (files, options, context) => (await loadProgram()).buildLrvm(files, options as LrvmOptions, context),

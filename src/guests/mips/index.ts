@@ -1,3 +1,4 @@
+import { builtFile } from '../../jit/assets.js';
 import type { Guest, ProgramFile } from '../../machine/guest.js';
 import { RejectedError } from '../../machine/errors.js';
 import { lazily } from '../../machine/lazily.js';
@@ -19,6 +20,7 @@ function elfBytes({ contents }: ProgramFile): Uint8Array | undefined {
 
 export const mips: Guest = {
   id: 'mips',
+  core: () => builtFile('wasm/mips.wasm'),
   options: MIPS_OPTIONS,
 
   resemblance(file) {

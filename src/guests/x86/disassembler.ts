@@ -11,6 +11,7 @@ export interface Disassembled {
   text: string;
 }
 
+/** Where there is no disassembler, all the bytes come as one piece, in hexadecimal. */
 export function* disassemble(
   bytes: Uint8Array,
   address: number,
@@ -18,6 +19,7 @@ export function* disassemble(
   syntax: X86Options['syntax'],
 ): Generator<Disassembled> {
   const iced = loadIced();
+  if (!iced) return yield { address, bytes, text: hexBytes(bytes) };
   const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
   const instruction = new iced.Instruction();
   const formatter = formatterFor(iced, syntax);

@@ -1,4 +1,5 @@
 import { printable } from '../../asm/excerpt.js';
+import { builtFile } from '../../jit/assets.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
@@ -11,6 +12,7 @@ const EM_X86_64 = 62;
 
 export const x86: Guest = {
   id: 'x86',
+  core: () => builtFile('wasm/x86.wasm'),
   options: X86_OPTIONS,
 
   resemblance({ contents }) {

@@ -3,16 +3,10 @@ import { createRequire } from 'node:module';
 import { builtFile } from '../assets.js';
 import type { Binaryen } from '../emit/wasm.js';
 
-interface SplitBinaryen {
-  default(hooks: {
-    instantiateWasm(imports: WebAssembly.Imports, done: (instance: WebAssembly.Instance) => void): void;
-  }): Promise<Binaryen>;
-}
-
 /** Binaryen as the build has split it (see scripts/split-binaryen.js), which loads several times faster than the package. */
 export async function loadBinaryen(): Promise<Binaryen> {
   const compiling = WebAssembly.compile(readFileSync(builtFile('binaryen/binaryen.wasm')));
-  const script = createRequire(builtFile('binaryen/'))('./binaryen.cjs') as SplitBinaryen;
+  const script = createRequire(builtFile('binaryen/'))('./binaryen.cjs') as typeof import('split-binaryen');
   const module = await compiling;
   return script.default({ instantiateWasm: (imports, done) => done(new WebAssembly.Instance(module, imports)) });
 }

@@ -1,10 +1,19 @@
 import { readFileSync } from 'node:fs';
-import { builtFile } from '../assets.js';
+import { HotblockError } from '../../machine/errors.js';
 
 const modules = new Map<string, WebAssembly.Module>();
 
 /** A guest's core, compiled once in a process. */
-export function loadCore(guest: string): WebAssembly.Module {
-  if (!modules.has(guest)) modules.set(guest, new WebAssembly.Module(readFileSync(builtFile(`wasm/${guest}.wasm`))));
+export async function loadCore(guest: string, locate: () => URL): Promise<WebAssembly.Module> {
+  if (!modules.has(guest)) modules.set(guest, new WebAssembly.Module(read(locate)));
   return modules.get(guest)!;
+}
+
+function read(locate: () => URL): Uint8Array<ArrayBuffer> {
+  try {
+    return readFileSync(locate());
+  } catch (error) {
+    const advice = 'in a bundle for a server, keep the package hotblock external';
+    throw new HotblockError('no-core', `cannot load a core (${(error as Error).message}); ${advice}`);
+  }
 }

@@ -4,7 +4,7 @@ import type { Compiler } from '../compiler.js';
 import type { TranslationStore } from '../translation.js';
 
 export async function openThreadCompiler(inBackground: boolean): Promise<Compiler> {
-  const { openCompiler } = await import('./compilers.js');
+  const { openCompiler } = await import('../compilers.js');
   return openCompiler(inBackground);
 }
 

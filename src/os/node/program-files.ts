@@ -1,10 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import type { FileSystem } from '../files/file-system.js';
+import { MAX_PROGRAM_FILE_BYTES } from '../files/program-size.js';
 import { SystemError } from '../system-error.js';
 import { onHost } from './host-errors.js';
 import { HostFileSystem } from './host-file-system.js';
-
-export const MAX_PROGRAM_FILE_BYTES = 256 << 20;
 
 const FIRST_READ_BYTES = 64 << 10;
 

@@ -1,10 +1,17 @@
 // One compiler of each kind serves all the machines of a thread.
 
-import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { builtFile } from '../assets.js';
-import { createCompile, inlineCompiler, type CompileJob, type CompiledModule, type Compiler } from '../compiler.js';
-import type { Region } from '../region.js';
-import { loadBinaryen } from './load-binaryen.js';
+import {
+  createCompile,
+  inlineCompiler,
+  type CompileJob,
+  type CompileThread,
+  type CompiledModule,
+  type Compiler,
+  type ThreadMessage,
+} from './compiler.js';
+import { startCompileThread } from './node/compile-thread.js';
+import { loadBinaryen } from './node/load-binaryen.js';
+import type { Region } from './region.js';
 
 let inline: Promise<Compiler> | undefined;
 let background: Compiler | undefined;
@@ -17,7 +24,10 @@ export async function openCompiler(inBackground: boolean): Promise<Compiler> {
       // Workers are forbidden here, or the system has no thread to give.
     }
   }
-  return (inline ??= loadBinaryen().then(createCompile).then(inlineCompiler));
+  inline ??= loadBinaryen().then(createCompile).then(inlineCompiler);
+  // A download that failed may succeed for the next machine.
+  inline.catch(() => (inline = undefined));
+  return inline;
 }
 
 interface Request {
@@ -29,26 +39,20 @@ interface Request {
 
 /** It keeps the process alive only while a caller awaits a module. If the worker dies, this thread does its work. */
 class WorkerCompiler implements Compiler {
-  private readonly port: MessagePort;
+  private readonly thread: CompileThread;
   private readonly unanswered: Request[] = [];
   private hasLoaded = false;
   private fallback?: Compiler;
 
   constructor() {
-    const { port1, port2 } = new MessageChannel();
-    // The process's own flags, such as --input-type, may not suit a worker.
-    const worker = new Worker(builtFile('lib/compile-worker.js'), {
-      workerData: port2,
-      transferList: [port2],
-      execArgv: [],
-    });
-    worker.on('error', () => void this.takeOver()).unref();
-    this.port = port1.on('message', (message) => this.receive(message));
-    this.port.unref();
+    this.thread = startCompileThread(
+      (message) => this.receive(message),
+      () => void this.takeOver(),
+    );
   }
 
   get isReady(): boolean {
-    this.drain();
+    this.thread.drain();
     return this.hasLoaded || this.fallback !== undefined;
   }
 
@@ -57,9 +61,9 @@ class WorkerCompiler implements Compiler {
     let request!: Request;
     const settled = new Promise<void>((settle) => (request = { regions, settle }));
     this.unanswered.push(request);
-    this.port.postMessage(regions);
+    this.thread.post(regions);
     const poll = (): CompiledModule | undefined => {
-      this.drain();
+      this.thread.drain();
       return (request.result ??= this.fallback?.submit(regions).poll());
     };
     return {
@@ -72,11 +76,7 @@ class WorkerCompiler implements Compiler {
     };
   }
 
-  private drain(): void {
-    for (let received; (received = receiveMessageOnPort(this.port));) this.receive(received.message);
-  }
-
-  private receive(message: CompiledModule | 'ready'): void {
+  private receive(message: ThreadMessage): void {
     if (message === 'ready') {
       this.hasLoaded = true;
       return;
@@ -89,7 +89,7 @@ class WorkerCompiler implements Compiler {
   private async takeOver(): Promise<void> {
     // If Binaryen cannot be loaded at all, this compiler is never ready, and guests stay in the interpreter.
     this.fallback = await openCompiler(false).catch(() => undefined);
-    this.drain();
+    this.thread.drain();
     for (const request of this.unanswered.splice(0)) request.settle();
   }
 }

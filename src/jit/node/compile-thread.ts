@@ -1,0 +1,22 @@
+import { MessageChannel, Worker, receiveMessageOnPort } from 'node:worker_threads';
+import { builtFile } from '../assets.js';
+import type { CompileThread, ThreadMessage } from '../compiler.js';
+
+/** Neither the worker nor its port keeps the process alive. */
+export function startCompileThread(receive: (message: ThreadMessage) => void, onDeath: () => void): CompileThread {
+  const { port1, port2 } = new MessageChannel();
+  // The process's own flags, such as --input-type, may not suit a worker.
+  const worker = new Worker(builtFile('lib/compile-worker.js'), {
+    workerData: port2,
+    transferList: [port2],
+    execArgv: [],
+  });
+  worker.on('error', onDeath).unref();
+  port1.on('message', receive).unref();
+  return {
+    post: (regions) => port1.postMessage(regions),
+    drain() {
+      for (let received; (received = receiveMessageOnPort(port1));) receive(received.message);
+    },
+  };
+}
