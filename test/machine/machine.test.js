@@ -8,7 +8,9 @@ const DATA = 0x10010000;
 
 describe('the package', () => {
   it('exports only what is promised to last', () => {
-    expect(Object.keys(hotblock).sort()).toEqual(['HotblockError', 'RejectedError', 'createMachine', 'faultCampaign']);
+    const promised = ['HotblockError', 'RejectedError', 'createMachine', 'faultCampaign', 'runBatch'];
+
+    expect(Object.keys(hotblock).sort()).toEqual(promised);
   });
 });
 
