@@ -24,6 +24,11 @@ export const EVENT_ADDRESS: u32 = 0x180c;
 export const DEVICE_DATA: u32 = 0x1810;
 /** The 64-bit address that an Op.Narrow refused. */
 export const FAR_ADDRESS: u32 = 0x1818;
+/** A hooked access: up to 16 bytes, which are a number in little-endian order, and how many. */
+export const HOOKED_VALUE: u32 = 0x1820;
+export const HOOKED_SIZE: u32 = 0x1830;
+/** A word for each kind of Hooked. */
+export const HOOKED_RANGE_COUNTS: u32 = 0x1834;
 /** The front end's settings, fixed before the first instruction. */
 export const SETTINGS: u32 = 0x2000;
 /** All that precedes this is zero in a fresh core. AssemblyScript's static data follows: see asconfig.json. */
@@ -49,6 +54,8 @@ export const HOT_QUEUE: u32 = 0x70000;
 export const HOT_QUEUE_LENGTH: u32 = 8192;
 export const USED_CHUNKS: u32 = 0x78000;
 export const BUILDER_SPACE: u32 = 0x80000;
+/** The bytes that a page with code on it is about to get from a snapshot. */
+export const PAGE_COPY: u32 = 0xbf000;
 export const STEP_BLOCK: u32 = 0xc0000;
 /** What no reset clears: the most of the arena ever used, how many pages were ever written, and a bit for each. */
 export const ARENA_PEAK: u32 = 0xdfff8;
@@ -67,8 +74,15 @@ export const TLB_ENTRY_SIZE: u32 = 8;
 export const TLB_FILLED: u32 = 0x680000;
 /** For each page, the flags that it and the next both have. One look here clears an access that may straddle them. */
 export const PAGE_PAIRS: u32 = 0x6c0000;
+/** For each page, those of its HIDDEN_RIGHTS that PAGE_MAP does not show. memory/page-map.ts says why. */
+export const PAGE_NOTES: u32 = 0x7c0000;
+/** The numbers of the pages that have changed since the last snapshot was taken or restored. */
+export const JOURNAL: u32 = 0x8c0000;
+/** For each kind of Hooked, room for this many ranges: a first and a last address each. */
+export const HOOKED_RANGES: u32 = 0xcc0000;
+export const MAX_HOOKED_RANGES: u32 = 1 << 16;
 /** Decoded blocks and all that refers to them. About three million instructions fit; then all are dropped. */
-export const ARENA: u32 = 0x7c0000;
+export const ARENA: u32 = 0xe40000;
 /** From here to the window, memory is the host's: a compiled program's runtime lives here (see standalone/asconfig.json). */
 export const HOST_SPACE: u32 = 0x7f00000;
 /** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */
@@ -88,6 +102,21 @@ export enum Page {
   PlainWrite = 64,
   Read = 128,
 }
+
+export const HIDDEN_RIGHTS: u32 = Page.Read | Page.Write;
+
+export enum Hooked {
+  Code,
+  Read,
+  Write,
+}
+
+/**
+ * A service of this kind plus a Hooked calls hooks, before the instruction at PC. EVENT_ADDRESS holds the address of an
+ * access, or the length of an instruction, with ENDS_BLOCK unless control simply goes on to the next.
+ */
+export const FIRST_HOOK_EVENT: u32 = 0x100;
+export const ENDS_BLOCK: u32 = 0x10000;
 
 /** Why a slice ended. */
 export enum Exit {
@@ -137,6 +166,7 @@ export const BLOCK_SPAN_COUNT: u32 = 16;
 export const BLOCK_OP_COUNT: u32 = 20;
 export const BLOCK_SLOW_FLOATS: u32 = 24;
 export const BLOCK_STORES_BESIDE_CODE: u32 = 28;
+export const BLOCK_CHECKS_LOADS: u32 = 55;
 export const BLOCK_FALLBACKS: u32 = 56;
 /** After the ops come a record for each instruction, and then the spans: each starts with an address and a length. */
 export const BLOCK_OPS: u32 = 64;

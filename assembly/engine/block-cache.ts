@@ -6,6 +6,7 @@ import { simplify } from '../ir/simplify';
 import {
   BLOCK_BUCKETS,
   BLOCK_OPS,
+  ENDS_BLOCK,
   Exit,
   HASH_MULTIPLIER,
   INSTRUCTION_RECORD_SIZE,
@@ -17,6 +18,7 @@ import { allocate, emptyArena } from './arena';
 import { Block, NO_BLOCK } from './block';
 import { forgetEdges } from './edges';
 import { guest } from './guest';
+import { isCodeHooked } from './hooked-ranges';
 import { blockDropped } from './host';
 import { requestExit, spendEffort } from './slice';
 import { forgetTiers, initialHeat, setSlot } from './tiers';
@@ -24,6 +26,7 @@ import { forgetTiers, initialHeat, setSlot } from './tiers';
 const BUCKET_BITS: u32 = 14;
 
 const builder = new Builder();
+let hookEvent: u32 = 0;
 
 function bucketOf(key: Key): u32 {
   return BLOCK_BUCKETS + ((u32(key) * HASH_MULTIPLIER) >> (32 - BUCKET_BITS)) * 4;
@@ -47,6 +50,7 @@ function lower(key: Key, maxInstructions: u32): void {
   builder.reset(key, maxInstructions);
   do guest.lower(builder);
   while (!builder.ended && !builder.isFull && builder.mayBeKept);
+  hookEvent = (builder.pc - builder.start) | (builder.ended ? ENDS_BLOCK : 0);
   if (!builder.ended) builder.jump(builder.pc);
   simplify(builder);
   spendEffort(builder.opCount);
@@ -58,6 +62,9 @@ function place(key: Key, address: u32): Block {
   block.key = key;
   block.instructions = builder.instructionCount;
   block.opCount = builder.opCount;
+  block.hooked = isCodeHooked(u32(key));
+  block.hookEvent = hookEvent;
+  block.checksLoads = builder.checksLoads;
   const recordBytes = block.instructions * INSTRUCTION_RECORD_SIZE;
   memory.copy(changetype<u32>(block.firstOp), changetype<u32>(builder.op(0)), block.opCount * OP_SIZE);
   memory.copy(changetype<u32>(block.instruction(0)), changetype<u32>(builder.instruction(0)), recordBytes);
@@ -66,13 +73,13 @@ function place(key: Key, address: u32): Block {
 
 /** Decodes a block and keeps it. Gives NO_BLOCK if it cannot be kept. The arena must not be full. */
 export function decodeBlock(key: Key): Block {
-  lower(key, MAX_BLOCK_INSTRUCTIONS);
+  lower(key, isCodeHooked(u32(key)) ? 1 : MAX_BLOCK_INSTRUCTIONS);
   if (!builder.mayBeKept) return NO_BLOCK;
   const size = BLOCK_OPS + builder.opCount * OP_SIZE + builder.instructionCount * INSTRUCTION_RECORD_SIZE;
   const block = place(key, allocate(size + builder.spanCount * SPAN_SIZE));
   block.spanCount = builder.spanCount;
   memory.copy(changetype<u32>(block.span(0)), changetype<u32>(builder.span(0)), block.spanCount * SPAN_SIZE);
-  block.setHeat(initialHeat);
+  if (!block.hooked) block.setHeat(initialHeat);
   block.nextInBucket = load<Block>(bucketOf(key));
   store<Block>(bucketOf(key), block);
   noteCode(block);

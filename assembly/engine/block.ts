@@ -25,8 +25,14 @@ export class Block {
   dropped: bool;
   /** Some translation contains the block. */
   watched: bool;
+  /** It is one instruction, on which the host has a hook. Its heat stays 0. */
+  hooked: bool;
+  /** For the sake of hooks, it tests a page that it otherwise would not. */
+  checksLoads: bool;
   /** Instructions that a fallback's helper did. */
   fallbacks: u32;
+  /** What hooks on its first instruction are told: see FIRST_HOOK_EVENT. */
+  hookEvent: u32;
 
   @inline
   get pc(): u32 {

@@ -2,11 +2,23 @@
 
 import { Key } from '../ir/micro-op';
 import { Exit, PC, Resume } from '../layout';
+import { hookedKind, letAccessesPass, passedAccesses } from '../memory/slow-access';
 import { arenaIsFull } from './arena';
 import { Block, NO_BLOCK } from './block';
 import { decodeBlock, decodeStep, findBlock } from './block-cache';
-import { REPLAY, interpret } from './interpreter';
-import { STOPPED, beginSlice, budget, charge, pendingExit, releaseBudget, stopAt, takeExit } from './slice';
+import { callHooks, passesCodeHooks } from './hooks';
+import { HOOKED, REPLAY, interpret } from './interpreter';
+import {
+  STOPPED,
+  beginSlice,
+  budget,
+  charge,
+  pendingExit,
+  releaseBudget,
+  spendEffort,
+  stopAt,
+  takeExit,
+} from './slice';
 import { initialHeat, noteSideExit, publishEntry, queueHot } from './tiers';
 
 /** Nested Wasm calls. At up to 2 KiB a frame in V8's baseline compiler, they take half of Node's stack at worst. */
@@ -52,6 +64,7 @@ export function dispatch(target: u64, expected: Key, depthLeft: i32): u64 {
       target = enter(key, resume == Resume.Declined, expected, depthLeft);
     }
     if (target == REPLAY) target = arenaIsFull() ? stopAt(load<Key>(PC), Exit.ArenaFull) : replay();
+    if (target == HOOKED) target = runHookedAccesses();
   }
   return STOPPED;
 }
@@ -63,6 +76,7 @@ function enter(key: Key, declined: bool, expected: Key, depthLeft: i32): u64 {
     block = decodeBlock(key);
     if (block == NO_BLOCK) return step(key, 1);
   }
+  if (block.hooked) return runAlone(block);
   if (block.slot != 0 && !declined) {
     publishEntry(block);
     return call_indirect<u64>(block.slot, depthLeft - 1);
@@ -89,9 +103,33 @@ function replay(): u64 {
 
 /** Runs up to `count` instructions, each in a block of its own. The budget must cover them. */
 function step(key: Key, count: i32): u64 {
-  for (; count > 0 && key != STOPPED && pendingExit == Exit.None; count--) {
+  for (; count > 0 && key < HOOKED && pendingExit == Exit.None; count--) {
     if (arenaIsFull()) return stopAt(key, Exit.ArenaFull);
-    key = start(decodeStep(key), NO_KEY, true);
+    key = runAlone(decodeStep(key));
   }
   return key;
+}
+
+function runAlone(block: Block): u64 {
+  return block.hooked && !passesCodeHooks(block) ? load<Key>(PC) : start(block, NO_KEY, true);
+}
+
+/** Runs the instruction at PC again after the hooks of each access, until all have passed. No stop comes between. */
+function runHookedAccesses(): u64 {
+  const pc = load<u32>(PC);
+  let target = HOOKED;
+  for (let passes: u32 = 1; target == HOOKED; passes++) {
+    if (arenaIsFull()) return stopAt(load<Key>(PC), Exit.ArenaFull);
+    spendEffort(1);
+    const key = callHooks(hookedKind);
+    if (u32(key) != pc) return key;
+    const before = budget();
+    letAccessesPass(passes);
+    target = start(decodeStep(key), NO_KEY, true);
+    // An instruction that is a loop starts afresh if a hook has changed its context, and must get back to the access.
+    const isLooping = target < HOOKED && u32(target) == pc && budget() == before;
+    if (isLooping && passedAccesses == 0) target = start(decodeStep(target), NO_KEY, true);
+    letAccessesPass(0);
+  }
+  return target;
 }

@@ -8,15 +8,19 @@ import { arenaIsFull, peakOfArena } from './arena';
 import { Block, NO_BLOCK } from './block';
 import { decodeBlock, dropAllBlocks, findBlock } from './block-cache';
 import { guest } from './guest';
+import { isCodeHooked } from './hooked-ranges';
 import { requestExit } from './slice';
 
 export { dropAllBlocks, nextBlock } from './block-cache';
 export { dispatch, run } from './dispatcher';
 export { slowFloat } from './float-unit';
+export { applyHooks } from './hooks';
 export { takeInterpretedCount, undoService } from './interpreter';
 export { instructionsInSlice } from './slice';
 export { setInitialHeat, setSlot, takeHot } from './tiers';
 export { takeCodeBack } from '../memory/code-pages';
+export { journalLength } from '../memory/page-map';
+export { emptyJournal, restorePage } from '../memory/snapshots';
 export { mapPages, prepareWrite, protectPages, setDirtyLimit, dirtyPageCount } from '../memory/pages';
 // Exported only so that the optimiser does not inline it into a function that makes calls.
 export { runCommonOps } from './inner-loop';
@@ -30,8 +34,9 @@ export function helper(id: u32, a: u64, b: u64): u64 {
   return guest.helper(id, a, b);
 }
 
-/** Gives 0 if the block is not decoded, and either `decode` is false or it cannot be. */
+/** Gives 0 if the block is not decoded, and either `decode` is false or it cannot be; or if it is hooked. */
 export function blockAt(pc: u32, context: u32, decode: bool): Block {
+  if (isCodeHooked(pc)) return NO_BLOCK;
   const block = findBlock(keyOf(pc, context));
   return block == NO_BLOCK && decode && !arenaIsFull() ? decodeBlock(keyOf(pc, context)) : block;
 }

@@ -1,6 +1,9 @@
 // The core's imports. PC, CONTEXT and the instruction count are exact during the first three.
 
-/** Serves an Op.Service, whose kind is in EVENT_KIND. The instruction has been counted, and PC is the next. */
+/**
+ * Serves an Op.Service, whose kind is in EVENT_KIND. The instruction has been counted, and PC is the next. It also calls
+ * hooks, if the host has set any: see FIRST_HOOK_EVENT.
+ */
 export declare function serve(): void;
 
 /** These move `size` bytes through DEVICE_DATA, and return false to refuse the access. */

@@ -16,7 +16,7 @@ import {
 } from '../ir/ops';
 import { EVENT_ADDRESS, EVENT_KIND, Exit, FAR_ADDRESS, PC, Page, Trap } from '../layout';
 import { pageFlags } from '../memory/page-map';
-import { slowAccess } from '../memory/slow-access';
+import { NEEDS_HOOKS, slowAccess } from '../memory/slow-access';
 import { refillTlb } from '../memory/tlb';
 import { Block, NO_BLOCK } from './block';
 import { findBlock } from './block-cache';
@@ -30,6 +30,9 @@ import { budget, charge, pendingExit, releaseBudget, spendEffort, stopAt, withho
 
 /** Returned after a trap in a fused instruction: run the two at PC again, one at a time. */
 export const REPLAY: u64 = 0x7ffe_0000_0000_0000;
+
+/** Returned for an access whose hooks have yet to run. The instruction at PC has been backed out of. */
+export const HOOKED: u64 = 0x7ffd_0000_0000_0000;
 
 /** Instructions that the interpreter has started since the host last took the count. */
 let interpreted: u32 = 0;
@@ -128,6 +131,7 @@ function callHost(block: Block, op: MicroOp): Key {
   store<u32>(EVENT_ADDRESS, u32(servedKey));
   canUndoService = true;
   serve();
+  canUndoService = false;
   return load<Key>(PC);
 }
 
@@ -141,6 +145,10 @@ function raise(block: Block, op: MicroOp, kind: u32): u64 {
   if (block.instruction(instruction).fused) {
     store<Key>(PC, leaveBefore(block, instruction - 1));
     return REPLAY;
+  }
+  if (kind == NEEDS_HOOKS) {
+    store<Key>(PC, leaveBefore(block, instruction));
+    return HOOKED;
   }
   store<u32>(EVENT_KIND, kind);
   return stopAt(leaveBefore(block, instruction), Exit.Trap);

@@ -1,6 +1,8 @@
+import { isCodeHooked, rangeCount } from '../engine/hooked-ranges';
 import {
   BUDGET,
   BUILDER_SPACE,
+  Hooked,
   INSTRUCTION_RECORD_SIZE,
   PAGE_SHIFT,
   PAGE_SIZE,
@@ -45,6 +47,8 @@ export class Builder {
   ended: bool = false;
   /** Cleared if the ops depend on more than memory holds. Each instruction is then decoded anew whenever it runs. */
   mayBeKept: bool = true;
+  /** Set if `loadReadable` had to test the page after all. */
+  checksLoads: bool = false;
   private maxInstructions: u32 = 0;
   /** A long instruction may set this back, to reuse the temporaries that it has done with. */
   nextTemporary: Value = 0;
@@ -53,7 +57,7 @@ export class Builder {
     this.start = this.pc = u32(key);
     this.context = u32(key >> 32);
     this.opCount = this.instructionCount = this.spanCount = this.codeOffset = 0;
-    this.ended = false;
+    this.ended = this.checksLoads = false;
     this.mayBeKept = true;
     this.maxInstructions = maxInstructions;
   }
@@ -91,7 +95,11 @@ export class Builder {
   /** Ending at a page's end keeps a block within two pages, whatever its last instruction straddles. */
   get isFull(): bool {
     const leftPage = this.pc >> PAGE_SHIFT != this.start >> PAGE_SHIFT;
-    return leftPage || this.instructionCount >= this.maxInstructions || this.opCount >= BLOCK_OPS_TARGET;
+    return leftPage || !this.hasRoom || this.opCount >= BLOCK_OPS_TARGET;
+  }
+
+  private get hasRoom(): bool {
+    return this.instructionCount == 0 || (this.instructionCount < this.maxInstructions && !isCodeHooked(this.pc));
   }
 
   private canFetch(length: u32): bool {
@@ -128,7 +136,7 @@ export class Builder {
   }
 
   canFuse(length: u32): bool {
-    return this.instructionCount < this.maxInstructions && this.canFetch(length);
+    return this.hasRoom && this.canFetch(length);
   }
 
   /**
@@ -213,7 +221,8 @@ export class Builder {
 
   /** At any alignment, from an address that the front end has shown to be readable. Translated code tests no page. */
   loadReadable(op: Op, base: Value, offset: i32): Value {
-    return this.compute(op, base, KNOWN_READABLE, offset);
+    this.checksLoads = rangeCount(Hooked.Read) != 0;
+    return this.compute(op, base, this.checksLoads ? 0 : KNOWN_READABLE, offset);
   }
 
   store(op: Op, base: Value, offset: i32, alignment: u32, value: Value): void {

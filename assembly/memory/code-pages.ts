@@ -50,7 +50,7 @@ class CodePage {
   }
 }
 
-const FLAGS_OF_CODE: u32 = Page.Mapped | Page.Execute | Page.Device;
+export const FLAGS_OF_CODE: u32 = Page.Mapped | Page.Execute | Page.Device;
 
 const NO_CODE_PAGE = changetype<CodePage>(0);
 
@@ -134,13 +134,20 @@ export function takeCodeBack(): void {
       dropCodeIn(start, PAGE_SIZE);
     } else {
       setFlags(record.page, flagsOf(record.page) | Page.Code);
-      for (let offset: u32 = 0; offset < PAGE_SIZE; offset += 16) {
-        const marks = u32(load<u16>(record.cellOf(offset)));
-        if (marks == 0) continue;
-        const changes = i8x16.ne(load<v128>(start + offset, WINDOW), load<v128>(record.copy + offset));
-        for (let bytes = marks & i8x16.bitmask(changes); bytes != 0; bytes &= bytes - 1)
-          dropCodeIn(start + offset + ctz(bytes), 1);
-      }
+      dropChangedCode(record.page, record.copy);
     }
+  }
+}
+
+/** Drops what depends on those bytes of a page, which has Page.Code, that differ from the ones at `copy`. */
+export function dropChangedCode(page: u32, copy: u32): void {
+  const start = page << PAGE_SHIFT;
+  const record = codePageAt(start);
+  for (let offset: u32 = 0; offset < PAGE_SIZE; offset += 16) {
+    const marks = u32(load<u16>(record.cellOf(offset)));
+    if (marks == 0) continue;
+    const changes = i8x16.ne(load<v128>(start + offset, WINDOW), load<v128>(copy + offset));
+    for (let bytes = marks & i8x16.bitmask(changes); bytes != 0; bytes &= bytes - 1)
+      dropCodeIn(start + offset + ctz(bytes), 1);
   }
 }

@@ -2,7 +2,18 @@
 
 import { PAGE_MAP, PAGE_SHIFT, PAGE_SIZE, Page, TOUCHED_COUNT, TOUCHED_PAGES, USED_CHUNKS, WINDOW } from '../layout';
 import { dropCodeIn } from './code-pages';
-import { CHUNK_COUNT, CHUNK_PAGES, CHUNK_SHIFT, fillFlags, flagsOf, isChunkUsed, setFlags } from './page-map';
+import {
+  CHUNK_COUNT,
+  CHUNK_PAGES,
+  CHUNK_SHIFT,
+  fillFlags,
+  flagsOf,
+  forgetNotes,
+  hasNotes,
+  isChunkUsed,
+  noteChange,
+  setFlags,
+} from './page-map';
 
 const RIGHTS: u32 = Page.Read | Page.Write | Page.Execute;
 
@@ -25,7 +36,7 @@ function clearPage(page: u32): void {
 export function mapPages(first: u32, count: u32, flags: u32): void {
   for (let page = first; page < first + count;) {
     const inChunk = min(first + count, (page | (CHUNK_PAGES - 1)) + 1) - page;
-    if (isChunkUsed(page >> CHUNK_SHIFT)) remapPages(page, inChunk, flags);
+    if (isChunkUsed(page >> CHUNK_SHIFT) || (hasNotes && flags != 0)) remapPages(page, inChunk, flags);
     else if (flags != 0) fillFlags(page, inChunk, flags);
     page += inChunk;
   }
@@ -35,20 +46,24 @@ function remapPages(first: u32, count: u32, flags: u32): void {
   for (let page = first; page < first + count; page++) {
     if ((flagsOf(page) & Page.Code) != 0) dropCodeIn(page << PAGE_SHIFT, PAGE_SIZE);
     const old = flagsOf(page);
+    if ((old | flags) == 0) continue;
+    noteChange(page);
     if ((old & Page.Dirty) != 0 && (old & Page.Mapped) != 0) clearPage(page);
-    if ((old | flags) != 0) setFlags(page, flags | (old & Page.Dirty));
+    setFlags(page, flags | (old & Page.Dirty));
   }
 }
 
 export function protectPages(first: u32, count: u32, rights: u32): void {
   for (let page = first; page < first + count; page++) {
     if ((flagsOf(page) & Page.Mapped) == 0) continue;
+    noteChange(page);
     if ((flagsOf(page) & Page.Code) != 0 && (rights & Page.Execute) == 0) dropCodeIn(page << PAGE_SHIFT, PAGE_SIZE);
     setFlags(page, (flagsOf(page) & ~RIGHTS) | rights);
   }
 }
 
-function noteTouched(page: u32): void {
+export function noteDirtiness(page: u32, isDirty: bool): void {
+  dirtyPages += isDirty ? 1 : -1;
   const bits: u32 = load<u8>(page >> 3, TOUCHED_PAGES);
   store<u32>(TOUCHED_COUNT, load<u32>(TOUCHED_COUNT) + (~(bits >> (page & 7)) & 1));
   store<u8>(page >> 3, bits | (1 << (page & 7)), TOUCHED_PAGES);
@@ -58,11 +73,11 @@ function noteTouched(page: u32): void {
 export function prepareWrite(address: u32, length: u32): bool {
   const last = address + length - 1;
   for (let page = address >> PAGE_SHIFT; page <= last >> PAGE_SHIFT; page++) {
+    noteChange(page);
     const flags = flagsOf(page);
     if ((flags & Page.Dirty) == 0) {
-      if (dirtyPages == dirtyLimit) return false;
-      dirtyPages++;
-      noteTouched(page);
+      if (dirtyPages >= dirtyLimit) return false;
+      noteDirtiness(page, true);
       setFlags(page, flags | Page.Dirty);
     }
     if ((flags & Page.Code) == 0) continue;
@@ -87,6 +102,7 @@ export function forgetPages(): void {
     const used = i8x16.ne(load<v128>(group, USED_CHUNKS), i8x16.splat(0));
     for (let chunks = i8x16.bitmask(used); chunks != 0; chunks &= chunks - 1) forgetChunk(group + ctz(chunks));
   }
+  forgetNotes();
   dirtyPages = 0;
   dirtyLimit = u32.MAX_VALUE;
 }

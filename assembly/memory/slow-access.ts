@@ -1,13 +1,38 @@
-// Loads and stores that are unaligned, refused, the first write to a page, near code, or meant for a device.
+// Loads and stores that are unaligned, refused, the first write to a page, near code, hooked, or meant for a device.
 
+import { isHooked } from '../engine/hooked-ranges';
 import { readDevice, writeDevice } from '../engine/host';
 import { MicroOp } from '../ir/micro-op';
 import { accessSize, isBigEndian, isSignedLoad, isStore } from '../ir/ops';
-import { DEVICE_DATA, EVENT_ADDRESS, Page, Trap, WINDOW } from '../layout';
-import { pageFlags } from './page-map';
+import {
+  DEVICE_DATA,
+  EVENT_ADDRESS,
+  HOOKED_SIZE,
+  HOOKED_VALUE,
+  Hooked,
+  PAGE_SHIFT,
+  Page,
+  Trap,
+  WINDOW,
+} from '../layout';
+import { flagsOf, hasNotes } from './page-map';
 import { prepareWrite } from './pages';
 
 const MAX_DEVICE_ACCESS: u32 = 8;
+
+/** In place of a Trap, and above them all. */
+export const NEEDS_HOOKS: u32 = 0x100;
+
+/** Of the access that last needed hooks. */
+export let hookedKind = Hooked.Read;
+export let passedAccesses: u32 = 0;
+let accessesToPass: u32 = 0;
+
+/** The next `count` hooked accesses have had their hooks. */
+export function letAccessesPass(count: u32): void {
+  accessesToPass = count;
+  passedAccesses = 0;
+}
 
 /** Returns the Trap that the op raises, or 0. */
 export function slowAccess(op: MicroOp): u32 {
@@ -16,8 +41,10 @@ export function slowAccess(op: MicroOp): u32 {
   store<u32>(EVENT_ADDRESS, address);
   if ((address & op.flags) != 0) return isStore(op.op) ? Trap.UnalignedStore : Trap.UnalignedLoad;
   // The last page is never memory, so an access that wraps around is refused.
-  const flags = pageFlags(address) & pageFlags(address + size - 1);
+  const flags = flagsOf(address >> PAGE_SHIFT) & flagsOf((address + size - 1) >> PAGE_SHIFT);
   const device = (flags & Page.Device) != 0 && size <= MAX_DEVICE_ACCESS;
+  const isAllowed = device || (flags & (isStore(op.op) ? Page.Write : Page.Read)) != 0;
+  if (hasNotes && isAllowed && needsHooks(op, address, size, flags)) return NEEDS_HOOKS;
 
   if (isStore(op.op)) {
     if (device) {
@@ -35,6 +62,21 @@ export function slowAccess(op: MicroOp): u32 {
   transfer(op, op.d, device ? DEVICE_DATA : WINDOW + address, size);
   if (isSignedLoad(op.op)) store<i32>(op.d, size == 1 ? i32(load<i8>(op.d)) : i32(load<i16>(op.d)));
   return 0;
+}
+
+function needsHooks(op: MicroOp, address: u32, size: u32, flags: u32): bool {
+  const kind = isStore(op.op) ? Hooked.Write : Hooked.Read;
+  if (!isHooked(kind, address, address + size - 1)) return false;
+  if (passedAccesses < accessesToPass) {
+    passedAccesses++;
+    return false;
+  }
+  hookedKind = kind;
+  store<u32>(HOOKED_SIZE, size);
+  memory.fill(HOOKED_VALUE, 0, 16);
+  if (kind == Hooked.Write) memory.copy(HOOKED_VALUE, op.b, size);
+  else if ((flags & Page.Mapped) != 0) transfer(op, HOOKED_VALUE, WINDOW + address, size);
+  return true;
 }
 
 function transfer(op: MicroOp, to: u32, from: u32, size: u32): void {

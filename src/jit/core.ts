@@ -20,6 +20,11 @@ export interface CoreExports {
   setDirtyLimit(pages: number): void;
   dirtyPageCount(): number;
 
+  applyHooks(): void;
+  journalLength(): number;
+  emptyJournal(): void;
+  restorePage(page: number, flags: number): void;
+
   blockAt(pc: number, context: number, decode: boolean): number;
   nextBlock(block: number): number;
   dropAllBlocks(): void;

@@ -85,6 +85,8 @@ export function codeOfBlock(core: Core, address: number): Uint8Array {
     code.push(length, length >> 8);
     for (let at = start; at < start + length; at++) code.push(core.bytes[at]);
   }
+  // The same bytes give other ops under a hook on reads. An empty span keeps their translations apart.
+  if (core.bytes[address + layout.BLOCK_CHECKS_LOADS]) code.push(0, 0);
   return new Uint8Array(code);
 }
 

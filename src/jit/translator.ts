@@ -35,6 +35,8 @@ const NEVER_HOT = 2 ** 32 - 1;
 
 export class Translator {
   readonly statistics: TranslatorStatistics = { regionsCompiled: 0, regionsFromCache: 0, translationMs: 0 };
+  /** Whether other runs may have its translations, from the disk or with the core. */
+  isShared = true;
   private readonly installed: InstalledRegions;
   private readonly hot = new Set<Key>();
   /** Entries of regions that lack something the guest now does often. */
@@ -72,6 +74,11 @@ export class Translator {
 
   blockDropped(key: Key): void {
     this.installed.removeContaining(key);
+  }
+
+  /** Hooks cut blocks short, and what is made of those is of no use to a run without them. */
+  stopSharing(): void {
+    this.isShared = false;
   }
 
   /** At the end of a run. */
@@ -129,7 +136,7 @@ export class Translator {
 
   /** Keeps what was translated for the next run, with the module that is being compiled. */
   async save(): Promise<void> {
-    if (!this.store) return;
+    if (!this.store || !this.isShared) return;
     await this.jobs[0]?.job.finished();
     this.installArrivals();
     if (!this.hasNewsForStore) return;
