@@ -5,10 +5,10 @@ import { RejectedError } from './machine/errors.js';
 import type { Guest, Program } from './machine/guest.js';
 import { Machine, checkCount } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
-import { encodeText } from './os/bytes.js';
-import { CapturedOutput, inputFrom, limitOutput, type Console, type Output } from './os/console.js';
+import { CapturedOutput, limitOutput, type Console, type Output } from './os/console.js';
 import { createClock, createRandom } from './os/environment.js';
 import type { Tracer } from './os/linux/tracer.js';
+import { inputOf } from './os/streamed-input.js';
 
 export interface EngineOptions {
   /** By default `auto`, which translates what is hot. All engines give the same results. */
@@ -22,8 +22,8 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
   args?: string[];
   /** A Linux program's environment variables. By default it has none. */
   env?: Record<string, string>;
-  /** All of standard input. */
-  stdin?: string | Uint8Array;
+  /** All of standard input, or its chunks as they arrive. */
+  stdin?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** Take output as it is made, instead of the machine keeping it. */
   stdout?: (bytes: Uint8Array) => void;
   stderr?: (bytes: Uint8Array) => void;
@@ -66,7 +66,7 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const { stdin = '' } = options;
   const console = options.console ?? {
-    stdin: inputFrom(typeof stdin === 'string' ? encodeText(stdin) : stdin),
+    stdin: inputOf(stdin),
     stdout: outputTo(options.stdout) ?? stdout,
     stderr: outputTo(options.stderr) ?? stderr,
   };
@@ -91,6 +91,8 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
     const machine = new Machine({
       processor,
       system,
+      program,
+      environment,
       translator: keptTranslator ?? newTranslator(processor, program, options),
       flushOutput: () => options.console?.flush?.(),
       instructionLimit: limits.instructions,

@@ -1,3 +1,4 @@
+import type { RunEnding } from '../machine/run.js';
 import { isUtf8 } from 'node:buffer';
 import { buildProgram, type BuiltProgram, type HostFiles } from '../build-program.js';
 import { startMachine, type EngineOptions, type MachineOptions } from '../create-machine.js';
@@ -58,7 +59,7 @@ async function runChecked(job: Job, settings: JobSettings): Promise<JobResult> {
   try {
     for (const [name, value] of Object.entries(job.registers ?? {})) machine.setRegister(name, integerOf(value));
     for (const { address, bytes } of job.memory ?? []) machine.writeMemory(integerOf(address), fromHex(bytes));
-    const outcome = job.run === false ? ASSEMBLED : await machine.run();
+    const outcome = job.run === false ? ASSEMBLED : ((await machine.run()) as RunEnding);
     const [output, errors] = [stdout.bytes(), stderr.bytes()];
     const result: JobResult = {
       id: job.id,

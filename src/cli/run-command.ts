@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { RunResult } from '../machine/machine.js';
+import type { RunEnding } from '../machine/run.js';
 import {
   addEngineOptions,
   addProgramOptions,
@@ -84,10 +84,10 @@ async function run(files: string[], args: string[], flags: RunFlags): Promise<vo
   };
   const options = { ...programOptions(files, flags), engine, cache, seed, args, limits, directories, sysroot };
   const result = await runInForeground({ ...options, env: Object.fromEntries(env) }, flags);
-  process.exitCode = exitCodeOf(result);
+  process.exitCode = exitCodeOf(result as RunEnding);
 }
 
-function exitCodeOf(result: RunResult): number {
+function exitCodeOf(result: RunEnding): number {
   if (result.status === 'exited') return result.exitCode;
   if (result.status === 'limit') return ExitCode.Limit;
   return result.error.signal === undefined ? ExitCode.Fault : ExitCode.Signalled + result.error.signal;

@@ -1,4 +1,4 @@
-import { PAGE_MAP, Page, WINDOW } from '../../assembly/layout.js';
+import { HIDDEN_RIGHTS, PAGE_MAP, PAGE_NOTES, Page, WINDOW } from '../../assembly/layout.js';
 import type { Core } from '../jit/core.js';
 import { AccessError, LimitReached, hex32 } from './errors.js';
 import { PAGE_SIZE, Rights, type Device, type GuestMemory } from './guest-memory.js';
@@ -18,8 +18,8 @@ interface MappedDevice {
 
 /** A guest's memory inside a core. Every range is checked here, so none reaches the engine's own state. */
 export class CoreMemory implements GuestMemory {
-  /** The latest comes first, and so hides any that it was mapped over. */
-  private readonly devices: MappedDevice[] = [];
+  /** The latest comes first, and so hides any that it was mapped over. Snapshots share the list. */
+  devices: readonly MappedDevice[] = [];
 
   constructor(
     private readonly core: Core,
@@ -47,7 +47,8 @@ export class CoreMemory implements GuestMemory {
   mapDevice(address: number, length: number, device: Device, backed = false): void {
     const pages = pagesOf(address, length, backed ? this.size : ADDRESS_SPACE);
     this.core.exports.mapPages(...pages, backed ? Page.Device | Page.Mapped | Page.Execute : Page.Device);
-    this.devices.unshift({ address, length, device });
+    const shows = (old: MappedDevice): boolean => old.address < address || old.address + old.length > address + length;
+    this.devices = [{ address, length, device }, ...this.devices.filter(shows)];
   }
 
   deviceAt(address: number): Device | undefined {
@@ -64,12 +65,7 @@ export class CoreMemory implements GuestMemory {
 
   rightsAt(address: number): Rights | undefined {
     const flags = this.flagsAt(address);
-    if (!(flags & Page.Mapped)) return undefined;
-    return (
-      (flags & Page.Read ? Rights.Read : 0) |
-      (flags & Page.Write ? Rights.Write : 0) |
-      (flags & Page.Execute ? Rights.Execute : 0)
-    );
+    return flags & Page.Mapped ? rightsOfFlags(flags) : undefined;
   }
 
   read(address: number, length: number): Uint8Array {
@@ -114,7 +110,7 @@ export class CoreMemory implements GuestMemory {
   }
 
   private flagsAt(address: number): number {
-    return address >= 0 && address < this.size ? this.core.bytes[PAGE_MAP + Math.floor(address / PAGE_SIZE)] : 0;
+    return address >= 0 && address < this.size ? flagsOfPage(this.core, Math.floor(address / PAGE_SIZE)) : 0;
   }
 
   private checked(address: number, length: number, needed: Page, access: 'read' | 'write'): Uint8Array {
@@ -124,6 +120,19 @@ export class CoreMemory implements GuestMemory {
     }
     return this.core.bytes.subarray(WINDOW + address, WINDOW + address + length);
   }
+}
+
+export function flagsOfPage({ bytes }: Core, page: number): number {
+  const shown = bytes[PAGE_MAP + page];
+  return (shown & HIDDEN_RIGHTS) === HIDDEN_RIGHTS ? shown : shown | (bytes[PAGE_NOTES + page] & HIDDEN_RIGHTS);
+}
+
+export function rightsOfFlags(flags: number): Rights {
+  return (
+    (flags & Page.Read ? Rights.Read : 0) |
+    (flags & Page.Write ? Rights.Write : 0) |
+    (flags & Page.Execute ? Rights.Execute : 0)
+  );
 }
 
 function flagsFor(rights: Rights): number {

@@ -66,6 +66,11 @@ export class Blocked extends Error {
   }
 }
 
+/** `what` is state that no snapshot holds. */
+export function cannotSnapshot(what: string): HotblockError {
+  return new HotblockError('cannot-snapshot', `cannot take a snapshot while ${what}`);
+}
+
 export function hex32(value: number): string {
   return `0x${(value >>> 0).toString(16).padStart(8, '0')}`;
 }

@@ -4,6 +4,7 @@ import type { AssembledProgram, IncludeReader, SourceLine } from '../asm/program
 import type { Environment } from '../os/environment.js';
 import type { SourcePlace } from './errors.js';
 import type { GuestMemory } from './guest-memory.js';
+import type { Span } from './hooked-ranges.js';
 import type { OptionSpecs, OptionValues } from './options.js';
 import type { Processor } from './processor.js';
 
@@ -102,6 +103,44 @@ export interface InstructionPlace {
   symbol?: string;
 }
 
+export interface FaultCause {
+  kind: string;
+  message: string;
+  /** Of an access or a fetch that was refused. */
+  address?: number;
+}
+
+/** The system call that a service stands for. */
+export interface RequestedCall {
+  number: number;
+  name: string | undefined;
+  args: bigint[];
+  /** In place of serving it. */
+  finish(result: bigint | undefined): void;
+}
+
+/** A function that the embedder calls. */
+export interface PendingCall {
+  /** Where no program's code is. */
+  returnAddress: number;
+  result(): bigint;
+  /** Brings back the caller's registers. */
+  end(): void;
+}
+
+export interface Contents {
+  address: number;
+  bytes: Uint8Array;
+}
+
+/** Between the guest's physical addresses and the engine's. */
+export interface MemoryLayout {
+  spansOf(physical: Span): Span[];
+  addressOf(engineAddress: number): number | undefined;
+  /** What the guest would call the bytes of one of the engine's pages. */
+  contentsOf(engineAddress: number, page: Uint8Array): Contents[];
+}
+
 /** All that is outside the processor while a program runs. Its methods may throw GuestFault, LimitReached and Blocked. */
 export interface System {
   /** Set once the guest has stopped by itself. */
@@ -112,6 +151,16 @@ export interface System {
   readonly hasNoOutput?: boolean;
   /** What the embedder reads and writes, if the guest's addresses or bytes are not the engine's own. */
   readonly memory?: Pick<GuestMemory, 'peek' | 'poke'>;
+  /** Present with `memory`. */
+  readonly layout?: MemoryLayout;
+  /** Why the embedder cannot change the memory map, if it cannot. */
+  readonly fixedMemory?: string;
+  /** If the front end itself keeps accesses below an address, and takes those to be readable. */
+  readonly memoryEnd?: number;
+  /** The instruction at the pc belongs to the block of the branch before it. */
+  readonly inDelaySlot?: boolean;
+  /** The guest's id, and the settings that a machine must share to load this one's snapshots. */
+  readonly configuration: Readonly<Record<string, string | number | boolean | undefined>>;
   /** In the order of a report. */
   registers(): Map<string, Register>;
   /** The guest's name for the register at an offset, for printing the IR. */
@@ -120,6 +169,23 @@ export interface System {
   serve(kind: number, address: number): void;
   /** Handles a trap of the instruction at the pc. `address` is that of a failed access. */
   trap(kind: number, address: number): void;
+  /** What `trap` would treat as a fault. Changes nothing. Not needed if `trap` changes nothing before it throws. */
+  describeTrap?(kind: number, address: number): FaultCause | undefined;
+  /** For the service at hand, unless it is not a system call. */
+  systemCall(kind: number): RequestedCall | undefined;
+  /** Puts the processor at the start of a function. Changes no register if it throws. */
+  beginCall(address: number, args: readonly bigint[]): PendingCall;
+  /** Beyond those of an assembled program. */
+  findSymbol?(name: string): number | undefined;
+  /** The embedder is about to map, or unmap, some pages. */
+  noteMapping?(address: number, length: number, isMapped: boolean): void;
+  /**
+   * The registers and all of the system's own state, but not the memory or the environment. It is data that a file can
+   * hold (see snapshots/file-format.ts), in the machine's own terms, and its names never change. Throws `cannotSnapshot`.
+   */
+  save(): object;
+  /** After the count and the environment, and before the memory. `state` must stay as it is. */
+  restore(state: object): void;
   /** Called between slices: runs devices and delivers interrupts. */
   advance(): void;
   whereabouts(): Whereabouts;

@@ -128,14 +128,14 @@ export class Processor {
     if (this.isInSlice) return;
     const { owner } = this;
     translator?.suspend(this.interpreted, this.instructions);
-    returnCore(this.pooled, owner && translator && { owner, translator });
+    returnCore(this.pooled, owner && translator?.isShared ? { owner, translator } : undefined);
   }
 
   private serve(): void {
     try {
       this.host!.serve(this.core.word(layout.EVENT_KIND), this.core.word(layout.EVENT_ADDRESS));
     } catch (error) {
-      this.failure = { error };
+      this.failure ??= { error };
       this.undoService();
       this.stop();
     }

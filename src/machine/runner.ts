@@ -1,12 +1,14 @@
 // Runs a guest in slices. Between them come traps, devices, limits, translation and the event loop.
 
-import { Exit, Trap } from '../../assembly/layout.js';
+import { Exit, FIRST_HOOK_EVENT, Trap } from '../../assembly/layout.js';
 import { keyOf } from '../jit/ir.js';
 import type { Translator } from '../jit/translator.js';
-import { Blocked, LimitReached } from './errors.js';
+import { Blocked, GuestFault, LimitReached } from './errors.js';
 import { turnEventLoop } from './event-loop.js';
 import type { System } from './guest.js';
+import type { Hooks } from './hooks.js';
 import type { Processor } from './processor.js';
+import type { StopReason } from './run.js';
 
 /** In instructions. The shortest must exceed what a region can run between two looks at its budget. */
 const SHORTEST_SLICE = 1 << 18;
@@ -15,6 +17,7 @@ const LONGEST_SLICE = 1 << 23;
 /** A slice grows until it takes this long. Output is written, and limits are checked, at least so often. */
 const SLICE_MS = 4;
 const EVENT_LOOP_MS = 20;
+const HOOKS_PER_CLOCK_READING = 64;
 
 /** setTimeout fires at once for anything longer. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -36,6 +39,8 @@ export interface Sampler {
 export interface RunBounds {
   /** The count at which to stop. */
   instructions: number;
+  /** Reaching that count is what was asked for, and not a limit. */
+  isStep: boolean;
   /** A `Date.now()` time. */
   deadline: number;
   /** For the message. */
@@ -48,8 +53,15 @@ export class Runner {
   private slice = SHORTEST_SLICE;
   private sliceStart = 0;
   private installations = 0;
+  private isStopping = false;
+  /** Ends the wait in progress. */
+  private wake?: () => void;
+  private hookCalls = 0;
 
-  constructor(private readonly parts: RunnerParts) {
+  constructor(
+    private readonly parts: RunnerParts,
+    private readonly hooks: Hooks,
+  ) {
     const { processor, system, translator } = parts;
     // One service, or one access to a device, can take as long as a million instructions.
     const stopIfLate = (): void => {
@@ -57,7 +69,13 @@ export class Runner {
     };
     processor.host = {
       serve: (kind, address) => {
-        system.serve(kind, address);
+        if (kind >= FIRST_HOOK_EVENT) {
+          hooks.serve(kind - FIRST_HOOK_EVENT, address);
+          // The clock takes longer to read than most hooks do to run.
+          if (++this.hookCalls % HOOKS_PER_CLOCK_READING === 0) stopIfLate();
+          return;
+        }
+        if (!hooks.answersCall(kind, address)) system.serve(kind, address);
         if (system.exitCode !== undefined) processor.stop();
         else stopIfLate();
       },
@@ -66,13 +84,22 @@ export class Runner {
     };
   }
 
-  /** Returns once the guest has exited. Throws GuestFault, LimitReached, or the reason of an abort. */
-  async run(bounds: RunBounds): Promise<void> {
+  stop(): void {
+    this.isStopping = true;
+    this.parts.processor.stop();
+    this.wake?.();
+  }
+
+  /** Returns why it stopped, or nothing if the guest has exited. Throws GuestFault, LimitReached, or an abort's reason. */
+  async run(bounds: RunBounds): Promise<StopReason | undefined> {
     const { processor, system, translator, flushOutput } = this.parts;
+    this.isStopping = false;
     if (translator.hasRunBefore) await translator.advance(processor.interpreted, processor.instructions);
     let lastPause = Date.now();
     let lastUpkeep = { time: lastPause, instructions: processor.instructions };
     while (system.exitCode === undefined) {
+      const reason = this.reasonToStop(bounds);
+      if (reason) return reason;
       this.checkBounds(bounds);
       try {
         const exit = this.runSlice(bounds);
@@ -80,7 +107,7 @@ export class Runner {
       } catch (error) {
         if (!(error instanceof Blocked)) throw error;
         flushOutput();
-        await waitWithin(error.until, bounds);
+        if (!this.isStopping) await this.wait(error.until, bounds);
       }
 
       // Traps and interrupts can end slices far more often than the rest of this is worth doing.
@@ -97,6 +124,13 @@ export class Runner {
       }
       lastUpkeep = { time: Date.now(), instructions: processor.instructions };
     }
+    return undefined;
+  }
+
+  private reasonToStop({ instructions, isStep }: RunBounds): StopReason | undefined {
+    const isAtLimit = this.parts.processor.instructions >= instructions;
+    if (this.hooks.hasReachedGoal || ((isAtLimit || this.isStopping) && this.hooks.isAtGoal)) return 'until';
+    return this.isStopping ? 'stop' : isStep && isAtLimit ? 'step' : undefined;
   }
 
   private checkBounds({ instructions, deadline, timeMs, signal }: RunBounds): void {
@@ -113,14 +147,36 @@ export class Runner {
     system.advance();
     if (sampler && processor.instructions >= sampler.next) sampler.sample(processor, system);
     const untilStop = Math.min(limit, system.nextEvent, sampler?.next ?? Infinity) - processor.instructions;
-    const exit = processor.runSlice(Math.min(untilStop, this.slice), untilStop <= this.slice);
-    if (exit === Exit.ArenaFull) translator.dropAllBlocks();
-    if (exit === Exit.Trap) {
-      const [kind, address] = processor.event;
-      if (kind === Trap.MemoryLimit) throw processor.memory.limitReached();
-      system.trap(kind, address);
+    this.hooks.apply();
+    let exit: Exit;
+    try {
+      exit = processor.runSlice(Math.min(untilStop, this.slice), untilStop <= this.slice);
+    } catch (error) {
+      this.offerToHooks(error);
+      return Exit.Host;
     }
+    if (exit === Exit.ArenaFull) translator.dropAllBlocks();
+    if (exit === Exit.Trap) this.trap(...processor.event);
     return exit;
+  }
+
+  private trap(kind: number, address: number): void {
+    const { processor, system } = this.parts;
+    if (kind === Trap.MemoryLimit) throw processor.memory.limitReached();
+    const cause = this.hooks.hasFaultHooks ? system.describeTrap?.(kind, address) : undefined;
+    if (cause && (this.hooks.resumesFrom(cause) || this.isStopping)) return;
+    try {
+      system.trap(kind, address);
+    } catch (error) {
+      if (cause) throw error;
+      this.offerToHooks(error);
+    }
+  }
+
+  /** Throws the error, unless it is a fault that a hook resumes from or stops at. */
+  private offerToHooks(error: unknown): void {
+    const isOffered = error instanceof GuestFault && this.hooks.hasFaultHooks;
+    if (!isOffered || !(this.hooks.resumesFrom(error) || this.isStopping)) throw error;
   }
 
   /** V8 swaps a function for its optimised form only when it is next called, so new code gets short slices. */
@@ -131,17 +187,18 @@ export class Runner {
     else if (elapsedMs > 2 * SLICE_MS) this.slice = Math.max(this.slice >> 1, SHORTEST_SLICE);
     this.installations = installations;
   }
-}
 
-async function waitWithin(event: Promise<unknown>, { deadline, signal }: RunBounds): Promise<void> {
-  let wake!: () => void;
-  const interrupted = new Promise<void>((resolve) => (wake = resolve));
-  const timer = deadline < Infinity ? setTimeout(wake, Math.min(deadline - Date.now() + 1, MAX_TIMER_MS)) : undefined;
-  signal?.addEventListener('abort', wake);
-  try {
-    await Promise.race([event, interrupted]);
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', wake);
+  private async wait(event: Promise<unknown>, { deadline, signal }: RunBounds): Promise<void> {
+    let wake!: () => void;
+    const interrupted = new Promise<void>((resolve) => (wake = this.wake = resolve));
+    const timer = deadline < Infinity ? setTimeout(wake, Math.min(deadline - Date.now() + 1, MAX_TIMER_MS)) : undefined;
+    signal?.addEventListener('abort', wake);
+    try {
+      await Promise.race([event, interrupted]);
+    } finally {
+      this.wake = undefined;
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', wake);
+    }
   }
 }

@@ -26,6 +26,13 @@ export class ByteQueue {
     this.end += bytes.length;
   }
 
+  /** Takes the bytes without a copy. They fill the storage, so nothing is written after them. */
+  replace(bytes: Uint8Array): void {
+    this.storage = bytes;
+    this.start = 0;
+    this.end = bytes.length;
+  }
+
   peek(max = this.length): Uint8Array {
     const length = Math.min(max, this.length);
     return length > 0 ? this.storage.subarray(this.start, this.start + length) : NO_BYTES;

@@ -12,6 +12,14 @@ export interface Clock {
   sleep(duration: bigint): void;
   /** Ends the sleep in progress, if any, so that its timer no longer keeps the host alive. */
   cancel(): void;
+  save(): ClockState;
+  /** A real clock is not set back. */
+  restore(state: ClockState): void;
+}
+
+export interface ClockState {
+  elapsed: bigint;
+  slept: bigint;
 }
 
 export const NS_PER_MS = 1_000_000n;
@@ -52,10 +60,18 @@ class VirtualClock implements Clock {
   cancel(): void {
     // No sleep is ever in progress.
   }
+
+  save(): ClockState {
+    return { elapsed: this.elapsed(), slept: this.slept };
+  }
+
+  restore({ slept }: ClockState): void {
+    this.slept = BigInt(slept);
+  }
 }
 
 class RealClock implements Clock {
-  private readonly startMs = Date.now();
+  private startMs = Date.now();
   private origin?: number;
   private slept = 0n;
   private sleeping?: { start: bigint; end: bigint };
@@ -91,5 +107,19 @@ class RealClock implements Clock {
     clearTimeout(this.timer);
     this.slept += this.elapsed() - this.sleeping.start;
     this.sleeping = undefined;
+  }
+
+  save(): ClockState {
+    return { elapsed: this.elapsed(), slept: this.slept };
+  }
+
+  restore({ elapsed, slept }: ClockState): void {
+    this.cancel();
+    const behind = elapsed - this.elapsed();
+    if (behind <= 0n) return;
+    const behindMs = Number(behind / NS_PER_MS) + 1;
+    this.origin! -= behindMs;
+    this.startMs -= behindMs;
+    this.slept = BigInt(slept);
   }
 }

@@ -11,12 +11,23 @@ export interface Input {
   read(max: number): Uint8Array;
   /** Through the next newline, `max` bytes at most; consumes nothing if it throws Blocked. */
   readLine(max: number): Uint8Array;
+  /** For snapshots, if all of the input was there from the start. */
+  unread?: Uint8Array;
+}
+
+export interface OutputState {
+  /** What a machine that keeps its output has so far. */
+  kept?: Uint8Array;
+  /** What both streams have used of their limit. */
+  counted?: number;
 }
 
 export interface Output {
   readonly isTerminal: boolean;
   /** `bytes` may be a view of guest memory: copy it to keep it. */
   write(bytes: Uint8Array): void;
+  save?(): OutputState;
+  restore?(state: OutputState): void;
 }
 
 export interface Console {
@@ -35,7 +46,7 @@ const MAX_LINE_BYTES = 16 << 20;
 /** Input from a source that delivers it in chunks of any size. */
 export abstract class BufferedInput implements Input {
   abstract readonly isTerminal: boolean;
-  private readonly queue = new ByteQueue();
+  protected readonly queue = new ByteQueue();
 
   /** Returns more input, or none at the end, or throws Blocked. */
   protected abstract nextChunk(): Uint8Array;
@@ -70,6 +81,16 @@ class FixedInput extends BufferedInput {
     super();
   }
 
+  get unread(): Uint8Array {
+    this.read(0);
+    return this.queue.peek();
+  }
+
+  set unread(bytes: Uint8Array) {
+    this.rest = NO_BYTES;
+    this.queue.replace(bytes);
+  }
+
   protected nextChunk(): Uint8Array {
     const chunk = this.rest;
     this.rest = NO_BYTES;
@@ -93,6 +114,14 @@ export class CapturedOutput implements Output {
   bytes(): Uint8Array {
     return this.queue.peek();
   }
+
+  save(): OutputState {
+    return { kept: this.bytes() };
+  }
+
+  restore({ kept = NO_BYTES }: OutputState): void {
+    this.queue.replace(kept);
+  }
 }
 
 class LimitedOutput implements Output {
@@ -103,6 +132,15 @@ class LimitedOutput implements Output {
 
   get isTerminal(): boolean {
     return this.output.isTerminal;
+  }
+
+  save(): OutputState {
+    return { ...this.output.save?.(), counted: this.allowance.maxBytes - this.allowance.room };
+  }
+
+  restore(state: OutputState): void {
+    this.output.restore?.(state);
+    this.allowance.room = Math.max(0, this.allowance.maxBytes - (state.counted ?? 0));
   }
 
   write(bytes: Uint8Array): void {

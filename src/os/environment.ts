@@ -1,6 +1,6 @@
-import type { Clock } from './clock.js';
-import type { Console } from './console.js';
-import type { FileSystem } from './files/file-system.js';
+import type { Clock, ClockState } from './clock.js';
+import type { Console, OutputState } from './console.js';
+import type { FileSystem, SavedFile } from './files/file-system.js';
 import type { Tracer } from './linux/tracer.js';
 import type { RandomSource } from './random.js';
 
@@ -23,4 +23,37 @@ export interface Environment {
   /** The path of the program's file, if it has one. */
   executable?(): string;
   tracer?: Tracer;
+}
+
+/** For snapshots. What belongs to the host is not here: its files, and input that arrives later. */
+export interface EnvironmentState {
+  unreadInput?: Uint8Array;
+  stdout: OutputState;
+  stderr: OutputState;
+  clock: ClockState;
+  random?: number[];
+  files?: SavedFile[];
+  workingDirectory: string;
+}
+
+export function saveEnvironment({ console, clock, random, files }: Environment): EnvironmentState {
+  return {
+    unreadInput: console.stdin.unread,
+    stdout: console.stdout.save?.() ?? {},
+    stderr: console.stderr.save?.() ?? {},
+    clock: clock.save(),
+    random: random.state && [...random.state],
+    files: files.save?.(),
+    workingDirectory: files.workingDirectory,
+  };
+}
+
+export function restoreEnvironment({ console, clock, random, files }: Environment, state: EnvironmentState): void {
+  if (state.unreadInput && 'unread' in console.stdin) console.stdin.unread = state.unreadInput;
+  console.stdout.restore?.(state.stdout);
+  console.stderr.restore?.(state.stderr);
+  clock.restore(state.clock);
+  random.state?.set(state.random!);
+  if (state.files) files.restore?.(state.files);
+  if (files.workingDirectory !== state.workingDirectory) files.changeDirectory(state.workingDirectory);
 }

@@ -3,6 +3,8 @@ export interface RandomSource {
   fill(bytes: Uint8Array): void;
   /** For values that need only vary from run to run: spares the host the start-up of its cryptography. */
   fillCheaply(bytes: Uint8Array): void;
+  /** With a seed: the generator's words, a, b, c and the counter. */
+  readonly state?: Int32Array;
 }
 
 /** The most that Web Crypto gives in one call. */
@@ -26,24 +28,21 @@ const REAL_RANDOM: RandomSource = {
 export function createRandom(seed: number | undefined): RandomSource {
   if (seed === undefined) return REAL_RANDOM;
 
-  const nextWord = smallFastCounter(seed);
+  const state = Int32Array.of(0, seed, Math.floor(seed / 2 ** 32), 1);
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) nextWord(state);
   const fill = (bytes: Uint8Array): void => {
-    for (let i = 0; i < bytes.length; i++) bytes[i] = nextWord() >>> 24;
+    for (let i = 0; i < bytes.length; i++) bytes[i] = nextWord(state) >>> 24;
   };
-  return { fill, fillCheaply: fill };
+  return { fill, fillCheaply: fill, state };
 }
 
-/** The SFC32 generator, seeded with both halves of a 53-bit integer. */
-function smallFastCounter(seed: number): () => number {
-  let [a, b, c, counter] = [0, seed | 0, Math.floor(seed / 2 ** 32) | 0, 1];
-  const next = (): number => {
-    const word = (a + b + counter) | 0;
-    counter = (counter + 1) | 0;
-    a = b ^ (b >>> 9);
-    b = (c + (c << 3)) | 0;
-    c = (((c << 21) | (c >>> 11)) + word) | 0;
-    return word;
-  };
-  for (let round = 0; round < WARM_UP_ROUNDS; round++) next();
-  return next;
+/** The SFC32 generator. */
+function nextWord(state: Int32Array): number {
+  const b = state[1];
+  const c = state[2];
+  const word = (state[0] + b + state[3]++) | 0;
+  state[0] = b ^ (b >>> 9);
+  state[1] = c + (c << 3);
+  state[2] = ((c << 21) | (c >>> 11)) + word;
+  return word;
 }

@@ -40,20 +40,16 @@ export async function* faultCampaign(machine: Machine, options: CampaignOptions 
     throw new RejectedError('bad-limit', `a campaign cannot start at ${from}: ${begun} instructions have run`);
   if (to < from) throw new RejectedError('bad-limit', `a campaign cannot end at ${to}, before its start at ${from}`);
 
-  const snapshot = (): (() => void) => {
-    const parts = [system.save(), machine.save()];
-    return () => parts.forEach((restore) => restore());
-  };
   const finish = async (): Promise<Ending> => ({
     ...(await machine.run({ signal })),
     registers: Object.fromEntries(machine.registerNames.map((name) => [name, machine.getRegister(name)])),
   });
 
   const { faults } = system.options;
-  const restoreStart = snapshot();
+  const start = machine.snapshot();
   try {
     const undisturbed = await finish();
-    restoreStart();
+    machine.restore(start);
     // An instruction that faults has started, though it is not counted.
     const started = undisturbed.instructions + Number(undisturbed.status === 'fault');
     if (from >= started && from > begun) {
@@ -72,15 +68,15 @@ export async function* faultCampaign(machine: Machine, options: CampaignOptions 
         yield { ...target, ...undisturbed, registers: { ...undisturbed.registers } };
         continue;
       }
-      const restore = snapshot();
+      const before = machine.snapshot();
       system.inject(new Map(faults).set(at, value ?? faults.get(at)));
       const ending = await finish();
       system.inject(faults);
-      restore();
+      machine.restore(before);
       yield { ...target, ...ending };
     }
   } finally {
     system.inject(faults);
-    restoreStart();
+    machine.restore(start);
   }
 }

@@ -9,6 +9,7 @@ import {
   leftOf,
   rightOf,
 } from '../../../assembly/guests/fcsc/instruction-set.js';
+import { MAX_FP_SIZE, WORKING_BITS } from '../../../assembly/guests/fcsc/state.js';
 import { GuestFault } from '../../machine/errors.js';
 import { gcd, inverse } from './arithmetic/euclid.js';
 import { bitLength, mod, type Steps } from './arithmetic/integers.js';
@@ -21,6 +22,14 @@ import { SplitMix } from './split-mix.js';
 
 /** RND refuses, without drawing, a size this far above `maxBits`: its result could hardly fit. */
 const RANDOM_EXCESS_BITS = 64;
+
+const LIMB_BITS = 64;
+
+export interface HostedState {
+  random: bigint;
+  /** After FP. `bits` is W. */
+  coprocessor?: { modulus: bigint; bits: number; rr: bigint };
+}
 
 export class HostedInstructions {
   readonly stream: SplitMix;
@@ -35,14 +44,25 @@ export class HostedInstructions {
     this.followsReference = options.follow === 'reference';
   }
 
-  /** Returns a function that brings back the random stream and the coprocessor. */
-  save(): () => void {
-    const { coprocessor } = this;
-    const { state } = this.stream;
-    return () => {
-      this.coprocessor = coprocessor;
-      this.stream.state = state;
-    };
+  save(): HostedState {
+    const { coprocessor: started, file } = this;
+    const coprocessor = started && { modulus: started.modulus, bits: started.bits, rr: file.read(Reg.FpRr) };
+    return { random: this.stream.state, coprocessor };
+  }
+
+  restore({ random, coprocessor }: HostedState): void {
+    this.stream.state = BigInt(random);
+    if (coprocessor) {
+      const { modulus, bits, rr } = coprocessor;
+      const most = this.options.maxBits + LIMB_BITS;
+      const isSound = modulus > 0n && bits > 0 && bits <= MAX_FP_SIZE + LIMB_BITS && bitLength(modulus) <= most;
+      if (!isSound || bitLength(rr) > 2 * most) throw new RangeError('no coprocessor has this state');
+      const started = new Montgomery(modulus, bits - LIMB_BITS + 1);
+      this.file.reserveColumns(started.bits);
+      return this.useCoprocessor(started, rr);
+    }
+    this.coprocessor = undefined;
+    this.file.setWord(WORKING_BITS, 0);
   }
 
   /** Gives the result, if the instruction has one. Nothing that a program can see changes before the last step. */
@@ -98,9 +118,14 @@ export class HostedInstructions {
     const rr = this.followsReference
       ? givenRr || (yield* coprocessor.referenceRr())
       : mod(givenRr || 1n << BigInt(2 * bits), modulus);
-    file.write(Reg.FpModulus, modulus);
+    this.useCoprocessor(coprocessor, rr);
+  }
+
+  private useCoprocessor(coprocessor: Montgomery, rr: bigint): void {
+    const { file } = this;
+    file.write(Reg.FpModulus, coprocessor.modulus);
     file.write(Reg.FpRr, rr);
-    file.kernels.startCoprocessor(bits);
+    file.kernels.startCoprocessor(coprocessor.bits);
     this.coprocessor = coprocessor;
   }
 

@@ -103,21 +103,6 @@ export class RegisterFile {
     this.processor.context = (this.processor.context & ~state.Context.SharedTest) | flag;
   }
 
-  /** Returns a function that brings back all the numbers, the pc and the flags. */
-  save(): () => void {
-    const { processor } = this;
-    const { pc, context } = processor;
-    const { bytes } = processor.core;
-    const slotsStart = WINDOW + state.SLOTS_AREA;
-    const registers = bytes.slice(REGISTERS, REGISTERS + state.STATE_SIZE);
-    const slots = bytes.slice(slotsStart, slotsStart + state.SLOT_COUNT * this.slotSize);
-    return () => {
-      bytes.set(registers, REGISTERS);
-      bytes.set(slots, slotsStart);
-      Object.assign(processor, { pc, context });
-    };
-  }
-
   /** The pages count as written, and so are limited and later cleared. They stay unmapped, so no job can reach them. */
   private reserve(address: number, length: number): void {
     if (!this.processor.core.exports.prepareWrite(address, length)) throw this.processor.memory.limitReached();

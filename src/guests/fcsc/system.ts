@@ -16,7 +16,14 @@ import { printable, shorten } from '../../asm/excerpt.js';
 import type { AssembledProgram } from '../../asm/program.js';
 import { GuestFault, RejectedError } from '../../machine/errors.js';
 import { Rights } from '../../machine/guest-memory.js';
-import type { InstructionPlace, Register, System, Whereabouts } from '../../machine/guest.js';
+import type {
+  InstructionPlace,
+  PendingCall,
+  Register,
+  RequestedCall,
+  System,
+  Whereabouts,
+} from '../../machine/guest.js';
 import { toHex } from '../../machine/integer-text.js';
 import type { Processor } from '../../machine/processor.js';
 import { partitionPoint } from '../../os/partition-point.js';
@@ -25,7 +32,7 @@ import { formatWord, wordAt } from './bytecode.js';
 import { disassembleAt } from './disassembler.js';
 import { REGISTER_NAMES } from './encodings.js';
 import { RATION, abbreviate, faultOf, registerBits } from './faults.js';
-import { HostedInstructions } from './hosted.js';
+import { HostedInstructions, type HostedState } from './hosted.js';
 import { FCSC_OPTIONS, type FcscOptions, type Injections } from './options.js';
 import { RegisterFile } from './register-file.js';
 
@@ -38,9 +45,25 @@ export interface LoadedCode {
   assembled?: AssembledProgram;
 }
 
+const FIRST_REGISTER = 0 as Reg;
+
+interface Registers {
+  /** R0 to RF. */
+  registers: bigint[];
+  z?: boolean;
+  c?: boolean;
+}
+
+interface State extends Registers, HostedState {
+  exitCode?: number;
+  /** The additions and shifts that a restricted program has used. */
+  rationed: number;
+}
+
 export class FcscSystem implements System {
   exitCode: number | undefined;
   readonly hasNoOutput = true;
+  readonly fixedMemory = 'it has nothing but its code';
 
   private readonly file: RegisterFile;
   private readonly hosted: HostedInstructions;
@@ -94,14 +117,40 @@ export class FcscSystem implements System {
     this.injectionCounts = [...injections.keys()].sort((a, b) => a - b);
   }
 
-  /** Returns a function that brings back all that the program can see. The machine must bring back its own count. */
-  save(): () => void {
-    const { exitCode, rationed } = this;
-    const parts = [this.file.save(), this.hosted.save()];
-    return () => {
-      Object.assign(this, { exitCode, rationed, unfinished: undefined });
-      for (const restore of parts) restore();
-    };
+  get configuration(): System['configuration'] {
+    const { follow, profile, maxBits } = this.options;
+    return { guest: 'fcsc', follow, profile, maxBits };
+  }
+
+  save(): State {
+    return { exitCode: this.exitCode, rationed: this.rationed, ...this.saveRegisters(), ...this.hosted.save() };
+  }
+
+  restore(saved: State): void {
+    this.exitCode = saved.exitCode;
+    this.rationed = saved.rationed;
+    this.restoreRegisters(saved);
+    this.hosted.restore(saved);
+  }
+
+  systemCall(): RequestedCall {
+    return { number: Opcode.STP, name: 'STP', args: [], finish() {} };
+  }
+
+  /** The machine has no convention, so arguments go in R0 and on, and the result comes from R0. */
+  beginCall(address: number, args: readonly bigint[]): PendingCall {
+    if (args.length > Reg.RE) throw new RejectedError('bad-call', `a call takes ${Reg.RE} arguments at most`);
+    const caller = this.saveRegisters();
+    const end = (): void => this.restoreRegisters(caller);
+    try {
+      args.forEach((value, register) => this.set(register, value));
+      this.set(Reg.RE, -1n);
+      this.set(Reg.RF, BigInt(address));
+    } catch (error) {
+      end();
+      throw error;
+    }
+    return { returnAddress: WILD_PC, result: () => this.file.read(FIRST_REGISTER), end };
   }
 
   registers(): Map<string, Register> {
@@ -217,6 +266,18 @@ export class FcscSystem implements System {
     if (this.options.profile !== 'full' && isRationed(code) && ++this.rationed > RATION) {
       processor.context |= Context.OverBudget;
     }
+  }
+
+  private saveRegisters(): Registers {
+    const registers = REGISTER_NAMES.map((_, register) => this.read(register));
+    return { registers, z: this.file.flag(Flag.Z), c: this.file.flag(Flag.C) };
+  }
+
+  private restoreRegisters({ registers, z, c }: Registers): void {
+    this.processor.context = this.rationed > RATION ? Context.OverBudget : 0;
+    REGISTER_NAMES.forEach((_, register) => this.set(register, registers[register]));
+    if (z !== undefined) this.file.setFlag(Flag.Z, z);
+    if (c !== undefined) this.file.setFlag(Flag.C, c);
   }
 
   private replaceResult(instruction: number): void {

@@ -53,9 +53,27 @@ export class LrvmCpu {
     this.awokeAt = this.processor.instructions;
   }
 
+  /** Since the last reset. */
+  get cycles(): number {
+    return this.processor.instructions - this.awokeAt;
+  }
+
+  set cycles(count: number) {
+    this.awokeAt = this.processor.instructions - count;
+  }
+
+  /** By name. */
+  saveRegisters(): Record<string, number> {
+    return Object.fromEntries(REGISTER_NAMES.map((name, code) => [name, this.get(code)]));
+  }
+
+  restoreRegisters(registers: Record<string, number>): void {
+    REGISTER_NAMES.forEach((name, code) => this.set(code, registers[name]));
+  }
+
   /** Call before each slice. */
   updateCycles(): void {
-    this.setWord(state.EARLIER_CYCLES, this.processor.instructions - this.awokeAt);
+    this.setWord(state.EARLIER_CYCLES, this.cycles);
   }
 
   /** The physical address of the code at a virtual one, if the tables allow it to run. */

@@ -36,11 +36,15 @@ const EXCEPTIONS: Readonly<Record<Exception, [kind: string, describe: (data: num
 };
 
 /** `cause` is the low 24 bits of `et`. `detail` is a better description, if the caller has one. */
+export function describeException(cause: number, detail?: string): { kind: string; message: string } {
+  const [kind, describe] = EXCEPTIONS[(cause >>> EXCEPTION_SHIFT) as Exception];
+  return { kind, message: detail ?? describe(cause & EXCEPTION_DATA) };
+}
+
 export function unhandled(cause: number, userland: boolean, detail?: string): GuestFault {
   const exception: Exception = cause >>> EXCEPTION_SHIFT;
-  const [kind, describe] = EXCEPTIONS[exception];
+  const { kind, message } = describeException(cause, detail);
   const code = `0x${exception.toString(16).toUpperCase().padStart(2, '0')}`;
   const mode = userland ? 'userland' : 'supervisor mode';
-  const what = detail ?? describe(cause & EXCEPTION_DATA);
-  return new GuestFault(kind, `${what} (exception ${code} in ${mode}, with no handler in ev)`);
+  return new GuestFault(kind, `${message} (exception ${code} in ${mode}, with no handler in ev)`);
 }

@@ -1,14 +1,25 @@
 // What happens around the processor: exceptions, HALT and RESET.
 
-import { Exception, FROM_SUPERVISOR, Reg, WORD, causeOf } from '../../../assembly/guests/lrvm/architecture.js';
+import { Exception, FROM_SUPERVISOR, Opcode, Reg, WORD, causeOf } from '../../../assembly/guests/lrvm/architecture.js';
 import { CAUSE, Context, LrvmTrap, RESET_MODE, Service, VECTOR_AT_ZERO } from '../../../assembly/guests/lrvm/state.js';
 import { Trap } from '../../../assembly/layout.js';
-import type { InstructionPlace, Register, System, Whereabouts } from '../../machine/guest.js';
+import type {
+  FaultCause,
+  InstructionPlace,
+  MemoryLayout,
+  PendingCall,
+  Register,
+  RequestedCall,
+  System,
+  Whereabouts,
+} from '../../machine/guest.js';
 import type { Processor } from '../../machine/processor.js';
 import type { Bus } from './board/bus.js';
-import type { Motherboard } from './board/motherboard.js';
+import { layoutOf } from './board/layout.js';
+import type { BoardState, Motherboard } from './board/motherboard.js';
+import { beginCall } from './calling.js';
 import { LrvmCpu } from './cpu.js';
-import { unhandled } from './exceptions.js';
+import { describeException, unhandled } from './exceptions.js';
 import { Explainer, type ExplainedProgram } from './explainer.js';
 
 /** By the low four bits of RESET's operand: whether to reset device `id`. Other values reset none. */
@@ -24,10 +35,19 @@ const SELECTOR_BITS = 0x0f;
 /** The processor is reset if these are all clear. */
 const SPARE_PROCESSOR_BITS = 0xf0;
 
+interface State {
+  exitCode?: number;
+  registers: Record<string, number>;
+  cycles: number;
+  board: BoardState;
+}
+
 export class LrvmSystem implements System {
   exitCode: number | undefined;
   readonly nextEvent = Infinity;
   readonly memory: Bus;
+  readonly layout: MemoryLayout;
+  readonly fixedMemory = 'its memories and devices are those of the option board';
   private readonly cpu: LrvmCpu;
   private readonly explainer: Explainer;
   /** Set once an exception has ended the run, as the registers then show the handler's entry. */
@@ -41,8 +61,13 @@ export class LrvmSystem implements System {
   ) {
     processor.settings.setUint32(VECTOR_AT_ZERO, Number(vectorAtZero), true);
     this.memory = board.bus;
+    this.layout = layoutOf(board.bus.slots);
     this.cpu = new LrvmCpu(processor);
     this.explainer = new Explainer(this.cpu, board, program);
+  }
+
+  get configuration(): System['configuration'] {
+    return { guest: 'lrvm', board: this.board.summary, vectorAtZero: this.vectorAtZero };
   }
 
   registers(): Map<string, Register> {
@@ -58,20 +83,46 @@ export class LrvmSystem implements System {
     else this.reset(this.cpu.word(RESET_MODE));
   }
 
-  // prettier-ignore
   trap(kind: number, address: number): void {
-    switch (kind) {
-      case LrvmTrap.Exception: return this.raise(this.cpu.word(CAUSE));
-      case LrvmTrap.DivisionByZero: return this.raise(causeOf(Exception.DivisionByZero, 0));
-      case LrvmTrap.DivisionOverflow: return this.raise(causeOf(Exception.DivisionOverflow, 0));
-      case Trap.UnalignedLoad: case Trap.UnalignedStore: return this.raise(causeOf(Exception.Unaligned, address % WORD));
-      case LrvmTrap.Fetched: return void (this.processor.context |= Context.Fetched);
-    }
-    const refusal = this.board.bus.settleRefusal(address);
-    if (refusal) this.raise(causeOf(Exception.Hardware, refusal.data), refusal.message);
+    if (kind === LrvmTrap.Fetched) return void (this.processor.context |= Context.Fetched);
+    const cause = this.causeOf(kind, address);
+    if (cause === undefined) this.memory.mapEmptyPagesAround(address);
+    else this.raise(cause, this.memory.refusal?.message);
+  }
+
+  describeTrap(kind: number, address: number): FaultCause | undefined {
+    const cause = this.causeOf(kind, address);
+    if (cause === undefined) return undefined;
+    const isOfAccess = kind < Trap.FirstOfGuest;
+    const description = describeException(cause, this.memory.refusal?.message);
+    return { ...description, address: isOfAccess ? this.layout.addressOf(address) : undefined };
+  }
+
+  systemCall(kind: Service): RequestedCall {
+    const isHalt = kind === Service.Halt;
+    const args = isHalt ? [] : [BigInt(this.cpu.word(RESET_MODE))];
+    return { number: isHalt ? Opcode.Halt : Opcode.Reset, name: isHalt ? 'halt' : 'reset', args, finish() {} };
+  }
+
+  beginCall(address: number, args: readonly bigint[]): PendingCall {
+    return beginCall(this.cpu, this.memory, address, args);
+  }
+
+  save(): State {
+    const { exitCode, cpu, board } = this;
+    return { exitCode, registers: cpu.saveRegisters(), cycles: cpu.cycles, board: board.save() };
+  }
+
+  restore({ exitCode, registers, cycles, board }: State): void {
+    this.exitCode = exitCode;
+    this.fault = undefined;
+    this.cpu.restoreRegisters(registers);
+    this.cpu.cycles = cycles;
+    this.board.restore(board);
   }
 
   advance(): void {
+    this.memory.refusal = this.fault = undefined;
     this.cpu.updateCycles();
   }
 
@@ -90,6 +141,18 @@ export class LrvmSystem implements System {
   /** The mode in which the instruction began, which an EX that raises may have left. */
   private get inUserland(): boolean {
     return (this.processor.context & Context.Userland) !== 0;
+  }
+
+  /** Undefined for a trap that is no exception. */
+  // prettier-ignore
+  private causeOf(kind: number, address: number): number | undefined {
+    switch (kind) {
+      case LrvmTrap.Exception: return this.cpu.word(CAUSE);
+      case LrvmTrap.DivisionByZero: return causeOf(Exception.DivisionByZero, 0);
+      case LrvmTrap.DivisionOverflow: return causeOf(Exception.DivisionOverflow, 0);
+      case Trap.UnalignedLoad: case Trap.UnalignedStore: return causeOf(Exception.Unaligned, address % WORD);
+      default: return this.memory.refusal && causeOf(Exception.Hardware, this.memory.refusal.data);
+    }
   }
 
   /** Enters the handler for an exception of the instruction at the pc. */

@@ -4,6 +4,7 @@ import { MipsTrap } from '../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../assembly/layout.js';
 import { hex32 } from '../../machine/errors.js';
 import { PAGE_SIZE } from '../../machine/guest-memory.js';
+import type { FaultCause } from '../../machine/guest.js';
 import type { MipsCpu } from './cpu.js';
 import { disassembleMips } from './disassembler.js';
 import { DIVISION_CODE, OVERFLOW_CODE, trapCodeOf } from './instruction-word.js';
@@ -14,6 +15,16 @@ export interface Cause {
 }
 
 const ALIGNMENTS: Record<string, number> = { lh: 2, lhu: 2, sh: 2, ldc1: 8, sdc1: 8, ldxc1: 8, sdxc1: 8 };
+
+const ACCESS_TRAPS = [Trap.UnalignedLoad, Trap.UnalignedStore, Trap.RefusedLoad, Trap.RefusedStore];
+
+/** For hooks. */
+export function describeTrap(cpu: MipsCpu, trap: Trap | MipsTrap, address: number): FaultCause | undefined {
+  if (trap === MipsTrap.IgnoredDivision || trap === MipsTrap.BrokenLink) return undefined;
+  const cause = causeOf(cpu, trap, address);
+  if (cause.kind === 'bad-jump') return { ...cause, address: cpu.processor.pc };
+  return ACCESS_TRAPS.includes(trap as Trap) ? { ...cause, address } : cause;
+}
 
 /** For the instruction at the pc. `address` is that of a failed access. */
 export function causeOf(cpu: MipsCpu, trap: Trap | MipsTrap, address: number): Cause {

@@ -104,6 +104,13 @@ export class X86Cpu {
     return true;
   }
 
+  /** By Segment, with no checks. */
+  setSegments(selectors: readonly number[], bases: readonly bigint[]): void {
+    this.selectors.set(selectors.map((selector) => selector % (8 * state.DESCRIPTOR_COUNT)));
+    this.segmentBases.set(bases);
+    this.processor.context = this.kernels.mode();
+  }
+
   get mxcsr(): number {
     return this.kernels.readMxcsr();
   }

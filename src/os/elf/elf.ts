@@ -138,6 +138,10 @@ export class ElfFile implements ElfTarget {
     return this.sections.symbolAt(address);
   }
 
+  addressOf(symbol: string): number | undefined {
+    return this.sections.addressOf(symbol);
+  }
+
   /** The executable sections, or the executable segments of a file that has no sections. */
   code(): CodeRange[] {
     const sections = this.sections.code();

@@ -58,6 +58,7 @@ export class Sections {
   private readonly sections: Section[];
   private readonly names?: Uint8Array;
   private table?: { symbols: ElfSymbol[]; names?: Uint8Array };
+  private addresses?: Map<string, number>;
 
   constructor(
     private readonly reader: ElfReader,
@@ -83,6 +84,18 @@ export class Sections {
     const extent = symbol.size > 0 ? symbol : this.sections[symbol.section];
     if (address >= extent.address + extent.size) return undefined;
     return { name: nameAt(names, symbol.nameOffset), offset: address - symbol.address };
+  }
+
+  /** A global symbol hides local ones of its name. */
+  addressOf(name: string): number | undefined {
+    if (!this.addresses) {
+      const { symbols, names } = (this.table ??= this.parseSymbols());
+      const globalsLast = symbols.toSorted(
+        (a, b) => Number(a.info >> 4 !== STB_LOCAL) - Number(b.info >> 4 !== STB_LOCAL),
+      );
+      this.addresses = new Map(globalsLast.map(({ nameOffset, address }) => [nameAt(names, nameOffset), address]));
+    }
+    return this.addresses.get(name);
   }
 
   private parseSymbols(): { symbols: ElfSymbol[]; names?: Uint8Array } {

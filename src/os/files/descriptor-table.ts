@@ -1,7 +1,10 @@
+import { printable } from '../../asm/excerpt.js';
+import { cannotSnapshot } from '../../machine/errors.js';
 import type { Console } from '../console.js';
 import { type FileSystem, type OpenFlags, SystemError } from './file-system.js';
 import { InputFile, type OpenFile, OutputFile, RegularFile } from './open-file.js';
 import { joinPath } from './path.js';
+import { statIfAny } from './trees.js';
 
 /** Linux's usual RLIMIT_NOFILE. */
 export const MAX_DESCRIPTORS = 1024;
@@ -14,6 +17,20 @@ interface Descriptor {
   /** Only remembered, since no guest can start a program. */
   closeOnExec: boolean;
 }
+
+interface SavedOpenFile {
+  /** Which of the standard streams it is. Any other has a path, by which it is opened again. */
+  stream?: number;
+  path?: string;
+  position?: number;
+  read: boolean;
+  write: boolean;
+  append: boolean;
+  nonBlocking: boolean;
+  descriptors: { fd: number; closeOnExec: boolean }[];
+}
+
+export type DescriptorState = SavedOpenFile[];
 
 /** A guest's open files, with 0, 1 and 2 on the console at first. Every method fails with a SystemError. */
 export class DescriptorTable {
@@ -107,6 +124,42 @@ export class DescriptorTable {
         if (!(error instanceof SystemError)) throw error;
       }
     }
+  }
+
+  save(): DescriptorState {
+    const saved = new Map<OpenFile, SavedOpenFile>();
+    this.slots.forEach((slot, fd) => {
+      if (!slot) return;
+      if (!saved.has(slot.file)) saved.set(slot.file, this.describe(slot.file, fd));
+      saved.get(slot.file)!.descriptors.push({ fd, closeOnExec: slot.closeOnExec });
+    });
+    return [...saved.values()];
+  }
+
+  restore(state: DescriptorState): void {
+    this.closeAll();
+    this.nextInode = FIRST_OWN_INODE + this.standardFiles.length;
+    for (const { stream, path, position, read, write, append, nonBlocking, descriptors } of state) {
+      const flags = { read, write };
+      const file = path ? new RegularFile(this.files.open(path, flags), flags, path) : this.standardFiles[stream!];
+      if (file instanceof RegularFile) file.position = position!;
+      file.append = append;
+      file.nonBlocking = nonBlocking;
+      for (const { fd, closeOnExec } of descriptors) this.descriptor(this.add(file, fd)).closeOnExec = closeOnExec;
+    }
+  }
+
+  private describe(file: OpenFile, fd: number): SavedOpenFile {
+    const { canRead: read, canWrite: write, append, nonBlocking } = file;
+    const common = { read, write, append, nonBlocking, descriptors: [] };
+    if (this.standardFiles.includes(file)) return { stream: this.standardFiles.indexOf(file), ...common };
+    if (!(file instanceof RegularFile) || file.path === undefined) {
+      throw cannotSnapshot(`descriptor ${fd} is open on something other than a named file or a standard stream`);
+    }
+    if (statIfAny(this.files, file.path)?.inode !== file.stat().inode) {
+      throw cannotSnapshot(`descriptor ${fd} is open on a file that is no longer at ${printable(file.path)}`);
+    }
+    return { path: file.path, position: file.position, ...common };
   }
 
   private lowestFree(lowest: number): number {

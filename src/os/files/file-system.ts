@@ -55,6 +55,14 @@ export interface FileHandle {
   close(): void;
 }
 
+/** In a snapshot. A directory has no bytes, and comes before what it holds. */
+export interface SavedFile extends FileTimes {
+  path: string;
+  inode: number;
+  permissions: number;
+  bytes?: Uint8Array;
+}
+
 /** Paths are absolute, or relative to the working directory. Every method fails with a SystemError. */
 export interface FileSystem {
   readonly workingDirectory: string;
@@ -80,6 +88,10 @@ export interface FileSystem {
   unlink(path: string): void;
   /** Replaces a file, or an empty directory, at `to`. */
   rename(from: string, to: string): void;
+
+  /** The files that are the guest's alone. Handles that are open at a `restore` are cut off from them. */
+  save?(): SavedFile[] | undefined;
+  restore?(files: readonly SavedFile[]): void;
 }
 
 export const PERMISSION_BITS = 0o777;

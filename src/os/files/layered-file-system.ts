@@ -6,6 +6,7 @@ import {
   type FileSystem,
   type FileTimes,
   type OpenFlags,
+  type SavedFile,
   SystemError,
 } from './file-system.js';
 import { checkPath, directoryName, joinPath } from './path.js';
@@ -21,6 +22,14 @@ export class LayeredFileSystem implements FileSystem {
     this.workingDirectory = own.workingDirectory;
     this.forWriting = [own, base];
     this.forReading = baseComesFirst ? [base, own] : [own, base];
+  }
+
+  save(): SavedFile[] | undefined {
+    return this.forWriting[0].save?.();
+  }
+
+  restore(files: readonly SavedFile[]): void {
+    this.forWriting[0].restore?.(files);
   }
 
   changeDirectory(path: string): void {

@@ -8,6 +8,7 @@ import {
   NO_TIMES,
   type OpenFlags,
   PERMISSION_BITS,
+  type SavedFile,
   SystemError,
 } from './file-system.js';
 import { MemoryFile, Quota } from './memory-file.js';
@@ -47,13 +48,16 @@ interface Place {
 /** A private tree of files, without links. Times are 0 until they are set, and permissions are not enforced. */
 export class MemoryFileSystem implements FileSystem {
   workingDirectory = '/';
-  private readonly root = new Directory(1, 0o755);
+  private root = new Directory(1, 0o755);
   private nextInode = 2;
-  private readonly space: Quota;
-  private readonly names = new Quota(MAX_ENTRIES, 'files and directories');
+  private space: Quota;
+  private names = new Quota(MAX_ENTRIES, 'files and directories');
 
   /** `a/b` implies the directory `a`. Throws RejectedError if the files form no tree, or exceed a limit. */
-  constructor(files: Record<string, string | Uint8Array> = {}, maxBytes = DEFAULT_MAX_BYTES) {
+  constructor(
+    files: Record<string, string | Uint8Array> = {},
+    private readonly maxBytes = DEFAULT_MAX_BYTES,
+  ) {
     this.space = new Quota(maxBytes, 'bytes');
     for (const [path, content] of Object.entries(files)) {
       try {
@@ -73,6 +77,28 @@ export class MemoryFileSystem implements FileSystem {
     }
     // Unlike assignment, this makes `__proto__` an ordinary key.
     return Object.fromEntries(files);
+  }
+
+  save(): SavedFile[] {
+    return [['/', this.root] as const, ...descendants(this.root)].map(([path, node]) => {
+      const { inode, permissions } = node.stat();
+      return { path, inode, permissions, ...node.times, bytes: node instanceof MemoryFile ? node.share() : undefined };
+    });
+  }
+
+  restore(files: readonly SavedFile[]): void {
+    this.workingDirectory = '/';
+    this.space = new Quota(this.maxBytes, 'bytes');
+    this.names = new Quota(MAX_ENTRIES, 'files and directories');
+    this.nextInode = 2;
+    for (const { path, inode, permissions, bytes, createdMs, modifiedMs, accessedMs } of files) {
+      const node = bytes ? new MemoryFile(inode, permissions, this.space) : new Directory(inode, permissions);
+      node.times = { createdMs, modifiedMs, accessedMs };
+      if (node instanceof MemoryFile) node.adopt(bytes!);
+      if (path === '/') this.root = asDirectory(node);
+      else this.attach(this.locate(path), node);
+      this.nextInode = Math.max(this.nextInode, inode + 1);
+    }
   }
 
   changeDirectory(path: string): void {

@@ -29,6 +29,8 @@ export class MemoryFile implements FileHandle {
   private storage = NO_BYTES;
   private size = 0;
   private references = 1;
+  /** A snapshot has the storage too, so a change must copy it first. */
+  private isShared = false;
 
   constructor(
     private readonly inode: number,
@@ -40,6 +42,19 @@ export class MemoryFile implements FileHandle {
   open(): FileHandle {
     this.references++;
     return this;
+  }
+
+  share(): Uint8Array {
+    this.isShared = true;
+    return this.read(0, Infinity);
+  }
+
+  /** For an empty file. */
+  adopt(shared: Uint8Array): void {
+    this.space.take(shared.length);
+    this.storage = shared;
+    this.size = shared.length;
+    this.isShared = true;
   }
 
   read(position: number, max: number): Uint8Array {
@@ -54,7 +69,8 @@ export class MemoryFile implements FileHandle {
 
   write(position: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    if (position + bytes.length > this.size) this.truncate(position + bytes.length);
+    if (position + bytes.length > this.size || this.isShared)
+      this.truncate(Math.max(position + bytes.length, this.size));
     this.storage.set(bytes, position);
   }
 
@@ -62,10 +78,11 @@ export class MemoryFile implements FileHandle {
     if (size > this.size) this.space.take(size - this.size);
     else this.space.giveBack(this.size - size);
 
-    if (size > this.storage.length || size < this.storage.length / 2) {
+    if (this.isShared || size > this.storage.length || size < this.storage.length / 2) {
       const kept = this.read(0, size);
       this.storage = new Uint8Array(Math.floor(size * 1.5));
       this.storage.set(kept);
+      this.isShared = false;
     } else {
       this.storage.fill(0, size, this.size);
     }

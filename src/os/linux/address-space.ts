@@ -28,6 +28,16 @@ export function pageCeil(address: number): number {
   return Math.ceil(address / PAGE_SIZE) * PAGE_SIZE;
 }
 
+type Origin = Range & { path: string; offset: number };
+
+export interface AddressSpaceState {
+  mapped: Range[];
+  fromFiles: Range[];
+  origins: Origin[];
+  heap: Range;
+  readImpliesExecute: boolean;
+}
+
 /**
  * Which pages a process has. From the bottom: the program, its heap, free space, mappings (which grow down),
  * the guard and the stack. Addresses and lengths are whole pages, except for the break.
@@ -36,9 +46,9 @@ export class AddressSpace {
   readonly stack: Range;
   readonly guard: Range;
   readImpliesExecute = false;
-  private readonly mapped = new RangeSet();
-  private readonly fromFiles = new RangeSet();
-  private origins: (Range & { path: string; offset: number })[] = [];
+  private mapped = new RangeSet();
+  private fromFiles = new RangeSet();
+  private origins: Origin[] = [];
   private heapStart = 0;
   private heapEnd = 0;
 
@@ -49,6 +59,30 @@ export class AddressSpace {
     const end = pageFloor(Math.min(userSpaceEnd, memory.size));
     this.stack = { start: end - STACK_SIZE, end };
     this.guard = { start: this.stack.start - STACK_GUARD_SIZE, end: this.stack.start };
+  }
+
+  save(): AddressSpaceState {
+    const { origins, readImpliesExecute } = this;
+    const heap = { start: this.heapStart, end: this.heapEnd };
+    return { mapped: this.mapped.list(), fromFiles: this.fromFiles.list(), origins, heap, readImpliesExecute };
+  }
+
+  restore({ mapped, fromFiles, origins, heap, readImpliesExecute }: AddressSpaceState): void {
+    this.mapped = new RangeSet([...mapped]);
+    this.fromFiles = new RangeSet([...fromFiles]);
+    this.origins = origins;
+    this.heapStart = heap.start;
+    this.heapEnd = heap.end;
+    this.readImpliesExecute = readImpliesExecute;
+  }
+
+  /** For pages that the embedder maps or unmaps. */
+  note(address: number, length: number, isMapped: boolean): void {
+    const end = Math.min(address + length, this.stack.end);
+    if (address >= end) return;
+    if (isMapped) this.mapped.add(address, end);
+    else this.mapped.remove(address, end);
+    this.forgetFiles(address, length);
   }
 
   startHeap(address: number): void {

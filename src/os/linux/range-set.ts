@@ -8,10 +8,14 @@ export interface Range {
 
 /** A set of addresses, as sorted ranges that neither overlap nor touch. */
 export class RangeSet {
-  private readonly ranges: Range[] = [];
+  constructor(private readonly ranges: Range[] = []) {}
 
   get count(): number {
     return this.ranges.length;
+  }
+
+  list(): Range[] {
+    return [...this.ranges];
   }
 
   add(start: number, end: number): void {

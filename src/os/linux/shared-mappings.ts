@@ -27,6 +27,10 @@ export class SharedMappings {
 
   constructor(private readonly memory: GuestMemory) {}
 
+  get isEmpty(): boolean {
+    return this.mappings.length === 0;
+  }
+
   checkRoom(length: number): void {
     const bytes = this.mappings.reduce((sum, { agreed }) => sum + agreed.length, length);
     if (this.mappings.length >= MAX_SHARED_MAPPINGS || bytes > MAX_SHARED_BYTES) throw new SystemError('ENOMEM');

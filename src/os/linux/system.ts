@@ -1,6 +1,13 @@
 import { Float } from '../../../assembly/ir/ops.js';
 import { GuestFault } from '../../machine/errors.js';
-import type { InstructionPlace, Register, System, Whereabouts } from '../../machine/guest.js';
+import type {
+  InstructionPlace,
+  PendingCall,
+  Register,
+  RequestedCall,
+  System,
+  Whereabouts,
+} from '../../machine/guest.js';
 import type { LinuxProcess } from './process.js';
 import { handleFault, hasHandler } from './signals/delivery.js';
 import { type SignalName, USUAL_SIGNALS } from './signals/names.js';
@@ -56,12 +63,27 @@ export abstract class LinuxSystem implements System {
     return this.process.scheduler.nextEvent;
   }
 
+  abstract readonly configuration: System['configuration'];
+  abstract systemCall(kind: number): RequestedCall | undefined;
+  abstract beginCall(address: number, args: readonly bigint[]): PendingCall;
+  abstract save(): object;
+  abstract restore(state: object): void;
   abstract registers(): Map<string, Register>;
   abstract nameRegister(offset: number): string;
   abstract serve(kind: number, address: number): void;
   abstract trap(kind: number, address: number): void;
   abstract whereabouts(): Whereabouts;
   abstract instructionAtPc(): InstructionPlace | undefined;
+
+  findSymbol(name: string): number | undefined {
+    const { elf, bias } = this.process.program;
+    const address = elf.addressOf(name);
+    return address === undefined ? undefined : address + bias;
+  }
+
+  noteMapping(address: number, length: number, isMapped: boolean): void {
+    this.process.space.note(address, length, isMapped);
+  }
 
   advance(): void {
     this.process.scheduler.advance();

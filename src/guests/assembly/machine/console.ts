@@ -16,8 +16,10 @@ const MAX_COORDINATE = 9999n;
 export const COLOUR_CODES = [30, 34, 32, 36, 31, 35, 33, 37, 90, 94, 92, 96, 91, 95, 93, 97];
 const DEFAULT_COLOURS = '\x1b[39;49m';
 
-export function consoleServices(cpu: Cpu, { stdin, stdout, terminal }: Console): Services {
-  const lastSet = { column: 0n, row: 0n };
+export type Cursor = Record<'column' | 'row', bigint>;
+
+/** `lastSet` is where the program last put the cursor. */
+export function consoleServices(cpu: Cpu, { stdin, stdout, terminal }: Console, lastSet: Cursor): Services {
   const control = (sequence: string): void => {
     if (stdout.isTerminal) stdout.write(new TextEncoder().encode(sequence));
   };

@@ -6,6 +6,7 @@ import { Float } from '../../../../assembly/ir/ops.js';
 import { FLOAT_ENVIRONMENT } from '../../../../assembly/layout.js';
 import { Rights } from '../../../machine/guest-memory.js';
 import type { Processor } from '../../../machine/processor.js';
+import { REGISTER_NAMES } from '../instruction-set.js';
 import { accessFault, stackFault } from './faults.js';
 
 /** The processor's pc while rpo is too large for it. Nothing can be fetched there. */
@@ -75,6 +76,16 @@ export class Cpu {
     if (register === Register.rso && (this.has(Setting.UnmappedStack) || !this.isInStackRoom(value))) {
       processor.context |= Context.LooseStack;
     }
+  }
+
+  /** By name. */
+  save(): Record<string, bigint> {
+    return Object.fromEntries(REGISTER_NAMES.map((name, register) => [name, this.get(register)]));
+  }
+
+  restore(registers: Record<string, bigint>): void {
+    this.processor.context = 0;
+    REGISTER_NAMES.forEach((name, register) => this.set(register, registers[name]));
   }
 
   /** As an instruction does. */

@@ -14,7 +14,7 @@ import {
 import { MAX_PATH_LENGTH, decodePath, directoryName, joinPath } from '../../../os/files/path.js';
 import { copyFile, makeDirectories, removeTree, statIfAny } from '../../../os/files/trees.js';
 import type { Cpu } from './cpu.js';
-import { OpenFile } from './open-file.js';
+import { OpenFile, type OpenFileState } from './open-file.js';
 import type { Service, Services } from './services.js';
 
 /** In seconds from 1970: the years 1 to 9999, which .NET's times cover. */
@@ -24,6 +24,11 @@ const LATEST_TIME = 253_402_300_799n;
 const MISSING_TIME = -11_644_473_600;
 
 const MAX_SHOWN_PATH = 200;
+
+export interface FilesState {
+  open?: OpenFileState;
+  listed: Record<'file' | 'directory', string[]>;
+}
 
 export class Files {
   private open?: OpenFile;
@@ -84,6 +89,17 @@ export class Files {
 
   flush(): void {
     if (this.open) this.withOpenFile('write', (file) => file.flush());
+  }
+
+  save(): FilesState {
+    const { file, directory } = this.listed;
+    return { open: this.open?.save(this.files), listed: { file: [...file], directory: [...directory] } };
+  }
+
+  restore({ open, listed }: FilesState): void {
+    this.close();
+    this.listed = { file: [...listed.file], directory: [...listed.directory] };
+    this.open = open && OpenFile.reopen(this.files, open);
   }
 
   close(): void {

@@ -26,8 +26,23 @@ export class Heap {
   /** No hole is larger, so a larger request need not look at them. */
   private holeBound = 0;
 
-  /** `top` is the end of the highest block, or of the program. */
-  constructor(public top: number) {}
+  /** The end of the highest block, or of the program. */
+  top: number;
+
+  constructor(private readonly programEnd: number) {
+    this.top = programEnd;
+  }
+
+  save(): [address: number, size: number][] {
+    return [...this.sizes].sort(([a], [b]) => a - b);
+  }
+
+  restore(blocks: readonly [address: number, size: number][]): void {
+    this.sizes.clear();
+    this.holes.length = this.holeBound = 0;
+    this.top = this.programEnd;
+    for (const [address, size] of blocks) this.take(address, size);
+  }
 
   sizeOf(address: number): number | undefined {
     return this.sizes.get(address);
@@ -100,8 +115,7 @@ export class Heap {
   }
 }
 
-export function heapServices(cpu: Cpu): Services {
-  const heap = new Heap(cpu.stackLimit);
+export function heapServices(cpu: Cpu, heap: Heap): Services {
   const ceiling = (): number =>
     cpu.has(Setting.UnmappedStack) ? cpu.memorySize : Math.min(Number(cpu.get(Register.rso)), cpu.memorySize);
   const isBlock = (address: number): boolean => address !== 0 && heap.sizeOf(address) !== undefined;

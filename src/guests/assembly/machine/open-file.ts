@@ -1,18 +1,28 @@
 // The one file that a program may have open. It is read and written a byte at a time, so both are buffered.
 
 import { printable } from '../../../asm/excerpt.js';
-import { GuestFault } from '../../../machine/errors.js';
+import { GuestFault, cannotSnapshot } from '../../../machine/errors.js';
 import { ByteQueue, NO_BYTES } from '../../../os/byte-queue.js';
 import { SystemError, type FileHandle, type FileSystem } from '../../../os/files/file-system.js';
+import { joinPath } from '../../../os/files/path.js';
+import { statIfAny } from '../../../os/files/trees.js';
 
 const BUFFER_BYTES = 64 << 10;
+
+export interface OpenFileState {
+  /** Absolute. */
+  path: string;
+  size: number;
+  position: number;
+}
 
 export class OpenFile {
   private readonly handle: FileHandle;
   /** Why the file cannot be written, if it could be opened only for reading. */
   private readonly refusal?: SystemError;
   /** As it was when the file was opened. */
-  private readonly size: number;
+  private size: number;
+  private readonly absolutePath: string;
   /** One for both reading and writing. It only goes up, so no read meets bytes that were written. */
   private position = 0;
   private window = NO_BYTES;
@@ -32,6 +42,24 @@ export class OpenFile {
       this.handle = openOrThrow(files, path, error);
     }
     this.size = this.handle.stat().size;
+    this.absolutePath = joinPath(files.workingDirectory, path);
+  }
+
+  static reopen(files: FileSystem, { path, size, position }: OpenFileState): OpenFile {
+    // Opening would create a file that is gone.
+    files.stat(path);
+    const file = new OpenFile(files, path);
+    file.size = size;
+    file.position = position;
+    return file;
+  }
+
+  save(files: FileSystem): OpenFileState {
+    const { absolutePath: path, size, position } = this;
+    if (statIfAny(files, path)?.inode !== this.handle.stat().inode) {
+      throw cannotSnapshot(`the open file is no longer at ${printable(path)}`);
+    }
+    return { path, size, position };
   }
 
   get isAtEnd(): boolean {

@@ -18,6 +18,11 @@ const MAX_SHOWN_ERROR = 400;
 
 const fault = (message: string): GuestFault => new GuestFault('plugin-error', printable(message));
 
+export interface PluginState {
+  plugin?: string;
+  function?: string;
+}
+
 export class Plugins {
   /** All output goes through this, since a plug-in that prints by itself must not overtake any of it. */
   readonly stdout: Output;
@@ -61,6 +66,18 @@ export class Plugins {
       [Operation.ASMX_FEX]: () => cpu.answer(this.functionNames().includes(this.name(1))),
       [Operation.ASMX_CAL]: () => this.call(address(), cpu.word(ARGUMENT_COUNT) === 0 ? null : cpu.argument(0)),
     };
+  }
+
+  /** The names of what is loaded. Whatever a plug-in keeps is the host's. */
+  save(): PluginState {
+    const plugin = Object.keys(this.granted).find((name) => this.granted[name] === this.plugin);
+    return { plugin, function: this.loaded?.name };
+  }
+
+  restore(state: PluginState): void {
+    this.plugin = this.loaded = undefined;
+    if (state.plugin !== undefined) this.loadPlugin(state.plugin);
+    if (state.function !== undefined) this.loadFunction(state.function);
   }
 
   private name(index: number): string {

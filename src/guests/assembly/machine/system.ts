@@ -1,8 +1,18 @@
-import { Operation } from '../../../../assembly/guests/assembly/opcodes.js';
+import { EXTENSION_PREFIX, Operation } from '../../../../assembly/guests/assembly/opcodes.js';
 import * as state from '../../../../assembly/guests/assembly/state.js';
 import { Fault, Flag, Register, Setting } from '../../../../assembly/guests/assembly/state.js';
-import { GuestFault } from '../../../machine/errors.js';
-import type { InstructionPlace, Register as RegisterAccess, System, Whereabouts } from '../../../machine/guest.js';
+import { Trap } from '../../../../assembly/layout.js';
+import { AccessError, GuestFault } from '../../../machine/errors.js';
+import { PAGE_SIZE } from '../../../machine/guest-memory.js';
+import type {
+  FaultCause,
+  InstructionPlace,
+  PendingCall,
+  Register as RegisterAccess,
+  RequestedCall,
+  System,
+  Whereabouts,
+} from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
 import { NS_PER_MS } from '../../../os/clock.js';
 import { createRandom, type Environment } from '../../../os/environment.js';
@@ -12,13 +22,14 @@ import type { Executable } from '../formats/aap.js';
 import type { DebugInformation } from '../formats/adi.js';
 import { REGISTER_NAMES } from '../instruction-set.js';
 import type { AssemblyOptions } from '../options.js';
-import { consoleServices } from './console.js';
+import { beginCall } from './calling.js';
+import { consoleServices, type Cursor } from './console.js';
 import { Cpu } from './cpu.js';
 import { placeOf, explain } from './explainer.js';
 import { faultOf } from './faults.js';
-import { Files } from './files.js';
-import { heapServices } from './heap.js';
-import { Plugins } from './plugins.js';
+import { Files, type FilesState } from './files.js';
+import { Heap, heapServices } from './heap.js';
+import { Plugins, type PluginState } from './plugins.js';
 import type { Services } from './services.js';
 import { writingServices } from './writing.js';
 
@@ -42,11 +53,24 @@ export interface Loaded {
   warn(message: string): void;
 }
 
+interface State {
+  exitCode?: number;
+  registers: Record<string, bigint>;
+  random: bigint;
+  heap: [address: number, size: number][];
+  cursor: Cursor;
+  files: FilesState;
+  plugins: PluginState;
+}
+
 export class AssemblySystem implements System {
   exitCode: number | undefined;
   readonly nextEvent = Infinity;
   private readonly cpu: Cpu;
   private readonly files: Files;
+  private readonly heap: Heap;
+  private readonly plugins: Plugins;
+  private readonly cursor: Cursor = { column: 0n, row: 0n };
   private readonly services: Services;
   /** Of the instruction being served. */
   private address = 0;
@@ -69,18 +93,29 @@ export class AssemblySystem implements System {
     this.enterProgramDirectory();
 
     const files = (this.files = new Files(cpu, environment.files));
-    const plugins = new Plugins(cpu, options.plugins, console.stdout);
+    const plugins = (this.plugins = new Plugins(cpu, options.plugins, console.stdout));
+    this.heap = new Heap(cpu.stackLimit);
     const { stdout } = plugins;
     this.services = {
       [Operation.HLT]: () => this.halt(0n),
       [Operation.EXTD_HLT]: () => this.halt(cpu.argument(0)),
       [Operation.EXTD_SLP]: () => clock.sleep(cpu.argument(0) * NS_PER_MS),
       ...writingServices(cpu, stdout.write, (bytes) => files.write(bytes)),
-      ...consoleServices(cpu, { ...console, stdout }),
+      ...consoleServices(cpu, { ...console, stdout }, this.cursor),
       ...files.services(),
-      ...heapServices(cpu),
+      ...heapServices(cpu, this.heap),
       ...plugins.services(() => this.address),
     };
+  }
+
+  get memoryEnd(): number {
+    return Math.ceil(this.cpu.memorySize / PAGE_SIZE) * PAGE_SIZE;
+  }
+
+  get configuration(): System['configuration'] {
+    const { cpu } = this;
+    const [v1CallStack, unmappedStack] = [cpu.has(Setting.V1CallStack), cpu.has(Setting.UnmappedStack)];
+    return { guest: 'assembly', memorySize: cpu.memorySize, v1CallStack, unmappedStack };
   }
 
   registers(): Map<string, RegisterAccess> {
@@ -99,15 +134,71 @@ export class AssemblySystem implements System {
 
   serve(operation: Operation, address: number): void {
     this.address = address;
-    this.services[operation]!();
+    try {
+      this.services[operation]!();
+    } catch (error) {
+      // Only the embedder can take memory away.
+      throw error instanceof AccessError ? new GuestFault(error.kind, error.message) : error;
+    }
   }
 
-  trap(fault: Fault): void {
+  describeTrap(trap: Trap | Fault, address: number): FaultCause | undefined {
+    if (trap !== Trap.RefusedLoad && trap !== Trap.RefusedStore) return undefined;
+    return new AccessError(address, trap === Trap.RefusedLoad ? 'read' : 'write');
+  }
+
+  trap(fault: Trap | Fault, address: number): void {
     const { cpu } = this;
-    if (fault !== Fault.WildJump) throw faultOf(cpu, fault);
+    const refusal = this.describeTrap(fault, address);
+    if (refusal) throw new GuestFault(refusal.kind, refusal.message);
+    if (fault !== Fault.WildJump) throw faultOf(cpu, fault as Fault);
     this.wildJump = cpu.processor.pc;
     cpu.set(Register.rpo, cpu.quad(state.FAULT_VALUE));
     cpu.processor.countInstruction();
+  }
+
+  systemCall(operation: Operation): RequestedCall {
+    const { cpu } = this;
+    const finish = (result?: bigint): void => void (result !== undefined && cpu.answer(result));
+    const { memory, event } = cpu.processor;
+    const byteAt = (offset: number): number => memory.peek(event[1] + offset, 1)[0];
+    // An Operation's number is this front end's own, so a call has that of its opcode, with the extension set above it.
+    const number = byteAt(0) === EXTENSION_PREFIX ? (byteAt(1) << 8) | byteAt(2) : byteAt(0);
+    return { number, name: Operation[operation], args: [cpu.argument(0), cpu.argument(1)], finish };
+  }
+
+  beginCall(address: number, args: readonly bigint[]): PendingCall {
+    return beginCall(this.cpu, address, args);
+  }
+
+  findSymbol(name: string): number | undefined {
+    return this.loaded.debug.symbols.find((symbol) => symbol.name === name)?.address;
+  }
+
+  save(): State {
+    return {
+      exitCode: this.exitCode,
+      registers: this.cpu.save(),
+      random: this.cpu.quad(state.RANDOM_STATE),
+      heap: this.heap.save(),
+      cursor: { ...this.cursor },
+      files: this.files.save(),
+      plugins: this.plugins.save(),
+    };
+  }
+
+  restore(saved: State): void {
+    const { cpu, heap } = this;
+    this.exitCode = saved.exitCode;
+    this.wildJump = undefined;
+    heap.restore(saved.heap);
+    if (!(heap.top <= cpu.memorySize)) throw new RangeError('the heap lies outside memory');
+    cpu.stackLimit = heap.top;
+    cpu.restore(saved.registers);
+    cpu.setQuad(state.RANDOM_STATE, saved.random);
+    Object.assign(this.cursor, saved.cursor);
+    this.plugins.restore(saved.plugins);
+    this.files.restore(saved.files);
   }
 
   advance(): void {

@@ -32,13 +32,13 @@ const EMPTY_CHUNK = 1 << 24;
 const pageOf = (address: number): number => address - (address % PAGE_SIZE);
 
 export class Bus implements Device {
-  /** Why the latest access was refused, until the trap takes it. */
-  private refusal?: Refusal;
+  /** Why the latest access was refused, until the next slice. */
+  refusal?: Refusal;
 
   /** `slots` are in ascending order. */
   constructor(
     private readonly memory: GuestMemory,
-    private readonly slots: readonly Slot[],
+    readonly slots: readonly Slot[],
   ) {
     for (const [start, end] of this.stretches()) this.mapStretch(start, end);
   }
@@ -53,12 +53,12 @@ export class Bus implements Device {
     );
   }
 
-  /** For a load or store that the engine refused: the device's reason, or none if the access can now be repeated. */
-  settleRefusal(address: number): Refusal | undefined {
-    const { refusal } = this;
-    this.refusal = undefined;
-    if (!refusal) this.mapEmptyPagesAround(address);
-    return refusal;
+  /** For a load or store that the engine refused and no device did. It can then be repeated. */
+  mapEmptyPagesAround(address: number): void {
+    const [start, end] = this.stretches().find(([, stretchEnd]) => address < stretchEnd)!;
+    const chunk = address - (address % EMPTY_CHUNK);
+    const from = Math.max(start, chunk);
+    this.memory.mapDevice(from, Math.min(end, chunk + EMPTY_CHUNK) - from, this);
   }
 
   /** Bytes of memories and files, by physical address. */
@@ -148,12 +148,5 @@ export class Bus implements Device {
       // The memory behind an empty address stays zero, which is what a load from there gives.
       if (inMemories === inUse) memory.protect(start, length, Rights.Read | Rights.Execute);
     }
-  }
-
-  private mapEmptyPagesAround(address: number): void {
-    const [start, end] = this.stretches().find(([, stretchEnd]) => address < stretchEnd)!;
-    const chunk = address - (address % EMPTY_CHUNK);
-    const from = Math.max(start, chunk);
-    this.memory.mapDevice(from, Math.min(end, chunk + EMPTY_CHUNK) - from, this);
   }
 }

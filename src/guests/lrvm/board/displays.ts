@@ -1,7 +1,7 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
 import type { Output } from '../../../os/console.js';
 import { REPLACEMENT_CHARACTER, decodeText, encodeText, isScalarValue } from '../unicode.js';
-import { notReadable, unknownCommand, type Component } from './component.js';
+import { keepingBuffer, notReadable, unknownCommand, type Component } from './component.js';
 
 const PRINT_COMMANDS = [0xaa, 0xbb];
 const CLEAR_COMMAND = 0xff;
@@ -57,6 +57,6 @@ export function bufferedDisplay(output: Output, size: number): Component {
       else if (word === CLEAR_COMMAND) buffer.fill(0);
       else unknownCommand(word);
     },
-    reset: () => buffer.fill(0),
+    ...keepingBuffer(buffer),
   };
 }

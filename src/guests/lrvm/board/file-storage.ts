@@ -7,12 +7,12 @@ import { notWritable, type Component } from './component.js';
 /** A file as words. Each store reaches the file before the next instruction, so however a run ends, none is lost. */
 export class FileStorage implements Component {
   readonly size: number;
-  private readonly handle: FileHandle;
+  private handle: FileHandle;
   private readonly word = new DataView(new ArrayBuffer(WORD));
   private readonly bytes = new Uint8Array(this.word.buffer);
 
   constructor(
-    files: FileSystem,
+    private readonly files: FileSystem,
     private readonly name: string,
     readonly readOnly: boolean,
   ) {
@@ -23,6 +23,13 @@ export class FileStorage implements Component {
     }
     const { size } = this.handle.stat();
     this.size = size - (size % WORD);
+  }
+
+  /** The contents are the file system's, whose `restore` has cut the handle off. */
+  restore(): void {
+    const handle = this.files.open(this.name, { read: true, write: !this.readOnly });
+    this.handle.close();
+    this.handle = handle;
   }
 
   read(offset: number): number {

@@ -1,5 +1,5 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
-import { notReadable, notWritable, unknownCommand, type Component } from './component.js';
+import { keepingBuffer, notReadable, notWritable, unknownCommand, type Component } from './component.js';
 import type { Keys } from './keys.js';
 
 enum LineCommand {
@@ -29,7 +29,7 @@ export function lineKeyboard(keys: Keys, size: number): Component {
       else if (word === LineCommand.Clear) buffer.fill(0);
       else unknownCommand(word);
     },
-    reset: () => buffer.fill(0),
+    ...keepingBuffer(buffer),
   };
 }
 
@@ -45,5 +45,7 @@ export function charKeyboard(keys: Keys): Component {
       else unknownCommand(word);
     },
     reset: () => (character = 0),
+    save: () => ({ character }),
+    restore: (state) => (character = state.character!),
   };
 }

@@ -10,7 +10,7 @@ const ERASE = '\b \b';
 export class Keys {
   private decoder?: InstanceType<typeof TextDecoder>;
   /** A character that had to be read to see that the sequence before it was bad. */
-  private waiting = '';
+  waiting = '';
   /** Once a terminal gives each key at once, it no longer echoes or edits a line, so `typeLine` does. */
   private isRaw = false;
   private readonly typed: string[] = [];

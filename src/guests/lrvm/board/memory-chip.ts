@@ -61,6 +61,6 @@ export class MemoryChip implements Component {
   }
 }
 
-function swapped(words: Uint8Array): Uint8Array {
+export function swapped(words: Uint8Array): Uint8Array {
   return words.map((_, index) => words[index ^ (WORD - 1)]);
 }

@@ -8,7 +8,7 @@ import type { Environment } from '../../../os/environment.js';
 import { encodeText } from '../unicode.js';
 import { AddressMap } from './address-map.js';
 import { Bus, type Slot } from './bus.js';
-import { notReadable, notWritable, type Component } from './component.js';
+import { notReadable, notWritable, type Component, type ComponentState } from './component.js';
 import { MAX_NAME_BYTES, badBoard, labelOf, type Description } from './description.js';
 import { bufferedDisplay, charDisplay, debugInterface, numberDisplay } from './displays.js';
 import { FileStorage } from './file-storage.js';
@@ -17,6 +17,13 @@ import { Keys } from './keys.js';
 import { MemoryChip } from './memory-chip.js';
 import { placeDevices, type Placed, type Sized } from './placement.js';
 import { realtimeClock } from './realtime-clock.js';
+
+export interface BoardState {
+  /** By id. */
+  devices: ComponentState[];
+  /** Read from the input, but by no keyboard yet. */
+  waitingKeys: string;
+}
 
 export class Motherboard {
   readonly bus: Bus;
@@ -64,6 +71,21 @@ export class Motherboard {
 
   reset(isChosen: (id: number) => boolean): void {
     for (const { id, device } of this.descriptions) if (isChosen(id)) (device ?? this.components.get(id))?.reset?.();
+  }
+
+  /** What a board must share with this one to load its snapshots. */
+  get summary(): string {
+    return this.bus.slots.map(({ id, type, address, size }) => `${id}:${type}@${address}+${size}`).join(' ');
+  }
+
+  save(): BoardState {
+    const devices = this.descriptions.map(({ id }) => this.components.get(id)?.save?.() ?? {});
+    return { devices, waitingKeys: this.keys.waiting };
+  }
+
+  restore({ devices, waitingKeys }: BoardState): void {
+    for (const [id, component] of this.components) component.restore?.(devices[id]);
+    this.keys.waiting = waitingKeys;
   }
 
   dispose(): void {

@@ -16,5 +16,7 @@ export function realtimeClock(clock: Clock): Component {
     },
     write: notWritable,
     reset: () => (started = clock.elapsed()),
+    save: () => ({ started }),
+    restore: (state) => (started = state.started!),
   };
 }

@@ -1,9 +1,11 @@
 import { LINK_BROKEN, USER_LOCAL } from '../../../../assembly/guests/mips/state.js';
+import type { RequestedCall } from '../../../machine/guest.js';
 import type { CallArguments } from '../../../os/linux/abi.js';
 import type { CallFamily } from '../../../os/linux/calls/call.js';
 import { openPipe } from '../../../os/linux/calls/open.js';
 import type { HandlerCall, LinuxPort } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
+import { argumentsOf } from '../calling.js';
 import { Gpr, type MipsCpu, type MipsThread } from '../cpu.js';
 import { SignalFrames } from './signal-frames.js';
 
@@ -11,6 +13,9 @@ const REGISTER_ARGUMENTS = 4;
 
 /** Takes the real call's number as its first argument. */
 const INDIRECT_CALL = 4000;
+
+/** A result further below zero is an address. */
+const MAX_ERROR = 4095;
 
 /** The o32 calling convention for system calls, and the calls that only MIPS has. */
 export class O32Port implements LinuxPort<MipsThread> {
@@ -50,6 +55,16 @@ export class O32Port implements LinuxPort<MipsThread> {
     const isIndirect = gpr[Gpr.V0] === INDIRECT_CALL;
     const args = new O32Arguments(process, gpr, isIndirect ? 1 : 0);
     process.serve(gpr[isIndirect ? Gpr.A0 : Gpr.V0], args, address, this.ownCalls);
+  }
+
+  /** For hooks: the `syscall` at hand. */
+  requestedCall({ abi }: LinuxProcess): RequestedCall {
+    const number = this.cpu.gpr[Gpr.V0];
+    const finish = (result = 0n): void => {
+      const value = Number(BigInt.asIntN(32, result));
+      this.setResult(value < 0 && value >= -MAX_ERROR ? value : value >>> 0);
+    };
+    return { number, name: abi.calls[number], args: argumentsOf(this.cpu), finish };
   }
 
   stop(): void {

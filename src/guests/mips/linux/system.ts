@@ -1,9 +1,19 @@
 import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
-import type { InstructionPlace, Register, Whereabouts } from '../../../machine/guest.js';
+import type {
+  FaultCause,
+  InstructionPlace,
+  PendingCall,
+  Register,
+  RequestedCall,
+  Whereabouts,
+} from '../../../machine/guest.js';
+import { restoreProcess, saveProcess, type ProcessState } from '../../../os/linux/process-state.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
-import { causeOf, showRegisters } from '../causes.js';
+import { beginCall } from '../calling.js';
+import { causeOf, describeTrap, showRegisters } from '../causes.js';
+import { restoreCpu, saveCpu, type CpuState } from '../cpu-state.js';
 import { Gpr, WORD, type MipsCpu } from '../cpu.js';
 import { disassembleMips, registersRead } from '../disassembler.js';
 import { callTargetOf, rtOf } from '../instruction-word.js';
@@ -18,7 +28,13 @@ const SIGNALS: Record<string, [Fault['signal'], FaultCode] | undefined> = {
   trap: ['SIGTRAP', FaultCode.Usual],
 };
 
+interface State {
+  cpu: CpuState;
+  process: ProcessState;
+}
+
 export class MipsLinuxSystem extends LinuxSystem {
+  readonly configuration = { guest: 'mips', system: 'linux' };
   private readonly cpu: MipsCpu;
 
   constructor(
@@ -29,6 +45,34 @@ export class MipsLinuxSystem extends LinuxSystem {
     this.cpu = port.cpu;
     this.cpu.jump(process.entry);
     this.cpu.gpr[Gpr.Sp] = process.stackPointer;
+  }
+
+  get inDelaySlot(): boolean {
+    return this.cpu.inDelaySlot;
+  }
+
+  describeTrap(trap: Trap | MipsTrap, address: number): FaultCause | undefined {
+    return describeTrap(this.cpu, trap, address);
+  }
+
+  systemCall(kind: Service): RequestedCall | undefined {
+    return kind === Service.SystemCall ? this.port.requestedCall(this.process) : undefined;
+  }
+
+  beginCall(address: number, args: readonly bigint[]): PendingCall {
+    const call = beginCall(this.cpu, address, args);
+    // The start-up code may not have run.
+    this.cpu.gpr[Gpr.Gp] ||= this.findSymbol('_gp') ?? 0;
+    return call;
+  }
+
+  save(): State {
+    return { cpu: saveCpu(this.cpu), process: saveProcess(this.process) };
+  }
+
+  restore({ cpu, process }: State): void {
+    restoreCpu(this.cpu, cpu);
+    restoreProcess(this.process, process);
   }
 
   registers(): Map<string, Register> {

@@ -65,6 +65,14 @@ const FIRST_OPERATION = 16;
 const ERET = 0x18;
 const WAIT = 0x20;
 
+export interface Coprocessor0State {
+  /** By number. Count has its value at the instruction count `countSetAt`. */
+  registers: number[];
+  controls: number[];
+  countSetAt: number;
+  timerDue?: number;
+}
+
 /** The system coprocessor: exception state, and a timer that runs on the instruction count. */
 export class Coprocessor0 {
   /** The instruction count at which Count next steps onto Compare. */
@@ -92,6 +100,23 @@ export class Coprocessor0 {
     const status = this.read(Control.Status);
     const open = (status & (Status.InterruptsEnabled | Status.ExceptionLevel)) === Status.InterruptsEnabled;
     return open && (this.read(Control.Cause) & status & INTERRUPT_BITS) !== 0;
+  }
+
+  save(): Coprocessor0State {
+    const { values, controls, countSetAt, timerDue } = this;
+    return {
+      registers: [...values],
+      controls: [...controls],
+      countSetAt,
+      timerDue: timerDue < Infinity ? timerDue : undefined,
+    };
+  }
+
+  restore({ registers, controls, countSetAt, timerDue = Infinity }: Coprocessor0State): void {
+    this.values.set(registers);
+    this.controls.set(controls);
+    this.countSetAt = countSetAt;
+    this.timerDue = timerDue;
   }
 
   setPending(bit: Pending, pending: boolean): void {

@@ -164,6 +164,6 @@ function fault({ kind, message }: Cause): GuestFault {
   return new GuestFault(kind, message);
 }
 
-function isTransfer(word: number): boolean {
+export function isTransfer(word: number): boolean {
   return isRegisterJump(word) || jumpTargetOf(word, 0) !== undefined;
 }

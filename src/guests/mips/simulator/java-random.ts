@@ -4,7 +4,7 @@ const STATE_BITS = 48;
 
 /** The generator of `java.util.Random`, so that a seeded program prints what it does in MARS. */
 export class JavaRandom {
-  private state: bigint;
+  state: bigint;
 
   constructor(seed: bigint) {
     this.state = BigInt.asUintN(STATE_BITS, seed ^ MULTIPLIER);

@@ -23,6 +23,16 @@ enum Port {
 const READY = 1;
 const INTERRUPT_ENABLE = 2;
 
+interface ChannelState {
+  enabled: boolean;
+  ready: boolean;
+  data: number;
+  /** Undefined for never. */
+  due?: number;
+}
+
+export type ConsoleState = Record<'receiver' | 'transmitter', ChannelState>;
+
 /** One direction of the console. */
 class Channel {
   enabled = false;
@@ -49,6 +59,15 @@ class Channel {
     return this.enabled && !this.ready ? this.due : Infinity;
   }
 
+  save(): ChannelState {
+    const { enabled, ready, data, due } = this;
+    return { enabled, ready, data, due: due < Infinity ? due : undefined };
+  }
+
+  restore({ enabled, ready, data, due = Infinity }: ChannelState): void {
+    Object.assign(this, { enabled, ready, data, due });
+  }
+
   becomeReady(): void {
     this.ready = true;
     if (this.enabled) this.coprocessor.setPending(this.pendingBit, true);
@@ -72,6 +91,15 @@ export class MappedConsole implements Device {
   ) {
     this.receiver = new Channel(coprocessor, Pending.Receiver, false, RECEIVE_LATENCY);
     this.transmitter = new Channel(coprocessor, Pending.Transmitter, true, 0);
+  }
+
+  save(): ConsoleState {
+    return { receiver: this.receiver.save(), transmitter: this.transmitter.save() };
+  }
+
+  restore({ receiver, transmitter }: ConsoleState): void {
+    this.receiver.restore(receiver);
+    this.transmitter.restore(transmitter);
   }
 
   get nextInterrupt(): number {
@@ -163,6 +191,16 @@ export class HighMemory implements Device {
     const kept = (this.read(address, size)! >> BigInt(8 * size)) << BigInt(8 * size);
     this.view.setBigUint64(address - DEVICES, kept | value, true);
     return true;
+  }
+
+  /** Undefined while it has never been used. */
+  save(): Uint8Array | undefined {
+    return this.bytes && new Uint8Array(this.bytes.buffer.slice(0, HighMemory.SIZE));
+  }
+
+  restore(bytes: Uint8Array | undefined): void {
+    if (bytes) new Uint8Array(this.view.buffer).set(bytes);
+    else this.bytes = undefined;
   }
 
   private get view(): DataView {

@@ -83,6 +83,16 @@ export class MemoryMap {
     this.declareInstructions([[TEXT, startUpEnd], ...code.map((segment) => [segment.address, endOf(segment)])]);
   }
 
+  get dataEnd(): number {
+    return this.break;
+  }
+
+  /** For a snapshot, which brings its own pages. */
+  set dataEnd(address: number) {
+    this.break = address;
+    this.dataMappedTo = pageCeil(this.mars ? this.dataLimit : address);
+  }
+
   /** The old break, or undefined if there is no room for the bytes. */
   extendData(bytes: number): number | undefined {
     const old = this.break;

@@ -143,6 +143,14 @@ const CALLS: Record<number, SystemCall | undefined> = {
   44: (call) => call.setFloatResult(generator(call).double(), true),
 };
 
+/** Of SPIM's calls, from 1 on. */
+const NAMES = `print_int print_float print_double print_string read_int read_float read_double read_string sbrk exit
+  print_char read_char open read write close exit2`.split(/\s+/);
+
+export function nameOfCall(number: number): string | undefined {
+  return NAMES[number - 1];
+}
+
 /** Throws CallFailure, AccessError for a bad buffer, and whatever the console throws. */
 export function serveSystemCall(call: CallContext): void {
   const number = call.gpr[Gpr.V0];

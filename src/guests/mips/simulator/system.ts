@@ -2,31 +2,53 @@ import { MipsTrap, Service } from '../../../../assembly/guests/mips/state.js';
 import { Trap } from '../../../../assembly/layout.js';
 import { AccessError, GuestFault, hex32 } from '../../../machine/errors.js';
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
-import type { InstructionPlace, Register, System, Whereabouts } from '../../../machine/guest.js';
+import type {
+  FaultCause,
+  InstructionPlace,
+  PendingCall,
+  Register,
+  RequestedCall,
+  System,
+  Whereabouts,
+} from '../../../machine/guest.js';
 import { formatReport } from '../../../machine/report.js';
 import type { Environment } from '../../../os/environment.js';
 import type { MipsProgram } from '../assembler/index.js';
-import { describeRefusal } from '../causes.js';
+import { argumentsOf, beginCall } from '../calling.js';
+import { describeRefusal, describeTrap } from '../causes.js';
+import { restoreCpu, saveCpu, type CpuState } from '../cpu-state.js';
 import { Gpr, type MipsCpu } from '../cpu.js';
 import type { MipsOptions } from '../options.js';
-import { CallContext, CallFailure } from './call-context.js';
-import { Coprocessor0, Exception } from './coprocessor0.js';
+import { CallContext, CallFailure, type CallState } from './call-context.js';
+import { Coprocessor0, Exception, type Coprocessor0State } from './coprocessor0.js';
 import { AFTER_DEFAULT_HANDLER } from './default-handler.js';
-import { Exceptions } from './exceptions.js';
+import { Exceptions, isTransfer } from './exceptions.js';
 import { Explainer } from './explainer.js';
-import { HighMemory, MappedConsole } from './mapped-console.js';
+import { HighMemory, MappedConsole, type ConsoleState } from './mapped-console.js';
 import { DEVICES, EXCEPTION_VECTOR, MemoryMap, endOf } from './memory-map.js';
 import { hasDefaultHandler, prepareStart, textOrigin } from './start-up.js';
-import { serveSystemCall } from './system-calls.js';
+import { nameOfCall, serveSystemCall } from './system-calls.js';
 import { disassembleMips } from '../disassembler.js';
 
 /** Warnings in one run. Each statement gets one at most. */
 const MAX_WARNINGS = 20;
 
+interface State {
+  cpu: CpuState;
+  coprocessor0: Coprocessor0State;
+  console: ConsoleState;
+  calls: CallState;
+  break: number;
+  usesDefaultHandler: boolean;
+  /** MARS's, from DEVICES up. */
+  highMemory?: Uint8Array;
+}
+
 /** The machine that SPIM or MARS presents around the processor. */
 export class SimulatorSystem implements System {
   private readonly coprocessor: Coprocessor0;
   private readonly console: MappedConsole;
+  private readonly highMemory?: HighMemory;
   private readonly calls: CallContext;
   private readonly exceptions: Exceptions;
   private readonly explainer: Explainer;
@@ -47,13 +69,8 @@ export class SimulatorSystem implements System {
     const map = new MemoryMap(cpu.processor, program, mars, textOrigin(options));
     const coprocessor = (this.coprocessor = new Coprocessor0(cpu, mars));
     this.console = new MappedConsole(cpu, coprocessor, environment.console);
-    if (mars)
-      cpu.processor.memory.mapDevice(
-        DEVICES,
-        HighMemory.SIZE,
-        new HighMemory(options.mappedIo ? this.console : undefined),
-      );
-    else cpu.processor.memory.mapDevice(DEVICES, PAGE_SIZE, this.console);
+    this.highMemory = mars ? new HighMemory(options.mappedIo ? this.console : undefined) : undefined;
+    cpu.processor.memory.mapDevice(DEVICES, mars ? HighMemory.SIZE : PAGE_SIZE, this.highMemory ?? this.console);
 
     const entry = prepareStart(cpu, program, options, environment.args);
     const { delayedBranches } = options;
@@ -85,6 +102,15 @@ export class SimulatorSystem implements System {
     return this.calls.exitCode;
   }
 
+  get inDelaySlot(): boolean {
+    return this.cpu.inDelaySlot;
+  }
+
+  get configuration(): System['configuration'] {
+    const { dialect, delayedBranches, delayedLoads, mappedIo } = this.options;
+    return { guest: 'mips', system: dialect, bigEndian: this.cpu.bigEndian, delayedBranches, delayedLoads, mappedIo };
+  }
+
   get nextEvent(): number {
     if (!this.options.mappedIo) return Infinity;
     // After `advance`, an interrupt can only be waiting for a delay slot.
@@ -107,8 +133,7 @@ export class SimulatorSystem implements System {
   }
 
   trap(trap: Trap | MipsTrap, address: number): void {
-    const hasNoCode = trap === MipsTrap.NoInstruction || trap === Trap.RefusedFetch;
-    if (!hasNoCode || this.cpu.processor.pc !== this.textEnd) return this.exceptions.trap(trap, address);
+    if (!this.isPastText(trap)) return this.exceptions.trap(trap, address);
     // With delayed branches, a last `jr $ra` has its slot here.
     if (this.cpu.inDelaySlot) return this.cpu.skipInstruction();
     this.warn(() =>
@@ -117,6 +142,49 @@ export class SimulatorSystem implements System {
         : 'missing exit: the program ran past its last instruction; end it with system call 10',
     );
     this.calls.exitCode = 0;
+  }
+
+  describeTrap(trap: Trap | MipsTrap, address: number): FaultCause | undefined {
+    const { cpu } = this;
+    const isBranchInSlot = trap === MipsTrap.Reserved && cpu.inDelaySlot && isTransfer(cpu.peekWord(cpu.processor.pc)!);
+    return isBranchInSlot || this.isPastText(trap) ? undefined : describeTrap(cpu, trap, address);
+  }
+
+  systemCall(kind: Service): RequestedCall | undefined {
+    if (kind !== Service.SystemCall) return undefined;
+    const { cpu } = this;
+    const number = cpu.gpr[Gpr.V0];
+    const finish = (result?: bigint): void => {
+      if (result !== undefined) cpu.gpr[Gpr.V0] = Number(BigInt.asIntN(32, result));
+      cpu.completeLoad();
+    };
+    return { number, name: nameOfCall(number), args: argumentsOf(cpu), finish };
+  }
+
+  beginCall(address: number, args: readonly bigint[]): PendingCall {
+    return beginCall(this.cpu, address, args);
+  }
+
+  save(): State {
+    return {
+      cpu: saveCpu(this.cpu),
+      coprocessor0: this.coprocessor.save(),
+      console: this.console.save(),
+      calls: this.calls.save(),
+      break: this.calls.map.dataEnd,
+      usesDefaultHandler: this.exceptions.usesDefaultHandler,
+      highMemory: this.highMemory?.save(),
+    };
+  }
+
+  restore(state: State): void {
+    restoreCpu(this.cpu, state.cpu);
+    this.coprocessor.restore(state.coprocessor0);
+    this.console.restore(state.console);
+    this.calls.map.dataEnd = state.break;
+    this.exceptions.usesDefaultHandler = state.usesDefaultHandler;
+    this.highMemory?.restore(state.highMemory);
+    this.calls.restore(state.calls);
   }
 
   advance(): void {
@@ -144,6 +212,10 @@ export class SimulatorSystem implements System {
   dispose(): void {
     this.calls.descriptors.closeAll();
     this.calls.environment.clock.cancel();
+  }
+
+  private isPastText(trap: Trap | MipsTrap): boolean {
+    return (trap === MipsTrap.NoInstruction || trap === Trap.RefusedFetch) && this.cpu.processor.pc === this.textEnd;
   }
 
   private serveSystemCall(): void {

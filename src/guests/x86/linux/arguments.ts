@@ -2,8 +2,8 @@ import { Gpr } from '../../../../assembly/guests/x86/state.js';
 import type { CallArguments } from '../../../os/linux/abi.js';
 
 const [R8, R9, R10] = [8, 9, 10];
-const REGISTERS_OF_64 = [Gpr.Di, Gpr.Si, Gpr.Dx, R10, R8, R9];
-const REGISTERS_OF_32 = [Gpr.Bx, Gpr.Cx, Gpr.Dx, Gpr.Si, Gpr.Di, Gpr.Bp];
+export const REGISTERS_OF_64 = [Gpr.Di, Gpr.Si, Gpr.Dx, R10, R8, R9];
+export const REGISTERS_OF_32 = [Gpr.Bx, Gpr.Cx, Gpr.Dx, Gpr.Si, Gpr.Di, Gpr.Bp];
 
 /** Those of `syscall`. `halves` are the general registers, each as its low and its high word. */
 export class Arguments64 implements CallArguments {

@@ -1,4 +1,5 @@
 import { Gpr, Segment } from '../../../../assembly/guests/x86/state.js';
+import type { RequestedCall } from '../../../machine/guest.js';
 import type { CallArguments, LinuxAbi } from '../../../os/linux/abi.js';
 import type { CallFamily } from '../../../os/linux/calls/call.js';
 import { clone } from '../../../os/linux/calls/threads.js';
@@ -7,7 +8,7 @@ import type { LinuxProcess } from '../../../os/linux/process.js';
 import { leaveHandler } from '../../../os/linux/signals/delivery.js';
 import type { ThreadState, X86Cpu } from '../cpu.js';
 import { I386, X86_64 } from './abi.js';
-import { Arguments32, Arguments64 } from './arguments.js';
+import { Arguments32, Arguments64, REGISTERS_OF_32, REGISTERS_OF_64 } from './arguments.js';
 import { Frames32 } from './frames-32.js';
 import { Frames64 } from './frames-64.js';
 import type { LastException } from './frames.js';
@@ -57,6 +58,19 @@ export class X86Port implements LinuxPort<ThreadState> {
   /** Serves the `int 0x80` at `address`. */
   serve32(process: LinuxProcess, address: number): void {
     this.serve(process, I386, Arguments32.inRegisters(this.cpu.gprHalves), address, this.callsOf32);
+  }
+
+  /** For hooks: the `syscall` at hand, or with 32 bits the `int 0x80`. */
+  requestedCall(bits: 32 | 64): RequestedCall {
+    const { gpr, gprHalves, codeBits } = this.cpu;
+    const [abi, registers] = bits === 64 ? [X86_64, REGISTERS_OF_64] : [I386, REGISTERS_OF_32];
+    const number = gprHalves[2 * Gpr.Ax];
+    return {
+      number,
+      name: abi.calls[number],
+      args: registers.map((register) => BigInt.asUintN(bits, gpr[register])),
+      finish: (result = 0n) => void (gpr[Gpr.Ax] = BigInt.asUintN(codeBits === 64 ? 64 : 32, result)),
+    };
   }
 
   stop(): void {

@@ -1,13 +1,24 @@
 import { Gpr, Service, X86Trap } from '../../../../assembly/guests/x86/state.js';
 import type { Trap } from '../../../../assembly/layout.js';
 import { Rights } from '../../../machine/guest-memory.js';
-import type { InstructionPlace, Register, Whereabouts } from '../../../machine/guest.js';
+import type {
+  FaultCause,
+  InstructionPlace,
+  PendingCall,
+  Register,
+  RequestedCall,
+  Whereabouts,
+} from '../../../machine/guest.js';
+import { restoreProcess, saveProcess, type ProcessState } from '../../../os/linux/process-state.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
+import { beginCall } from '../calling.js';
 import { type Cause, Vector, causeOf, instructionAt } from '../causes.js';
+import { restoreCpu, saveCpu, type CpuState } from '../cpu-state.js';
 import type { X86Cpu } from '../cpu.js';
 import type { X86Options } from '../options.js';
 import { nameRegister, registersOf } from '../registers.js';
+import type { LastException } from './frames.js';
 import type { X86Port } from './port.js';
 
 const X87_EXCEPTION = 16;
@@ -21,7 +32,14 @@ const INT = 0xcd;
 
 const REGISTER_NAME = /\b(?:[re]?(?:[abcd]x|[sd]i|[sb]p)|[abcd][lh]|r\d+[bwd]?)\b/g;
 
+interface State {
+  cpu: CpuState;
+  process: ProcessState;
+  lastException: LastException;
+}
+
 export class X86LinuxSystem extends LinuxSystem {
+  readonly configuration;
   private readonly cpu: X86Cpu;
 
   constructor(
@@ -31,6 +49,7 @@ export class X86LinuxSystem extends LinuxSystem {
   ) {
     super(process);
     this.cpu = port.cpu;
+    this.configuration = { guest: 'x86', system: 'linux', bits: this.cpu.bits };
     this.cpu.gpr[Gpr.Sp] = BigInt(process.stackPointer);
     this.cpu.jump(process.entry);
   }
@@ -64,6 +83,30 @@ export class X86LinuxSystem extends LinuxSystem {
     const isComplete = trap === X86Trap.Breakpoint || trap === X86Trap.Overflow || trap === X86Trap.Debug;
     if (isComplete && this.isHandled(signal)) this.skipTrapInstruction();
     this.raise({ signal, code, address: at, explain: () => ({ kind: cause.kind, message: cause.message() }) });
+  }
+
+  describeTrap(trap: Trap | X86Trap, at: number): FaultCause {
+    const { kind, message, address } = causeOf(this.cpu, trap, at);
+    return { kind, message: message(), address: address === undefined ? undefined : Number(address) };
+  }
+
+  systemCall(kind: Service): RequestedCall | undefined {
+    if (kind === Service.LegacySystemCall) return this.port.requestedCall(32);
+    return kind === Service.SystemCall && this.cpu.codeBits === 64 ? this.port.requestedCall(64) : undefined;
+  }
+
+  beginCall(address: number, args: readonly bigint[]): PendingCall {
+    return beginCall(this.cpu, address, args);
+  }
+
+  save(): State {
+    return { cpu: saveCpu(this.cpu), process: saveProcess(this.process), lastException: this.port.lastException };
+  }
+
+  restore({ cpu, process, lastException }: State): void {
+    restoreCpu(this.cpu, cpu);
+    this.port.lastException = lastException;
+    restoreProcess(this.process, process);
   }
 
   whereabouts(): Whereabouts {

@@ -36,6 +36,11 @@ export interface SignalInfo {
   value?: bigint;
 }
 
+export interface SignalState {
+  actions: [signal: number, action: SignalAction][];
+  pending: SignalInfo[];
+}
+
 const DEFAULT_ACTION: SignalAction = { handler: SIG_DFL, flags: 0, restorer: 0n, mask: 0n };
 
 /** In a set, signal n is bit n - 1. */
@@ -45,11 +50,20 @@ export function bitOf(signal: number): bigint {
 
 /** A process's actions and pending signals, in the ABI's numbers. */
 export class Signals {
-  private readonly actions = new Map<number, SignalAction>();
+  private actions = new Map<number, SignalAction>();
   /** Sent to the process while every thread blocked them. */
   private pending: SignalInfo[] = [];
 
   constructor(private readonly process: LinuxProcess) {}
+
+  save(): SignalState {
+    return { actions: [...this.actions], pending: [...this.pending] };
+  }
+
+  restore({ actions, pending }: SignalState): void {
+    this.actions = new Map(actions);
+    this.pending = [...pending];
+  }
 
   action(signal: number): SignalAction {
     this.check(signal);

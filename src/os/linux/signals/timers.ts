@@ -32,6 +32,13 @@ export class Timers {
     return this.running.size > 0;
   }
 
+  clear(nextId: number): void {
+    this.intervalTimers.length = 0;
+    this.byId.clear();
+    this.running.clear();
+    this.nextId = nextId;
+  }
+
   /** A `due` of undefined stops the timer. */
   set(timer: Timer, due: bigint | undefined, interval: bigint): void {
     Object.assign(timer, { due, interval, overruns: 0 });

@@ -16,6 +16,10 @@ export class Futexes {
     return waiter;
   }
 
+  clear(): void {
+    this.waiters.clear();
+  }
+
   remove(waiter: FutexWaiter): void {
     this.waiters.delete(waiter);
   }

@@ -26,10 +26,10 @@ export class Scheduler {
   current: Thread;
   /** The instruction count at which `advance` has something to do. */
   nextEvent = Infinity;
+  lastId = PROCESS_ID;
   private turnEnd = Infinity;
   /** The index in `threads` of the next in line. */
   private successor = 1;
-  private lastId = PROCESS_ID;
   /** What the waiting threads expect from the host. */
   private arrivals = new Set<Promise<unknown>>();
 
@@ -38,6 +38,16 @@ export class Scheduler {
     name: Uint8Array,
   ) {
     this.threads = [(this.current = new Thread(PROCESS_ID, name))];
+  }
+
+  /** Goes on with one thread, whose registers the processor has, in place of all that there are. */
+  restart(thread: Thread, lastId: number): void {
+    this.threads.splice(0, Infinity, (this.current = thread));
+    this.lastId = lastId;
+    this.successor = 1;
+    this.turnEnd = Infinity;
+    this.nextEvent = 0;
+    this.arrivals.clear();
   }
 
   find(id: number): Thread | undefined {
