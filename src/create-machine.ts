@@ -1,5 +1,6 @@
+import { ENGINES, type Engine } from './jit/engines.js';
 import { openDiskStore, openThreadCompiler } from './jit/node/services.js';
-import { ENGINES, Translator, type Engine } from './jit/translator.js';
+import { Translator } from './jit/translator.js';
 import { buildProgram, throwNamingFile, type BuiltProgram, type ProgramOptions } from './build-program.js';
 import { RejectedError } from './machine/errors.js';
 import type { Guest, Program } from './machine/guest.js';

@@ -2,7 +2,7 @@ import { quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
 import type { Limits } from '../build-program.js';
 import type { EngineOptions } from '../create-machine.js';
-import { ENGINES } from '../jit/translator.js';
+import { ENGINES } from '../jit/engines.js';
 import { RejectedError } from '../machine/errors.js';
 import { checkCount } from '../machine/machine.js';
 import type { Executor, JobText } from './chunk.js';

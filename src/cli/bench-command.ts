@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { printable } from '../asm/excerpt.js';
 import { readHostFile } from '../build-program.js';
-import { ENGINES, type Engine } from '../jit/translator.js';
+import { ENGINES, type Engine } from '../jit/engines.js';
 import type { Measurement } from '../measure/throughput.js';
 import { addProgramOptions, collectPairs, parseCount, programOptions, type ProgramFlags } from './common-options.js';
 import { printLines } from './print-lines.js';

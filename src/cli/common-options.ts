@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { decodeSource } from '../asm/source-text.js';
 import { readHostFile, type ProgramOptions } from '../build-program.js';
 import { GUESTS } from '../guests/index.js';
-import { ENGINES, type Engine } from '../jit/translator.js';
+import { ENGINES, type Engine } from '../jit/engines.js';
 import { INTEGER_TEXT, integerOf } from '../machine/integer-text.js';
 import type { ParsedSpec } from '../machine/options.js';
 

@@ -2,7 +2,7 @@
 
 export type { Limits } from '../build-program.js';
 export type { EngineOptions, MachineOptions } from '../create-machine.js';
-export type { Engine } from '../jit/translator.js';
+export type { Engine } from '../jit/engines.js';
 export type { Address, AddressRange, MemoryRights } from '../machine/addresses.js';
 export { HotblockError, RejectedError } from '../machine/errors.js';
 export type { Fault, MemoryAccess, SystemCall } from '../machine/events.js';

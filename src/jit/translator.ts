@@ -3,6 +3,7 @@
 import { HOT_QUEUE } from '../../assembly/layout.js';
 import type { CompileJob, CompiledModule, Compiler } from './compiler.js';
 import type { Core } from './core.js';
+import type { Engine } from './engines.js';
 import { InstalledRegions, type LoadedRegion, type LoadedTranslation } from './installed.js';
 import { contextOf, keyOfBlock, pcOf, type Key } from './ir.js';
 import { Profile, type Behaviour } from './profile.js';
@@ -10,10 +11,6 @@ import { formRegion, sizeOfRegion, type Region } from './region.js';
 import { groupIntoModules, selectRegions } from './selection.js';
 import { recordRegion, type RegionRecord, type Translation, type TranslationStore } from './translation.js';
 import * as tunables from './tunables.js';
-
-/** `auto` translates what is hot, `jit` every block before it first runs, and `interpreter` nothing. */
-export type Engine = 'auto' | 'interpreter' | 'jit';
-export const ENGINES: readonly Engine[] = ['auto', 'interpreter', 'jit'];
 
 export interface TranslatorSettings {
   engine: Engine;

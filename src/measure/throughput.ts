@@ -3,7 +3,7 @@
 import { Bench } from 'tinybench';
 import type { MachineOptions } from '../create-machine.js';
 import { createMachine } from '../entries/all-guests.js';
-import type { Engine } from '../jit/translator.js';
+import type { Engine } from '../jit/engines.js';
 import { HotblockError } from '../machine/errors.js';
 import type { RunResult } from '../machine/machine.js';
 import { formatReport } from '../machine/report.js';

@@ -4,7 +4,7 @@ import { Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import * as z from 'zod/mini';
 import type { Limits } from '../../build-program.js';
-import { ENGINES } from '../../jit/translator.js';
+import { ENGINES } from '../../jit/engines.js';
 import { lowestLimits } from '../chunk.js';
 import { JOB } from '../job.js';
 import { Pool } from '../pool.js';
