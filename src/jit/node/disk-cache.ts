@@ -1,5 +1,5 @@
 // A file for each program: the SHA-256 of the rest, then its translations in V8's serialisation format.
-// The name is a hash of the program, its settings and this build of Hotblock, so a stale file is never opened.
+// The name is a hash of the program, its settings, the runtime and this build of Hotblock, so a stale file is never opened.
 
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
@@ -32,6 +32,8 @@ export function openDiskCache(directory: string | undefined, identity: Uint8Arra
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (!isPrivate(fs.statSync(folder))) return undefined;
     const name = createHash('sha256').update(fs.readFileSync(builtFile('build-id')));
+    // Bun's format is its own, and an older V8 cannot read a newer one's.
+    name.update(process.versions.bun ?? process.versions.v8);
     for (const part of identity) name.update(`${part.length}:`).update(part);
     const file = join(folder, `${name.digest('hex')}.hbt`);
     return {
