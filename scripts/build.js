@@ -1,9 +1,11 @@
 // Builds everything in dist/. With step names as arguments, runs only those; a guest's name builds its core alone.
 
-import { execFileSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildCommand } from './build-command.js';
@@ -12,15 +14,30 @@ import { splitBinaryen } from './split-binaryen.js';
 
 const require = createRequire(import.meta.url);
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
-const runTool = (script, ...args) =>
-  execFileSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
+
+async function runTool(script, ...args) {
+  const [status] = await once(
+    spawn(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' }),
+    'exit',
+  );
+  if (status !== 0) throw new Error(`${script} ${args.join(' ')} failed`);
+}
 
 const GUESTS = Object.keys(readJson('asconfig.json').targets);
 const buildCore = (guest) =>
   runTool('assemblyscript/bin/asc.js', `assembly/guests/${guest}/index.ts`, '--target', guest);
 
+/** Most of an install from Git is spent here, so every processor takes part. The largest core is last, and starts first. */
+async function buildCores() {
+  const waiting = [...GUESTS];
+  const work = async () => {
+    while (waiting.length > 0) await buildCore(waiting.pop());
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+}
+
 const STEPS = {
-  cores: () => GUESTS.forEach(buildCore),
+  cores: buildCores,
 
   binaryen: () => splitBinaryen('dist/binaryen'),
 
@@ -45,9 +62,9 @@ const STEPS = {
     }
   },
 
-  types() {
+  async types() {
     rmSync('dist/types', { recursive: true, force: true });
-    runTool('typescript/bin/tsc', '--noCheck');
+    await runTool('typescript/bin/tsc', '--noCheck');
   },
 
   /** A hash of all that a translation depends on, apart from the guest's program. The disk cache is keyed by it. */
