@@ -7,6 +7,7 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ['examples/browser/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'assembly/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },

@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     projects: [
       { test: { name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**'], testTimeout } },
-      // These need QEMU, SPIM and the MIPS cross compilers.
+      // These need QEMU, SPIM, the MIPS cross compilers, Chromium and npm's registry.
       { test: { name: 'peers', include: ['test/peers/**/*.test.{js,ts}'], testTimeout, hookTimeout: testTimeout } },
     ],
   },

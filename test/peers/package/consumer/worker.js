@@ -1,0 +1,3 @@
+import { countUntilTranslated } from './checks.js';
+
+countUntilTranslated().then((outcome) => globalThis.postMessage(outcome));
