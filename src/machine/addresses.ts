@@ -16,6 +16,7 @@ export type MemoryRights = '' | 'r' | 'w' | 'x' | 'rw' | 'rx' | 'wx' | 'rwx';
 
 const ADDRESS_SPACE = 2 ** 32;
 
+/** @internal */
 export const EVERYWHERE: Span = { from: 0, to: ADDRESS_SPACE };
 
 export function checkAddress(given: number | bigint, end = ADDRESS_SPACE): number {
@@ -24,6 +25,7 @@ export function checkAddress(given: number | bigint, end = ADDRESS_SPACE): numbe
   throw new RejectedError('bad-address', `${given} is not an address: they are whole numbers from 0 to 0xffffffff`);
 }
 
+/** @internal */
 export function spanOf(range: AddressRange, find: (symbol: string) => number): Span {
   const resolve = (address: Address, end?: number): number =>
     typeof address === 'string' ? find(address) : checkAddress(address, end);

@@ -332,6 +332,7 @@ export class Machine {
       return error.kind === 'instructions' ? result : (progress.final = result);
     } finally {
       progress.runMs += Date.now() - start;
+      this.#live.environment.clock.dropTimer();
       try {
         system.flush?.();
         flushOutput();

@@ -6,6 +6,8 @@ export interface Clock {
   now(): bigint;
   /** Since the clock was made; never goes back. */
   elapsed(): bigint;
+  /** For when nobody waits any more: a sleep stays in progress, but has no timer until it is asked for again. */
+  dropTimer(): void;
   /** The part of `elapsed` that was not spent in `sleep`. */
   busy(): bigint;
   /** Throws Blocked until the sleep is over. Calls in between go on with the same sleep, whatever their `duration`. */
@@ -49,6 +51,10 @@ class VirtualClock implements Clock {
     return this.busy() + this.slept;
   }
 
+  dropTimer(): void {
+    // It has none.
+  }
+
   busy(): bigint {
     return BigInt(this.instructions());
   }
@@ -85,6 +91,10 @@ class RealClock implements Clock {
     // Node loads `performance` on first use, and most programs never ask for the time.
     this.origin ??= performance.now() - Math.max(0, Date.now() - this.startMs);
     return BigInt(Math.round((performance.now() - this.origin) * Number(NS_PER_MS)));
+  }
+
+  dropTimer(): void {
+    clearTimeout(this.timer);
   }
 
   busy(): bigint {

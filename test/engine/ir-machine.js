@@ -8,6 +8,7 @@ import { Translator } from '../../src/jit/translator.js';
 import { Rights } from '../../src/machine/guest-memory.js';
 import { Machine } from '../../src/machine/machine.js';
 import { Processor } from '../../src/machine/processor.js';
+import { createClock } from '../../src/os/clock.js';
 
 export const REGISTER_BYTES = 128;
 /** The code straddles a page boundary, and the pages that it is on hold data too. */
@@ -84,7 +85,7 @@ export async function runIr(core, engine, { instructions, registers, floatEnviro
     timeLimitMs: Infinity,
     elapsedMs: 0,
   };
-  const machine = new Machine(parts);
+  const machine = new Machine({ ...parts, environment: { clock: createClock(0, () => 0) } });
   const stops = [];
   for (const limit of limits) {
     await machine.run({ instructions: limit });
