@@ -11,7 +11,7 @@ export const machines: Machine[] = await Promise.all(
 );
 
 const result = await machines[0]!.run();
-export const ending: number | string = result.status === 'exited' ? result.exitCode : result.error.kind;
+export const ending: number | string = result.status === 'exited' ? result.exitCode : result.status;
 export const register: bigint = machines[0]!.getRegister('v0');
 export const kindOf = (error: unknown): string => (error instanceof HotblockError ? error.kind : '');
 export const campaign: AsyncIterable<{ at: number }> = faultCampaign(machines[2]!);
