@@ -83,8 +83,7 @@ function compact(ir: Builder): void {
   for (let instruction: u32 = 0; instruction < ir.instructionCount; instruction++) {
     ir.instruction(instruction).firstOp = u16(kept);
     for (const end = endOf(ir, instruction); index < end; index++) {
-      if (ir.op(index).op != REMOVED)
-        store<v128>(changetype<u32>(ir.op(kept++)), load<v128>(changetype<u32>(ir.op(index))));
+      if (ir.op(index).op != REMOVED) copyOp(changetype<u32>(ir.op(kept++)), changetype<u32>(ir.op(index)));
     }
   }
   ir.opCount = kept;
@@ -111,4 +110,10 @@ export function simplify(ir: Builder): void {
   }
   compact(ir);
   measureFallbacks(ir);
+}
+
+/** Not as a vector, so that a host without SIMD can run a guest that has none: see examples/c. */
+function copyOp(to: u32, from: u32): void {
+  store<u64>(to, load<u64>(from));
+  store<u64>(to, load<u64>(from, 8), 8);
 }
