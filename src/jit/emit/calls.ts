@@ -52,7 +52,7 @@ export function emitCall(out: NodeEmitter, caller: Caller, returnTo: Key): void 
     out.code.push(next.set(module.call(caller.name, [depth()], keyType)));
   } else {
     const call = (slot: Expression): Expression =>
-      next.set(module.call_indirect('table', slot, [depth()], wasm.type(Type.I32), keyType));
+      next.set(module.call_indirect(wasm.table, slot, [depth()], wasm.type(Type.I32), keyType));
     out.code.push(...withEntry(wasm, out.locals, next, call));
   }
   out.when(i64.ne(next.get(), expected()), finish(next.get()));

@@ -56,7 +56,7 @@ export class Exits {
     for (const [dirty, label] of this.chaining) add(label, ...storeCells(wasm, this.cells, dirty), module.br('chain'));
     if (this.chains) {
       const tailCall = (slot: Expression): Expression =>
-        module.return_call_indirect('table', slot, [depthLeft.get()], wasm.type(Type.I32), wasm.type(Type.I64));
+        module.return_call_indirect(wasm.table, slot, [depthLeft.get()], wasm.type(Type.I32), wasm.type(Type.I64));
       add('chain', ...withEntry(wasm, this.locals, this.onward, tailCall), finish());
     }
     return module.block(null, statements, wasm.type(Type.I64));

@@ -29,7 +29,7 @@ export function emitModule(binaryen: Binaryen, regions: Region[]): Uint8Array<Ar
     importFunction('slowFloat', Type.I32, Type.I32, Type.I64, Type.I64);
 
     const usesTable = regions.map((region, index) => emitFunction(wasm, `region${index}`, region));
-    if (usesTable.includes(true)) module.addTableImport('table', 'core', 'table');
+    if (usesTable.includes(true)) module.addTableImport(wasm.table, 'core', 'table');
     regions.forEach((_, index) => module.addFunctionExport(`region${index}`, String(index)));
     return module.emitBinary() as Uint8Array<ArrayBuffer>;
   } finally {

@@ -9,12 +9,15 @@ type BinaryenWithBlocks = Binaryen & { Block: { appendChild(block: Expression, c
 
 /** A Binaryen module under construction, with the IR's types. An expression may be used only once. */
 export class Wasm {
-  readonly module: binaryen.Module;
   readonly i32: binaryen.Module['i32'];
   readonly i64: binaryen.Module['i64'];
 
-  constructor(readonly binaryen: Binaryen) {
-    this.module = new binaryen.Module();
+  constructor(
+    readonly binaryen: Binaryen,
+    readonly module: binaryen.Module = new binaryen.Module(),
+    /** The name of the core's function table. */
+    readonly table = 'table',
+  ) {
     this.i32 = this.module.i32;
     this.i64 = this.module.i64;
   }
