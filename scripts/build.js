@@ -39,6 +39,8 @@ async function buildCores() {
 const STEPS = {
   cores: buildCores,
 
+  runtimes: async () => (await import('./build-runtimes.js')).buildRuntimes(),
+
   binaryen: () => splitBinaryen('dist/binaryen'),
 
   library: () => buildForNode(GUESTS),

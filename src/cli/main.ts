@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { addAssemblyCommands } from './assembly-commands.js';
 import { addBatchCommands } from './batch-command.js';
 import { addBenchCommand } from './bench-command.js';
+import { addCompileCommand } from './compile-command.js';
 import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
@@ -24,6 +25,7 @@ async function main(argv: string[]): Promise<void> {
   addRunCommand(hotblock, argv.slice(separator + 1));
   addBatchCommands(hotblock);
   addBenchCommand(hotblock, argv.slice(separator + 1));
+  addCompileCommand(hotblock);
   addInspectCommands(hotblock);
   addAssemblyCommands(hotblock);
   addFcscCommands(hotblock);
