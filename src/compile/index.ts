@@ -8,6 +8,7 @@ import type { Core } from '../jit/core.js';
 import { codeOfBlock, contextOf, keyOf, pcOf, type Key } from '../jit/ir.js';
 import { loadBinaryen } from '../jit/node/load-binaryen.js';
 import type { Region } from '../jit/region.js';
+import { lazily } from '../machine/lazily.js';
 import { Processor } from '../machine/processor.js';
 import { inputFrom } from '../os/console.js';
 import { createClock, createRandom, type Environment } from '../os/environment.js';
@@ -32,6 +33,8 @@ export interface Compiled {
   regions: number;
 }
 
+const openBinaryen = lazily(loadBinaryen);
+
 /** The program is loaded, and never run. Throws RejectedError if it is of a kind that has no runtime. */
 export async function compileProgram(
   built: BuiltProgram,
@@ -55,7 +58,7 @@ export async function compileProgram(
     SIGNALLED_EXIT: exitCodes.signalled,
     ...target.constants(),
   };
-  const bytes = link(await loadBinaryen(), {
+  const bytes = link(await openBinaryen(), {
     core: readFileSync(guest.core()),
     runtime: readFileSync(builtFile(`runtimes/${target.runtime}.wasm`)),
     regions,

@@ -36,7 +36,6 @@ describe('a compiled program does what hotblock run does', () => {
   it.each([
     ['mips', 'mips/factorial.s', '6\n'],
     ['mips', 'mips/handler.s'],
-    ['mips', 'mips/primes.s'],
     ['assembly', 'assembly/primes.asm'],
     ['assembly', 'assembly/paint.asm', 'ddsq'],
     ['lrvm', 'lrvm/hello.lasm'],

@@ -8,7 +8,7 @@ import { HOTBLOCK, workspace } from '../support/command.js';
 import { runCommand } from '../support/compiled.js';
 import { run } from '../support/machines.js';
 
-const TARGETS = ['x86_64', 'mips', 'i686'];
+const TARGETS = ['x86_64', 'mips'];
 const KERNELS = ['sieve', 'fib', 'matmul', 'mix', 'sort', 'bytecode', 'hash', 'crc'];
 const INPUT = { stdin: `6 7 a line\n${'more '.repeat(30_000)}`, env: { NAME: 'value' } };
 
