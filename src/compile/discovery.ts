@@ -134,6 +134,8 @@ class Search {
     }
     const isCall = op === Op.Call || op === Op.CallIndirect;
     for (const key of directSuccessors(block)) {
+      // Where a zero is the instruction that halts, all of empty memory would follow.
+      if (op === Op.Service && this.read(pcOf(key), 8) === 0) continue;
       if (isCall) this.returnSites.add(pcOf(key));
       // What follows a call that never returns is the next function.
       this.reach(key, isCall ? this.asAtEntry(key, values) : values, bound);

@@ -9,7 +9,13 @@ import { Ending, formRegion, sizeOfRegion, type Region } from '../jit/region.js'
 import { MAX_INLINED_OPS } from '../jit/tunables.js';
 import type { FoundBlock, FoundCode } from './discovery.js';
 import type { CodeHints } from './target.js';
-import { MAX_COPIED_LOOP_OPS, MAX_FUNCTION_BLOCKS, MAX_TINY_OPS, MAX_TRANSLATED_OPS } from './tunables.js';
+import {
+  MAX_COPIED_LOOP_OPS,
+  MAX_FUNCTION_BLOCKS,
+  MAX_REGION_BLOCKS,
+  MAX_TINY_OPS,
+  MAX_TRANSLATED_OPS,
+} from './tunables.js';
 import { guessWeights } from './weights.js';
 
 interface GuestFunction {
@@ -90,9 +96,11 @@ class Planner {
   private add(entry: Key, owner: GuestFunction, scope: Pick<Set<Key>, 'has'>, staysSmall = false): Key[] {
     if (this.regions.has(entry) || this.room <= 0) return [];
     const copied = new Map<Key, number>();
+    const shown = new Set<Key>();
     const lookUp = (key: Key): ProfiledBlock | undefined => {
       const executions = scope.has(key) ? owner.weights.get(key) : copied.get(key);
-      if (executions === undefined) return undefined;
+      if (executions === undefined || (shown.size === MAX_REGION_BLOCKS && !shown.has(key))) return undefined;
+      shown.add(key);
       const found = this.code.blocks.get(key)!;
       const callee = calleeOf(found);
       if (callee !== undefined && this.code.entries.has(callee) && !copied.has(callee) && !owner.weights.has(callee)) {

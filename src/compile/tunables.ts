@@ -7,6 +7,9 @@ export const MAX_TRANSLATED_OPS = 1_500_000;
 /** Of a function's blocks, those that are searched for loops. */
 export const MAX_FUNCTION_BLOCKS = 3000;
 
+/** The emitter recurses once for each block of a chain, so a region of tiny blocks must end before its limit of ops. */
+export const MAX_REGION_BLOCKS = 600;
+
 /** The cases that are read from one jump table. */
 export const MAX_CASES = 512;
 
