@@ -1,15 +1,15 @@
+import { ENGINES, type Engine } from './jit/engines.js';
 import { openDiskStore, openThreadCompiler } from './jit/node/services.js';
-import { loadCore } from './jit/node/load-core.js';
-import { ENGINES, Translator, type Engine } from './jit/translator.js';
+import { Translator } from './jit/translator.js';
 import { buildProgram, throwNamingFile, type BuiltProgram, type ProgramOptions } from './build-program.js';
 import { RejectedError } from './machine/errors.js';
-import type { Program } from './machine/guest.js';
+import type { Guest, Program } from './machine/guest.js';
 import { Machine, checkCount } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
-import { encodeText } from './os/bytes.js';
-import { CapturedOutput, inputFrom, limitOutput, type Console, type Output } from './os/console.js';
+import { CapturedOutput, limitOutput, type Console, type Output } from './os/console.js';
 import { createClock, createRandom } from './os/environment.js';
 import type { Tracer } from './os/linux/tracer.js';
+import { inputOf } from './os/streamed-input.js';
 
 export interface EngineOptions {
   /** By default `auto`, which translates what is hot. All engines give the same results. */
@@ -23,8 +23,8 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
   args?: string[];
   /** A Linux program's environment variables. By default it has none. */
   env?: Record<string, string>;
-  /** All of standard input. */
-  stdin?: string | Uint8Array;
+  /** All of standard input, or its chunks as they arrive. */
+  stdin?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** Take output as it is made, instead of the machine keeping it. */
   stdout?: (bytes: Uint8Array) => void;
   stderr?: (bytes: Uint8Array) => void;
@@ -42,13 +42,16 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
 }
 
 /** Assembles or loads a program, ready to run. Rejects with a RejectedError if the program or an option is at fault. */
-export async function createMachine(options: MachineOptions): Promise<Machine> {
-  return startMachine(await buildProgram(options), options);
+export type CreateMachine = (options: MachineOptions) => Promise<Machine>;
+
+/** @internal An entry point's `createMachine`, which knows only these guests. */
+export function machineFactory(guests: readonly Guest[]): CreateMachine {
+  return async (options) => startMachine(await buildProgram(options, guests), options);
 }
 
 /** @internal */
 export function startMachine(built: BuiltProgram, options: MachineOptions): Machine {
-  const { guest, program, name, files, limits } = built;
+  const { core, program, name, files, limits } = built;
   const { engine = 'auto', seed } = options;
   if (!ENGINES.includes(engine))
     throw new RejectedError('bad-option', `the engine must be one of ${ENGINES.join(', ')}`);
@@ -64,13 +67,13 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const { stdin = '' } = options;
   const console = options.console ?? {
-    stdin: inputFrom(typeof stdin === 'string' ? encodeText(stdin) : stdin),
+    stdin: inputOf(stdin),
     stdout: outputTo(options.stdout) ?? stdout,
     stderr: outputTo(options.stderr) ?? stderr,
   };
 
   const owner = options.reuse === undefined ? undefined : program;
-  const processor = new Processor(loadCore(guest.id), program.windowSize, limits.memoryBytes, owner);
+  const processor = new Processor(core, program.windowSize, limits.memoryBytes, owner);
   try {
     const environment = {
       console: limits.outputBytes < Infinity ? limitOutput(console, limits.outputBytes) : console,
@@ -89,6 +92,8 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
     const machine = new Machine({
       processor,
       system,
+      program,
+      environment,
       translator: keptTranslator ?? newTranslator(processor, program, options),
       flushOutput: () => options.console?.flush?.(),
       instructionLimit: limits.instructions,

@@ -3,6 +3,7 @@
 import { HOT_QUEUE } from '../../assembly/layout.js';
 import type { CompileJob, CompiledModule, Compiler } from './compiler.js';
 import type { Core } from './core.js';
+import type { Engine } from './engines.js';
 import { InstalledRegions, type LoadedRegion, type LoadedTranslation } from './installed.js';
 import { contextOf, keyOfBlock, pcOf, type Key } from './ir.js';
 import { Profile, type Behaviour } from './profile.js';
@@ -10,10 +11,6 @@ import { formRegion, sizeOfRegion, type Region } from './region.js';
 import { groupIntoModules, selectRegions } from './selection.js';
 import { recordRegion, type RegionRecord, type Translation, type TranslationStore } from './translation.js';
 import * as tunables from './tunables.js';
-
-/** `auto` translates what is hot, `jit` every block before it first runs, and `interpreter` nothing. */
-export type Engine = 'auto' | 'interpreter' | 'jit';
-export const ENGINES: readonly Engine[] = ['auto', 'interpreter', 'jit'];
 
 export interface TranslatorSettings {
   engine: Engine;
@@ -35,6 +32,8 @@ const NEVER_HOT = 2 ** 32 - 1;
 
 export class Translator {
   readonly statistics: TranslatorStatistics = { regionsCompiled: 0, regionsFromCache: 0, translationMs: 0 };
+  /** Whether other runs may have its translations, from the disk or with the core. */
+  isShared = true;
   private readonly installed: InstalledRegions;
   private readonly hot = new Set<Key>();
   /** Entries of regions that lack something the guest now does often. */
@@ -72,6 +71,11 @@ export class Translator {
 
   blockDropped(key: Key): void {
     this.installed.removeContaining(key);
+  }
+
+  /** Hooks cut blocks short, and what is made of those is of no use to a run without them. */
+  stopSharing(): void {
+    this.isShared = false;
   }
 
   /** At the end of a run. */
@@ -129,7 +133,7 @@ export class Translator {
 
   /** Keeps what was translated for the next run, with the module that is being compiled. */
   async save(): Promise<void> {
-    if (!this.store) return;
+    if (!this.store || !this.isShared) return;
     await this.jobs[0]?.job.finished();
     this.installArrivals();
     if (!this.hasNewsForStore) return;

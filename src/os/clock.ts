@@ -6,12 +6,22 @@ export interface Clock {
   now(): bigint;
   /** Since the clock was made; never goes back. */
   elapsed(): bigint;
+  /** For when nobody waits any more: a sleep stays in progress, but has no timer until it is asked for again. */
+  dropTimer(): void;
   /** The part of `elapsed` that was not spent in `sleep`. */
   busy(): bigint;
   /** Throws Blocked until the sleep is over. Calls in between go on with the same sleep, whatever their `duration`. */
   sleep(duration: bigint): void;
   /** Ends the sleep in progress, if any, so that its timer no longer keeps the host alive. */
   cancel(): void;
+  save(): ClockState;
+  /** A real clock is not set back. */
+  restore(state: ClockState): void;
+}
+
+export interface ClockState {
+  elapsed: bigint;
+  slept: bigint;
 }
 
 export const NS_PER_MS = 1_000_000n;
@@ -41,6 +51,10 @@ class VirtualClock implements Clock {
     return this.busy() + this.slept;
   }
 
+  dropTimer(): void {
+    // It has none.
+  }
+
   busy(): bigint {
     return BigInt(this.instructions());
   }
@@ -52,10 +66,18 @@ class VirtualClock implements Clock {
   cancel(): void {
     // No sleep is ever in progress.
   }
+
+  save(): ClockState {
+    return { elapsed: this.elapsed(), slept: this.slept };
+  }
+
+  restore({ slept }: ClockState): void {
+    this.slept = BigInt(slept);
+  }
 }
 
 class RealClock implements Clock {
-  private readonly startMs = Date.now();
+  private startMs = Date.now();
   private origin?: number;
   private slept = 0n;
   private sleeping?: { start: bigint; end: bigint };
@@ -69,6 +91,10 @@ class RealClock implements Clock {
     // Node loads `performance` on first use, and most programs never ask for the time.
     this.origin ??= performance.now() - Math.max(0, Date.now() - this.startMs);
     return BigInt(Math.round((performance.now() - this.origin) * Number(NS_PER_MS)));
+  }
+
+  dropTimer(): void {
+    clearTimeout(this.timer);
   }
 
   busy(): bigint {
@@ -91,5 +117,19 @@ class RealClock implements Clock {
     clearTimeout(this.timer);
     this.slept += this.elapsed() - this.sleeping.start;
     this.sleeping = undefined;
+  }
+
+  save(): ClockState {
+    return { elapsed: this.elapsed(), slept: this.slept };
+  }
+
+  restore({ elapsed, slept }: ClockState): void {
+    this.cancel();
+    const behind = elapsed - this.elapsed();
+    if (behind <= 0n) return;
+    const behindMs = Number(behind / NS_PER_MS) + 1;
+    this.origin! -= behindMs;
+    this.startMs -= behindMs;
+    this.slept = BigInt(slept);
   }
 }

@@ -1,4 +1,5 @@
 import { printable } from '../../asm/excerpt.js';
+import { builtFile } from '../../jit/assets.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { Guest } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
@@ -14,6 +15,7 @@ const SOURCE = { extensions: ['.nasm'], line: /\b(?:[er](?:[a-d]x|[sd]i|sp|bp)|x
 
 export const x86: Guest = {
   id: 'x86',
+  core: () => builtFile('wasm/x86.wasm'),
   options: X86_OPTIONS,
 
   resemblance(file) {

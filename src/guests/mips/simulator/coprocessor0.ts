@@ -43,7 +43,12 @@ const INTERRUPT_BITS = 0xff00;
 const CODE_BITS = 0x7c;
 const IN_DELAY_SLOT = 1 << 31;
 
-const SPIM = { status: 0x3000_ff10, statusWritable: 0xf000_ff13, statusFixed: 0x3000_0010, causeWritable: 0x8000_ff7c };
+export const SPIM = {
+  status: 0x3000_ff10,
+  statusWritable: 0xf000_ff13,
+  statusFixed: 0x3000_0010,
+  causeWritable: 0x8000_ff7c,
+};
 const MARS = { status: 0x0000_ff11, statusWritable: -1, statusFixed: 0, causeWritable: -1 };
 
 /** SPIM steps Count every 10 ms, in which it runs some tens of thousands of instructions. */
@@ -59,6 +64,14 @@ const ENABLES = 0x20;
 const FIRST_OPERATION = 16;
 const ERET = 0x18;
 const WAIT = 0x20;
+
+export interface Coprocessor0State {
+  /** By number. Count has its value at the instruction count `countSetAt`. */
+  registers: number[];
+  controls: number[];
+  countSetAt: number;
+  timerDue?: number;
+}
 
 /** The system coprocessor: exception state, and a timer that runs on the instruction count. */
 export class Coprocessor0 {
@@ -87,6 +100,23 @@ export class Coprocessor0 {
     const status = this.read(Control.Status);
     const open = (status & (Status.InterruptsEnabled | Status.ExceptionLevel)) === Status.InterruptsEnabled;
     return open && (this.read(Control.Cause) & status & INTERRUPT_BITS) !== 0;
+  }
+
+  save(): Coprocessor0State {
+    const { values, controls, countSetAt, timerDue } = this;
+    return {
+      registers: [...values],
+      controls: [...controls],
+      countSetAt,
+      timerDue: timerDue < Infinity ? timerDue : undefined,
+    };
+  }
+
+  restore({ registers, controls, countSetAt, timerDue = Infinity }: Coprocessor0State): void {
+    this.values.set(registers);
+    this.controls.set(controls);
+    this.countSetAt = countSetAt;
+    this.timerDue = timerDue;
   }
 
   setPending(bit: Pending, pending: boolean): void {
