@@ -121,6 +121,27 @@ describe('a compiled program does what hotblock run does', () => {
 
     await expectAgreement(assembly([...Array.from(bits, (value) => `FLPT_WCN ${value}\nWCC 32`), 'HLT'].join('\n')));
   });
+
+  it("with AssEmbly's heap", async () => {
+    const steps = fc.sample(fc.tuple(fc.nat(7), fc.nat(2), fc.nat(400)), propertySettings(150));
+    const lines = steps.map(([register, kind, size], index) =>
+      kind === 0
+        ? `SIGN_JLT :S${index}\nCMP rg${register}, 1\nSIGN_JLT :S${index}\nHEAP_FRE rg${register}\nMVQ rg${register}, 0\n:S${index}`
+        : `${kind === 1 ? 'HEAP_TRY' : 'HEAP_TRE'} rg${register}, ${size}\nSIGN_WCN rg${register}\nWCC 32`,
+    );
+    const { stdout } = await expectAgreement(assembly(`${lines.join('\n')}\nHLT`, { options: { memorySize: 16384 } }));
+
+    expect(new Set(stdout.split(' ')).size).toBeGreaterThan(20);
+  });
+
+  it("with LRVM's keyboards and displays", async () => {
+    const source = `cpy ac0, 0x2100\nwsa ac0, 0xFC, 0xAA\nlsa a0, ac0, 0\ncpy ac0, 0x2200
+      next: wsa ac0, 4, 1\nlsa a1, ac0, 0\nwsa ac0, 8, a1\ncmp a1, 0\nifnq\njp next
+      cpy a2, 12\nshow: wsa ac0, a2, a0\nadd a2, 4\ncmp a2, 108\nifls\njp show\nhalt`;
+    const stdin = Buffer.concat([Buffer.from('éé line\na€😀'), Buffer.of(0xe2, 0x82, 0x41, 0xff)]);
+
+    expect((await expectAgreement(lrvm(source, { stdin }))).stdout).toContain('[debug:basic] -0x57');
+  });
 });
 
 describe('a compiled program that cannot go on says why', () => {

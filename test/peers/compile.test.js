@@ -16,23 +16,17 @@ const execute = promisify(execFile);
 const folder = mkdtempSync(join(tmpdir(), 'hotblock-compile-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-beforeAll(() =>
-  Promise.all(
-    TARGETS.map(async (target) => {
-      const program = join(folder, target);
-      await execute(`${target}-linux-gnu-gcc`, [
-        '-O2',
-        '-static',
-        '-w',
-        'test/peers/programs/standalone.c',
-        '-lm',
-        '-o',
-        program,
-      ]);
-      await execute(process.execPath, [HOTBLOCK, 'compile', program, '-o', `${program}.wasm`]);
-    }),
-  ),
-);
+/** Compiling a C library is slow on a busy machine. */
+const COMPILE_TIMEOUT = 300_000;
+
+async function compileFor(target) {
+  const program = join(folder, target);
+  const source = 'test/peers/programs/standalone.c';
+  await execute(`${target}-linux-gnu-gcc`, ['-O2', '-static', '-w', source, '-lm', '-o', program]);
+  await execute(process.execPath, [HOTBLOCK, 'compile', program, '-o', `${program}.wasm`]);
+}
+
+beforeAll(() => Promise.all(TARGETS.map(compileFor)), COMPILE_TIMEOUT);
 
 describe.each(TARGETS)('a glibc program for %s, compiled', (target) => {
   const runWith = (args) => runCommand(readFileSync(join(folder, `${target}.wasm`)), { args, ...INPUT });
