@@ -81,7 +81,7 @@ export const JOURNAL: u32 = 0x8c0000;
 /** For each kind of Hooked, room for this many ranges: a first and a last address each. */
 export const HOOKED_RANGES: u32 = 0xcc0000;
 export const MAX_HOOKED_RANGES: u32 = 1 << 16;
-/** Decoded blocks and all that refers to them. About three million instructions fit; then all are dropped. */
+/** Decoded blocks and all that refers to them. One to three million instructions fit; then all are dropped. */
 export const ARENA: u32 = 0xe40000;
 /** From here to the window, memory is the host's: a compiled program's runtime lives here (see standalone/asconfig.json). */
 export const HOST_SPACE: u32 = 0x7f00000;

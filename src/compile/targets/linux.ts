@@ -105,7 +105,7 @@ export function linuxConstants(process: LinuxProcess): Record<string, Constant> 
     SIGNAL_SET_SIZE: abi.signalSetSize,
     SIGACTION_SIZE: abi.sigaction.size,
     HANDLER_OFFSET: abi.sigaction.fields.handler[0],
-    HEAP_START: space.moveBreak(0),
+    HEAP_START: space.moveBreak(0, () => undefined),
     GUARD_START: space.guard.start,
     STACK_START: space.stack.start,
     STACK_END: space.stack.end,
