@@ -49,6 +49,9 @@ const CASES = [
   { program: 'x86', suits: ({ isX86 }) => isX86 },
 ];
 
+/** Translating all of a C library takes seconds, so only these do. The others test calls, which no engine sees. */
+const ON_EVERY_ENGINE = ['compute', 'faults', 'signals', 'x86'];
+
 const DEATHS = [
   { how: 'abort', signal: 'SIGABRT', message: /aborted \(SIGABRT\)/ },
   { how: 'assert', signal: 'SIGABRT', message: /argc == 0[^]*aborted \(SIGABRT\)/ },
@@ -98,7 +101,8 @@ describe.each(BUILDS)('Linux programs: $name', (build) => {
     const expected = onPeer(build, testCase);
 
     expect(expected.exitCode).toBe(testCase.exitCode ?? 0);
-    for (const engine of engines) expect(onHotblock(build, testCase, '--engine', engine)).toEqual(expected);
+    for (const engine of ON_EVERY_ENGINE.includes(testCase.program) ? engines : ['auto'])
+      expect(onHotblock(build, testCase, '--engine', engine)).toEqual(expected);
   });
 
   it.each(build.engines ? DEATHS : [])('die of $signal as on Linux: $how', ({ how, signal, message }) => {
