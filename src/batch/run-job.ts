@@ -5,8 +5,8 @@ import { startMachine, type EngineOptions, type MachineOptions } from '../create
 import { GUESTS } from '../guests/index.js';
 import { HotblockError, LimitReached, RejectedError } from '../machine/errors.js';
 import { integerOf, toHex } from '../machine/integer-text.js';
-import { decodeOutput, type Machine } from '../machine/machine.js';
-import { encodeText } from '../os/bytes.js';
+import type { Machine } from '../machine/machine.js';
+import { decodeText, encodeText } from '../os/bytes.js';
 import { CapturedOutput, inputFrom, type Output } from '../os/console.js';
 import type { MemoryFileSystem } from '../os/files/memory-file-system.js';
 import { pathsOf } from './carried-files.js';
@@ -67,8 +67,8 @@ async function runChecked(job: Job, settings: JobSettings): Promise<JobResult> {
       exitCode: outcome.exitCode,
       error: outcome.error,
       instructions: outcome.instructions,
-      stdout: decodeOutput(output),
-      stderr: decodeOutput(errors),
+      stdout: decodeText(output),
+      stderr: decodeText(errors),
       stdoutBase64: base64UnlessText(output),
       stderrBase64: base64UnlessText(errors),
       warnings: machine.warnings.length > 0 ? machine.warnings : undefined,
@@ -114,7 +114,7 @@ function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, m
   if (report.includes('image')) result.image = asBuffer(program.image()).toString('hex');
   if (report.includes('files')) {
     const contents = Object.entries((files as MemoryFileSystem).contents());
-    result.files = Object.fromEntries(contents.map(([name, bytes]) => [name, decodeOutput(bytes)]));
+    result.files = Object.fromEntries(contents.map(([name, bytes]) => [name, decodeText(bytes)]));
   }
   result.memory = dump?.map(({ address, length }) => {
     const start = integerOf(address);

@@ -29,10 +29,6 @@ export class CoreMemory implements GuestMemory {
     core.exports.setDirtyLimit(Math.min(Math.floor(limitBytes / PAGE_SIZE), ADDRESS_SPACE / PAGE_SIZE));
   }
 
-  get bytesUsed(): number {
-    return this.core.exports.dirtyPageCount() * PAGE_SIZE;
-  }
-
   limitReached(): LimitReached {
     return new LimitReached(
       'memoryBytes',

@@ -67,11 +67,11 @@ export class Machine {
 
   /** What the guest has written so far, as UTF-8. Empty if a callback takes it. */
   get stdout(): string {
-    return decodeOutput(this.#captured.stdout());
+    return decodeText(this.#captured.stdout());
   }
 
   get stderr(): string {
-    return decodeOutput(this.#captured.stderr());
+    return decodeText(this.#captured.stderr());
   }
 
   /** Runs until the guest exits, faults, reaches a limit or is stopped. The event loop turns meanwhile. */
@@ -407,9 +407,4 @@ export class Machine {
 export function checkCount(name: string, value: number): void {
   if (value === Infinity || (Number.isSafeInteger(value) && value >= 0)) return;
   throw new RejectedError('bad-limit', `${name} must be a whole number that is not negative, but is ${value}`);
-}
-
-/** @internal */
-export function decodeOutput(bytes: Uint8Array): string {
-  return decodeText(bytes);
 }

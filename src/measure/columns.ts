@@ -2,7 +2,9 @@ export type Alignment = 'left' | 'right';
 
 /** Columns without an alignment are aligned to the right. */
 export function formatColumns(rows: string[][], alignments: Alignment[], indent = ''): string {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column].length), 0),
+  );
   const pad = (text: string, column: number): string =>
     alignments[column] === 'left' ? text.padEnd(widths[column]) : text.padStart(widths[column]);
   return rows.map((row) => `${indent}${row.map(pad).join('  ')}`.trimEnd()).join('\n');

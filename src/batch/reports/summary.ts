@@ -1,6 +1,7 @@
 // Tables for a person.
 
 import { printable, shorten } from '../../asm/excerpt.js';
+import { formatColumns } from '../../measure/columns.js';
 import { failureReason, isFailure, type JobResult } from '../result.js';
 import type { Report, Write } from './report.js';
 
@@ -13,9 +14,10 @@ export const grouped = (count: number): string => String(count).replace(/\B(?=(\
 const cell = (text: string): string => [...printable(shorten(text, MAX_CELL_LENGTH))].join('');
 
 function table(rows: string[][]): string {
-  const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  const line = (row: string[]): string => row.map((text, column) => text.padEnd(widths[column])).join('  ');
-  return `${rows.map((row) => line(row).trimEnd()).join('\n')}\n\n`;
+  return `${formatColumns(
+    rows,
+    rows[0].map(() => 'left'),
+  )}\n\n`;
 }
 
 function outcomeOf({ status, error, exitCode }: JobResult): string {
