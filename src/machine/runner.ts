@@ -57,6 +57,8 @@ export class Runner {
   /** Ends the wait in progress. */
   private wake?: () => void;
   private hookCalls = 0;
+  /** Across runs: one run after another never lets the event loop turn, however short each is. */
+  private lastPause = Date.now();
 
   constructor(
     private readonly parts: RunnerParts,
@@ -95,8 +97,8 @@ export class Runner {
     const { processor, system, translator, flushOutput } = this.parts;
     this.isStopping = false;
     if (translator.hasRunBefore) await translator.advance(processor.interpreted, processor.instructions);
-    let lastPause = Date.now();
-    let lastUpkeep = { time: lastPause, instructions: processor.instructions };
+    await this.pauseIfDue(Date.now());
+    let lastUpkeep = { time: Date.now(), instructions: processor.instructions };
     while (system.exitCode === undefined) {
       const reason = this.reasonToStop(bounds);
       if (reason) return reason;
@@ -118,13 +120,16 @@ export class Runner {
       if (system.exitCode !== undefined) break;
       await translator.advance(processor.interpreted, processor.instructions);
       this.resizeSlice(now - lastUpkeep.time);
-      if (now - lastPause >= EVENT_LOOP_MS) {
-        await turnEventLoop();
-        lastPause = Date.now();
-      }
+      await this.pauseIfDue(now);
       lastUpkeep = { time: Date.now(), instructions: processor.instructions };
     }
     return undefined;
+  }
+
+  private async pauseIfDue(now: number): Promise<void> {
+    if (now - this.lastPause < EVENT_LOOP_MS) return;
+    await turnEventLoop();
+    this.lastPause = Date.now();
   }
 
   private reasonToStop({ instructions, isStep }: RunBounds): StopReason | undefined {
