@@ -1,0 +1,98 @@
+// The end of one file's assembly: what can be checked and filled in without the other files.
+import { SourceError } from '../../../../asm/diagnostics.js';
+import { quote } from '../../../../asm/excerpt.js';
+import { didYouMean } from '../../../../asm/nearest-name.js';
+import { registerNames } from '../encoder/registers.js';
+import { describeCut, fits, relativeField, writeInteger, type Fixup } from './fixups.js';
+import type { ObjectFile } from './object-file.js';
+import type { Section } from './section.js';
+import type { Place } from './symbols.js';
+
+function attempt(object: ObjectFile, place: Place, step: () => void): void {
+  try {
+    step();
+  } catch (error) {
+    object.report(error, place);
+  }
+}
+
+export function reportUndefined(object: ObjectFile): void {
+  for (const symbol of object.allSymbols) {
+    if (symbol.value !== undefined || symbol.binding !== 'local' || symbol.common) continue;
+    if (object.dialect.undefinedIsExternal && object.symbols.get(symbol.name) === symbol) continue;
+    const defined = object.allSymbols.filter(({ value, binding }) => value !== undefined || binding !== 'local');
+    const hint = didYouMean(symbol.name, [...registerNames(), ...defined.map(({ name }) => name)]);
+    const error = new SourceError(`${quote(symbol.name)} is not defined${hint}`, undefined, 'undefined-symbol');
+    object.report(error, symbol.mentionedAt);
+  }
+}
+
+export function finishSections(object: ObjectFile): void {
+  for (const symbol of object.allSymbols) {
+    const { value, definedAt } = symbol;
+    if (typeof value !== 'object' || value.kind === 'location') continue;
+    attempt(object, definedAt!, () => (symbol.value = object.evaluator.reduce(symbol)));
+  }
+  for (const section of object.sections.values()) {
+    for (const { error, place, size } of section.fragments) {
+      if (error) object.report(error, place);
+      attempt(object, place, () => {
+        object.budget.reserve(size);
+        if (!section.nobits) object.budget.store(size);
+      });
+    }
+    if (!section.nobits) joinBytes(object, section);
+    section.length = section.offset;
+    const fixups = section.fixups.splice(0);
+    if (section.nobits) continue;
+    for (const fixup of fixups) {
+      try {
+        if (!fillIn(object, section, fixup)) section.fixups.push(fixup);
+      } catch (error) {
+        object.report(error, fixup.place);
+      }
+    }
+  }
+}
+
+function joinBytes(object: ObjectFile, section: Section): void {
+  const { fragments, length } = section;
+  const fixed = section.bytes;
+  const bytes = new Uint8Array(section.offset);
+  fragments.forEach((fragment, index) => {
+    const warning = fragment.error ? undefined : fragment.write(bytes);
+    if (warning) object.warn(warning, fragment.place);
+    const next = index + 1 < fragments.length ? fragments[index + 1].position : length;
+    if (next > fragment.position) bytes.set(fixed.subarray(fragment.position, next), fragment.end);
+  });
+  section.bytes = bytes;
+}
+
+/** Returns false if the field must wait for the linker. */
+function fillIn(object: ObjectFile, section: Section, fixup: Fixup): boolean {
+  const { evaluator } = object;
+  const { size, use, expression } = fixup;
+  const sum = evaluator.reduce(expression);
+  const { number, state, section: home } = evaluator.estimate(sum);
+  const at = fixup.fragment.end + fixup.offset;
+  // Another file may replace a weak definition.
+  if (typeof expression === 'object' && expression.kind === 'symbol' && expression.binding === 'weak') return false;
+  if (use?.relativeTo) {
+    if (home === section) writeInteger(section.bytes, at, size, relativeField(number, at + use.relativeTo, fixup));
+    if (home === section) return true;
+  } else if (state === 'constant') {
+    if (!fits(number, size)) object.warn(describeCut(number, size), fixup.place);
+    writeInteger(section.bytes, at, size, number);
+    return true;
+  }
+  if (home === undefined) {
+    // An object file can hold one address, and can subtract the field's own.
+    const factors = evaluator.factorsOf(sum);
+    if (factors.get(section) === -1n) factors.delete(section);
+    if (factors.size > 1 || [...factors.values()].some((factor) => factor !== 1n)) {
+      throw new SourceError('expected a number, a label plus a number, or the difference of two labels of one section');
+    }
+  }
+  fixup.expression = sum;
+  return false;
+}

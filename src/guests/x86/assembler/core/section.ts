@@ -1,0 +1,130 @@
+import type { Origin } from '../../../../asm/origin.js';
+import type { Bits } from '../encoder/instruction.js';
+import type { Expression, LoadAddress, Location } from './expression.js';
+import type { Fixup } from './fixups.js';
+import { Fragment } from './fragments.js';
+import type { Place } from './symbols.js';
+
+const NO_BYTES = new Uint8Array(0);
+const FIRST_CAPACITY = 256;
+
+export interface SectionAttributes {
+  executable: boolean;
+  writable: boolean;
+  /** It is in memory when the program runs, as debugging information is not. */
+  allocated: boolean;
+  /** It takes addresses but holds no bytes. */
+  nobits: boolean;
+  /** Thread-local: `.tdata` and `.tbss`. */
+  threadLocal: boolean;
+}
+
+/** NASM's attributes for flat output. "Virtual" is said of the addresses that labels get. */
+export interface FlatPlacement {
+  start?: number;
+  follows?: string;
+  virtualStart?: number;
+  virtualFollows?: string;
+  virtualAlignment?: number;
+  /** A real-mode segment: labels count from `virtualStart`, but listings and faults use the load address. */
+  segmented?: boolean;
+}
+
+/** From here on the bytes come from this line. */
+export interface LineMark {
+  readonly fragment: Fragment;
+  readonly offset: number;
+  readonly origin: Origin;
+  /** The mode of instructions; undefined for data. */
+  readonly bits: Bits | undefined;
+}
+
+/** Whether `name` is `family`, or one such as `.text.startup` that the linker puts with it. */
+export function belongsTo(name: string, family: string): boolean {
+  return name.startsWith(family) && (name.length === family.length || name[family.length] === '.');
+}
+
+/** One file's part of a section: bytes whose size is fixed, and among them the fragments whose size is not. */
+export class Section implements SectionAttributes {
+  executable: boolean;
+  writable: boolean;
+  allocated = true;
+  nobits: boolean;
+  threadLocal: boolean;
+  /** Undefined until the source asks for one; then flat output takes 4, and ELF output 1. */
+  alignment: number | undefined = undefined;
+  /** In ELF output it becomes a segment of its own at this address, as in FASM's executables. */
+  fixedAddress: number | undefined = undefined;
+  readonly placement: FlatPlacement = {};
+
+  /** The fixed bytes, which a `nobits` section only counts. Once the file is finished, all of the bytes. */
+  bytes = NO_BYTES;
+  length = 0;
+  readonly fragments: Fragment[];
+  last: Fragment;
+  readonly fixups: Fixup[] = [];
+  readonly lines: LineMark[] = [];
+  readonly start: Location;
+  readonly loadStart: LoadAddress = { kind: 'load-address', section: this };
+
+  /** Set by the linker. */
+  address = 0;
+  loadAddress = 0;
+
+  /** The usual names bring their usual attributes; any other section is read-only data. */
+  constructor(
+    readonly name: string,
+    readonly declaredAt: Place,
+  ) {
+    const isOneOf = (...families: string[]): boolean => families.some((family) => belongsTo(name, family));
+    this.executable = isOneOf('.text');
+    this.nobits = isOneOf('.bss', '.tbss');
+    this.threadLocal = isOneOf('.tdata', '.tbss');
+    this.writable = this.nobits || isOneOf('.data', '.tdata', '.init_array', '.fini_array');
+    this.last = new Fragment(this, declaredAt);
+    this.fragments = [this.last];
+    this.start = this.here();
+  }
+
+  here(): Location {
+    return { kind: 'location', fragment: this.last, offset: this.length - this.last.position };
+  }
+
+  /** As far as it is known. */
+  get offset(): number {
+    return this.last.end + this.length - this.last.position;
+  }
+
+  alignAtLeast(alignment: number): void {
+    this.alignment = Math.max(this.alignment ?? 1, alignment);
+  }
+
+  /** Takes `size` bytes, all zero, and returns their index in `bytes`. */
+  claim(size: number): number {
+    this.length += size;
+    if (this.length > this.bytes.length && !this.nobits) {
+      const larger = new Uint8Array(Math.max(this.length, 2 * this.bytes.length, FIRST_CAPACITY));
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    return this.length - size;
+  }
+
+  /** The fragment has its first size already. */
+  append(fragment: Fragment): void {
+    fragment.end = this.offset + fragment.size;
+    this.fragments.push((this.last = fragment));
+  }
+
+  markLine(origin: Origin, bits: Bits | undefined): void {
+    const latest = this.lines[this.lines.length - 1] as LineMark | undefined;
+    if (latest?.origin === origin && latest.bits === bits) return;
+    this.lines.push({ fragment: this.last, offset: this.length - this.last.position, origin, bits });
+  }
+
+  /** A field `offset` bytes from the end of what is there so far. */
+  addFixup(offset: number, size: number, expression: Expression, place: Place, use?: Fixup['use']): void {
+    const fragment = this.last;
+    this.fixups.push({ fragment, offset: this.length - fragment.position + offset, size, expression, place, use });
+  }
+}
