@@ -18,12 +18,6 @@ export interface AssemblyContext {
 /** The folder of each syntax exports one from its index.ts, as `assemble`. It returns `object.finish()`. */
 export type FrontEnd = (file: SourceFile, context: AssemblyContext) => ObjectFile;
 
-/**
- * libc/index.ts exports one, as `findInLibrary`. It is asked for each name that no file defines, those that its own
- * objects want too, and for `_start` if there is only a `main`. A program's definitions prevail over the library's.
- */
-export type Library = (name: string, context: AssemblyContext) => ObjectFile | undefined;
-
 /** Where the assemblers differ in what the core does for them. */
 export interface Dialect {
   /**

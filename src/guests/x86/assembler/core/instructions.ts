@@ -26,7 +26,8 @@ export function unsettledValuesOf({ operands }: Instruction): OperandValue[] | u
   let found: OperandValue[] | undefined;
   for (const operand of operands) {
     if (operand.kind === 'register') continue;
-    const first = operand.kind === 'memory' ? operand.displacement : operand.kind === 'far' ? operand.offset : operand.value;
+    const first =
+      operand.kind === 'memory' ? operand.displacement : operand.kind === 'far' ? operand.offset : operand.value;
     if (first instanceof OperandValue && !first.settled) (found ??= []).push(first);
     const second = operand.kind === 'far' ? operand.segment : undefined;
     if (second instanceof OperandValue && !second.settled) (found ??= []).push(second);

@@ -1,6 +1,6 @@
 import type { Origin } from '../../../../asm/origin.js';
 import type { Bits } from '../encoder/instruction.js';
-import type { Expression, LoadAddress, Location } from './expression.js';
+import { computeAtLink, type Expression, type LoadAddress, type Location } from './expression.js';
 import type { Fixup } from './fixups.js';
 import { Fragment } from './fragments.js';
 import type { Place } from './symbols.js';
@@ -66,6 +66,8 @@ export class Section implements SectionAttributes {
   readonly lines: LineMark[] = [];
   readonly start: Location;
   readonly loadStart: LoadAddress = { kind: 'load-address', section: this };
+  /** Its segment in a DOS program. A field that holds this gets an entry in the table of relocations. */
+  readonly paragraph = computeAtLink((address) => address >> 4n, this.loadStart);
 
   /** Set by the linker. */
   address = 0;
