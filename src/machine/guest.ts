@@ -2,6 +2,7 @@
 
 import type { AssembledProgram, IncludeReader, SourceLine } from '../asm/program.js';
 import type { Environment } from '../os/environment.js';
+import type { TextScreen } from '../os/text-screen.js';
 import type { SourcePlace } from './errors.js';
 import type { GuestMemory } from './guest-memory.js';
 import type { Span } from './hooked-ranges.js';
@@ -149,6 +150,7 @@ export interface System {
   readonly nextEvent: number;
   /** The machine has no console, so its registers are what a person wants to see. */
   readonly hasNoOutput?: boolean;
+  readonly screen?: TextScreen;
   /** What the embedder reads and writes, if the guest's addresses or bytes are not the engine's own. */
   readonly memory?: Pick<GuestMemory, 'peek' | 'poke'>;
   /** Present with `memory`. */

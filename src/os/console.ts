@@ -1,4 +1,4 @@
-import { LimitReached } from '../machine/errors.js';
+import { Blocked, LimitReached } from '../machine/errors.js';
 import { ByteQueue, NO_BYTES } from './byte-queue.js';
 import type { Terminal } from './terminal.js';
 
@@ -11,6 +11,8 @@ export interface Input {
   read(max: number): Uint8Array;
   /** Through the next newline, `max` bytes at most; consumes nothing if it throws Blocked. */
   readLine(max: number): Uint8Array;
+  /** See `isReady`, the function. */
+  isReady?(): boolean;
   /** For snapshots, if all of the input was there from the start. */
   unread?: Uint8Array;
 }
@@ -43,10 +45,32 @@ const NEWLINE = 0x0a;
 /** A longer line comes in pieces, so that input without newlines cannot fill the host's memory. */
 const MAX_LINE_BYTES = 16 << 20;
 
+/** Long enough for a program at the other end of a pipe to start and write. */
+const PATIENCE_MS = 500;
+
+/**
+ * Whether `read` would return at once, for a guest that goes on if it would not. A person is not waited for. A pipe is,
+ * so that its bytes arrive at the same instruction in every run, but only until it has once stayed silent for a while.
+ */
+export function isReady(input: Input): boolean {
+  return input.isReady ? input.isReady() : canRead(input, input.isTerminal);
+}
+
+function canRead(input: Input, isImpatient: boolean): boolean {
+  try {
+    input.read(0);
+    return true;
+  } catch (error) {
+    if (error instanceof Blocked && isImpatient) return false;
+    throw error;
+  }
+}
+
 /** Input from a source that delivers it in chunks of any size. */
 export abstract class BufferedInput implements Input {
   abstract readonly isTerminal: boolean;
   protected readonly queue = new ByteQueue();
+  private hasStayedSilent = false;
 
   /** Returns more input, or none at the end, or throws Blocked. */
   protected abstract nextChunk(): Uint8Array;
@@ -65,6 +89,22 @@ export abstract class BufferedInput implements Input {
       if (waiting.length >= limit || !this.refill()) return this.queue.take(limit);
       searched = waiting.length;
     }
+  }
+
+  isReady(): boolean {
+    try {
+      return canRead(this, this.isTerminal || this.hasStayedSilent);
+    } catch (error) {
+      if (!(error instanceof Blocked)) throw error;
+      throw new Blocked(this.waitPatiently(error.until));
+    }
+  }
+
+  private async waitPatiently(arrival: Promise<unknown>): Promise<void> {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const silence = new Promise<boolean>((resolve) => (timer = setTimeout(resolve, PATIENCE_MS, true)));
+    if (await Promise.race([silence, arrival.then(() => false)])) this.hasStayedSilent = true;
+    clearTimeout(timer);
   }
 
   private refill(): boolean {
