@@ -76,9 +76,7 @@ export class Emitter implements Encoding {
 
   private prefixSize(form: Form, size: number): void {
     if (size === 8 && !form.d64 && !form.noW && !form.quiet) this.prefixes.rex |= REX_W;
-    // A form with no 16-bit size needs no prefix to tell it from one.
-    const hasChoice = form.sizes !== 4 + 8;
-    if ((size === 2 || size === 4) && hasChoice && !form.quiet) this.prefixes.operandSize ||= size;
+    if ((size === 2 || size === 4) && !form.no66 && !form.quiet) this.prefixes.operandSize ||= size;
   }
 
   private prefixAddress(memory: Memory, spec: Spec, form: Form): void {

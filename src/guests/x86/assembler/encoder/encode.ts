@@ -63,6 +63,8 @@ function fitsOtherSize(
 ): boolean {
   const chosen = memorySize(forms[first], operand, firstSize);
   for (let i = first + 1; i < forms.length; i++) {
+    // In `add [x], byte 1` the size is that of the operation, though the number would also fit a wider one.
+    if (forms[i].operands.at(-1)?.field === 'signed' && instruction.operands.at(-1)?.size === 1) continue;
     const size = match(forms[i], instruction, bits, style);
     if (size === NO_SIZE || (size !== NO_MATCH && memorySize(forms[i], operand, size) !== chosen)) return true;
   }
@@ -78,11 +80,15 @@ function encodeWithGuess(
 ): Encoding {
   const fitting = forms.filter((form) => match(form, instruction, bits, style) !== NO_MATCH);
   const open = fitting.find((form) => match(form, instruction, bits, style) === NO_SIZE);
-  // The stack has a size of its own in GAS, and an integer that is converted has one in NASM.
-  const isImplied =
-    open !== undefined && (style.dialect === 'gas' ? open.d64 : style.dialect === 'nasm' && open.sizes === 4 + 8);
+  const isImplied = open !== undefined && hasImpliedSize(open, instruction, style);
   if (!isImplied && !style.guessesSize) throw missingSize(instruction, style);
   if (!isImplied) emitter.warning = `nothing gives the operand size of '${instruction.mnemonic}'; add a suffix`;
   if (open !== undefined) return emitter.write(open, defaultSize(open, bits));
   return emitter.write(fitting[0], match(fitting[0], instruction, bits, style));
+}
+
+/** The stack has a size of its own in GAS; so has an integer that is converted in NASM and FASM. */
+function hasImpliedSize(form: Form, { mnemonic }: Instruction, { dialect }: Style): boolean {
+  if (dialect === 'gas') return form.d64;
+  return dialect !== 'masm' && (form.no66 || (dialect === 'fasm' && mnemonic === 'nop'));
 }

@@ -68,6 +68,8 @@ export interface Form {
   quiet: boolean;
   /** The same for an operand size of eight bytes alone. */
   noW: boolean;
+  /** The same for four bytes, which need no 66h in 16-bit mode. The letter `y` says so. */
+  no66: boolean;
 }
 
 const ALL_DIALECTS: readonly Dialect[] = ['nasm', 'gas', 'fasm', 'masm'];
@@ -105,7 +107,16 @@ const STRING_POINTERS: Record<string, number> = { X: 6, Y: 7, '@': 3 };
 const SIZES: Record<string, number> = { b: 1, w: 2, d: 4, q: 8, t: 10, x: 16, v: V, y: V, z: Z };
 
 /** Sets of operand sizes, by the letter of an operand or by a trait. */
-const SIZE_SETS: Record<string, number> = { v: 2 + 4 + 8, y: 4 + 8, z: 2 + 4 + 8, o16: 2, o32: 4, o64: 8, oz: 2 + 4 };
+const SIZE_SETS: Record<string, number> = {
+  v: 2 + 4 + 8,
+  y: 4 + 8,
+  z: 2 + 4 + 8,
+  o16: 2,
+  o32: 4,
+  o64: 8,
+  oz: 2 + 4,
+  oy: 4 + 8,
+};
 
 function parseSpec(text: string): Spec {
   const register: Register | undefined = findRegister(text);
@@ -138,6 +149,7 @@ export function parseForm(row: string): Form {
     wait: false,
     quiet: false,
     noW: false,
+    no66: operands.some((text) => text[1] === 'y'),
   };
   for (const text of operands) if (text < 'a') form.sizes ||= SIZE_SETS[text[1]] ?? 0;
   for (const word of tail.split(' ')) addWord(form, word);

@@ -60,6 +60,14 @@ function lettered(name: string, operands: string, encoding: string): string[] {
   return [row('', 'v'), row('w', 'o16'), row('d', 'o32'), ...quad];
 }
 
+function returns(name: string, opcode: number, traits: string): string[] {
+  return [
+    ...lettered(name, '', `${hex(opcode + 1)}${traits}`),
+    ...lettered(name, ' 0', `${hex(opcode + 1)}${traits} +fasm`),
+    ...lettered(name, ' Iw', `${hex(opcode)}${traits}`),
+  ];
+}
+
 /** `operands` has a `?` for the size. */
 function string(name: string, opcode: number, ...operands: string[]): string[] {
   const wide = `${hex(opcode + 1)}${opcode < 0x70 ? ' oz' : ''}`;
@@ -81,12 +89,12 @@ const TRANSFERS = `
   mov Eb,Gb : 88 | mov Ev,Gv : 89 | mov Gb,Eb : 8A | mov Gv,Ev : 8B
   mov Zv,Kd : B8 o64 noW +nasm | mov Rv,Hd : C7 /0 o64
   mov Zb,Ib : B0 | mov Zv,Iv : B8 | mov Eb,Ib : C6 /0 | mov Ev,Iz : C7 /0
-  mov Mw,S : 8C | mov Rv,S : 8C noW -fasm | mov Rv,S : 8C +fasm | mov S,Mw : 8E | mov S,Rv : 8E quiet
+  mov Mw,S : 8C | mov Rv,S : 8C noW -fasm | mov Rv,S : 8C +fasm | mov S,Mw : 8E | mov S,Rw : 8E | mov S,Ry : 8E quiet -fasm
   mov Rd,C : 0F 20 no64 | mov Rq,C : 0F 20 only64 | mov C,Rd : 0F 22 no64 | mov C,Rq : 0F 22 only64
   mov Rd,D : 0F 21 no64 | mov Rq,D : 0F 21 only64 | mov D,Rd : 0F 23 no64 | mov D,Rq : 0F 23 only64
   movabs Zv,Iv : B8 o64 +gas
   movabs Ab,Ob : A0 a64 +gas | movabs Av,Ov : A1 a64 +gas | movabs Ob,Ab : A2 a64 +gas | movabs Ov,Av : A3 a64 +gas
-  movzx Gv,Eb : 0F B6 | movzx Gy,Ew : 0F B7 | movsx Gv,Eb : 0F BE | movsx Gy,Ew : 0F BF
+  movzx Gv,Eb : 0F B6 | movzx Gv,Ew : 0F B7 oy | movsx Gv,Eb : 0F BE | movsx Gv,Ew : 0F BF oy
   movsx Gv,Ed : 63 o64 -fasm | movsxd Gv,Ed : 63 o64
   lea Gv,M : 8D
   xchg rax,rax : 90 +gas only64 | xchg eax,eax : 87 C0 only64 | xchg Av,Zv : 90 | xchg Zv,Av : 90
@@ -94,8 +102,8 @@ const TRANSFERS = `
   xchg Gb,Eb : 86 lock | xchg Gv,Ev : 87 lock | xchg Eb,Gb : 86 lock | xchg Ev,Gv : 87 lock
   xadd Eb,Gb : 0F C0 lock | xadd Ev,Gv : 0F C1 lock | cmpxchg Eb,Gb : 0F B0 lock | cmpxchg Ev,Gv : 0F B1 lock
   cmpxchg8b Mq : 0F C7 /1 lock | cmpxchg16b Mx : 0F C7 /1 o64 lock
-  bswap Zy : 0F C8
-  xlatb : D7 | xlat : D7 -fasm | xlat @b : D7 -nasm
+  bswap Zv : 0F C8 oy
+  xlatb : D7 | xlatb @b : D7 +gas | xlat : D7 -fasm | xlat @b : D7 -nasm
   cbw : 98 o16 | cwde : 98 o32 | cdqe : 98 o64 | cwd : 99 o16 | cdq : 99 o32 | cqo : 99 o64
   les Gv,Fv : C4 no64 | lds Gv,Fv : C5 no64 | lss Gv,Fv : 0F B2 | lfs Gv,Fv : 0F B4 | lgs Gv,Fv : 0F B5
 `;
@@ -171,9 +179,10 @@ export function integerRows(): string[] {
     ...lettered('pushf', '', '9C d64'),
     ...lettered('popf', '', '9D d64'),
     ...rows(FLOW),
-    ...['ret', 'retn'].flatMap((name) => [...lettered(name, '', 'C3 d64'), ...lettered(name, ' Iw', 'C2 d64')]),
-    ...lettered('retf', '', 'CB'),
-    ...lettered('retf', ' Iw', 'CA'),
+    ...rows('retf : CB o64 +fasm | retf 0 : CB o64 +fasm | retf Iw : CA o64 +fasm | iret : CF o64 +fasm'),
+    ...returns('ret', 0xc2, ' d64'),
+    ...returns('retn', 0xc2, ' d64 -gas'),
+    ...returns('retf', 0xca, ''),
     ...lettered('iret', '', 'CF'),
     ...Object.entries({ loopne: 'E0', loopnz: 'E0', loope: 'E1', loopz: 'E1', loop: 'E2' }).flatMap(
       ([name, opcode]) => [

@@ -57,6 +57,9 @@ export function match(form: Form, instruction: Instruction, bits: Bits, style: S
   let unsized = false;
   for (let i = 0; i < specs.length; i++) {
     const given = sizeGivenBy(specs[i], operands[i], form, bits, style);
+    // A 64-bit operation has a 32-bit number, which NASM lets the source say.
+    const isField = given === 4 && size === 8 && specs[i].size !== V && operands[i].kind === 'immediate';
+    if (isField && style.dialect === 'nasm') continue;
     if (given === NO_MATCH || (given > 0 && size > 0 && given !== size)) return NO_MATCH;
     if (given > 0) size = given;
     else if (given === NO_SIZE) unsized = true;
@@ -77,7 +80,8 @@ export function match(form: Form, instruction: Instruction, bits: Bits, style: S
     if (operand.kind === 'memory' && !memoryFits(specs[i], operand, form, instruction, bits, style)) return NO_MATCH;
   }
   const choices = bits === 64 ? form.sizes : form.sizes & ~8;
-  return unsized && !form.usual && choices !== size ? NO_SIZE : size;
+  const isUsual = form.usual && (style.dialect !== 'fasm' || (operands[0] as Memory).distance !== undefined);
+  return unsized && !isUsual && choices !== size ? NO_SIZE : size;
 }
 
 /** What an AT&T suffix must say for a form that has no operand size. */
@@ -124,12 +128,16 @@ function immediateFits(spec: Spec, operand: Immediate, size: number, { short }: 
   if (operand.distance !== undefined) return false;
   switch (spec.field) {
     case 'literal':
-      return state === 'constant' ? Number(number) === spec.number : state === 'unknown' && spec.number === 1;
+      return state === 'constant' ? Number(number) === spec.number : state === 'unknown' && spec.number < 2;
     case 'signed':
       if (operand.size === spec.size || state === 'unknown') return true;
       if (state === 'relocatable') return spec.size === 4 && style.dialect === 'gas';
-      return survivesExtension(number, spec.size, size) && (style.dialect === 'nasm' || fitsField(number, size));
+      // NASM first cuts a number to the longest field that the instruction has.
+      if (style.dialect === 'nasm')
+        return survivesExtension(number, spec.size, spec.size === 1 ? Math.min(size, 4) : size);
+      return survivesExtension(number, spec.size, size) && fitsField(number, size);
     case 'unsigned':
+      if (operand.size === 4 && !survivesExtension(number, 4, 8)) return false;
       return state === 'unknown' || (state === 'constant' && asSigned(number, 8) >= 0 && fitsField(number, 4));
     default:
       return true;
@@ -148,7 +156,7 @@ function memoryFits(
   const isTarget = form.usual && form.operands.length === 1;
   if (isTarget) {
     const { size, distance } = memory;
-    const looksFar = style.sizesWholePointer && (size === 6 || size === 10 || (size === 4 && bits === 16));
+    const looksFar = style.sizesWholePointer && (size === 6 || size === 10 || (size === 4 && bits !== 32));
     return (spec.field === 'pointer') === (distance === undefined ? looksFar : distance === 'far');
   }
   if (spec.field === 'string') {

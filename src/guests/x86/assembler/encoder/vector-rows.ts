@@ -33,7 +33,8 @@ const THREE_D_NOW = `
 
 const MOVES = `
   movd P,Ed : 0F 6E | movd Ed,P : 0F 7E | movd V,Ed : 66 0F 6E | movd Ed,V : 66 0F 7E
-  movd P,Rq : 0F 6E o64 +gas | movd Rq,P : 0F 7E o64 +gas | movd V,Rq : 66 0F 6E o64 +gas | movd Rq,V : 66 0F 7E o64 +gas
+  movd P,Rq : 0F 6E o64 +gas,nasm | movd Rq,P : 0F 7E o64 +gas,nasm
+  movd V,Rq : 66 0F 6E o64 +gas | movd Rq,V : 66 0F 7E o64 +gas
   movq P,Qq : 0F 6F | movq Mq,P : 0F 7F | movq V,Wq : F3 0F 7E | movq Mq,V : 66 0F D6
   movq P,Rq : 0F 6E o64 | movq Rq,P : 0F 7E o64 | movq V,Rq : 66 0F 6E o64 | movq Rq,V : 66 0F 7E o64
   movq2dq V,N : F3 0F D6 | movdq2q P,U : F2 0F D6
@@ -47,13 +48,14 @@ const MOVES = `
 
 const LANES = `
   pextrb Mb,V,Ib : 66 0F 3A 14 | pextrb Ry,V,Ib : 66 0F 3A 14 quiet
-  pextrw Gy,N,Ib : 0F C5 quiet | pextrw Gy,U,Ib : 66 0F C5 quiet | pextrw Mw,V,Ib : 66 0F 3A 15
+  pextrw Gd,N,Ib : 0F C5 | pextrw Gq,N,Ib : 0F C5 -nasm | pextrw Gy,U,Ib : 66 0F C5 +nasm
+  pextrw Gy,U,Ib : 66 0F C5 quiet -nasm | pextrw Mw,V,Ib : 66 0F 3A 15
   pextrd Ed,V,Ib : 66 0F 3A 16 | pextrq Eq,V,Ib : 66 0F 3A 16 o64 | extractps Ed,V,Ib : 66 0F 3A 17
   pinsrb V,Mb,Ib : 66 0F 3A 20 | pinsrb V,Rd,Ib : 66 0F 3A 20 | pinsrb V,Rb,Ib : 66 0F 3A 20 +nasm
   pinsrw P,Mw,Ib : 0F C4 | pinsrw P,Rd,Ib : 0F C4 | pinsrw P,Rw,Ib : 0F C4 +nasm
   pinsrw V,Mw,Ib : 66 0F C4 | pinsrw V,Rd,Ib : 66 0F C4 | pinsrw V,Rw,Ib : 66 0F C4 +nasm
   pinsrd V,Ed,Ib : 66 0F 3A 22 | pinsrq V,Eq,Ib : 66 0F 3A 22 o64 | insertps V,Wd,Ib : 66 0F 3A 21
-  pmovmskb Gy,N : 0F D7 quiet | pmovmskb Gy,U : 66 0F D7 quiet
+  pmovmskb Gd,N : 0F D7 | pmovmskb Gd,U : 66 0F D7 | pmovmskb Gq,N : 0F D7 -nasm | pmovmskb Gq,U : 66 0F D7 -nasm
   extrq U,Ib,Ib : 66 0F 78 /0 | extrq V,U : 66 0F 79 | insertq V,U,Ib,Ib : F2 0F 78 | insertq V,U : F2 0F 79
   punpcklqdq V,Wx : 66 0F 6C | punpckhqdq V,Wx : 66 0F 6D
   pshufw P,Qq,Ib : 0F 70 | pshufd V,Wx,Ib : 66 0F 70 | pshuflw V,Wx,Ib : F2 0F 70 | pshufhw V,Wx,Ib : F3 0F 70
@@ -74,7 +76,7 @@ const FLOATS = `
 `;
 
 const OTHERS = `
-  crc32 Gy,Eb : F2 0F 38 F0 | crc32 Gd,Ev : F2 0F 38 F1 oz | crc32 Gq,Ev : F2 0F 38 F1 o64
+  crc32 Gq,Eb : F2 0F 38 F0 +fasm | crc32 Gy,Eb : F2 0F 38 F0 | crc32 Gd,Ev : F2 0F 38 F1 oz | crc32 Gq,Ev : F2 0F 38 F1 o64
   emms : 0F 77 | femms : 0F 0E | ldmxcsr Md : 0F AE /2 | stmxcsr Md : 0F AE /3
   pmulhrw P,Qq : 0F 0F >B7 -nasm | pmulhrwa P,Qq : 0F 0F >B7 +nasm
 `;

@@ -25,7 +25,7 @@ function withRegister(name: string, opcode: string, digit: number, namesTop: str
   return [
     `${name} T : ${opcode} /${digit}`,
     `${name} st0,T : ${opcode} /${digit}${namesTop}`,
-    `${name} : ${opcode} ${hex(0xc1 + 8 * digit)}`,
+    `${name} : ${opcode} ${hex(0xc1 + 8 * digit)}${name.includes('i') ? ' -fasm' : ''}`,
   ];
 }
 
