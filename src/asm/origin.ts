@@ -1,8 +1,10 @@
-import { printable, quote } from './excerpt.js';
+import { printable, quote, shorten } from './excerpt.js';
 import type { SourceFile, SourceLine } from './program.js';
 
 /** Of a longer chain of macro calls and includes, the middle is left out. */
 const MAX_CALLERS_SHOWN = 6;
+
+const MAX_LINE_SHOWN = 100;
 
 /** The line that a statement was written on, and how the assembler came to it. */
 export interface Origin {
@@ -37,6 +39,12 @@ export function callersOf(line: Origin | SourceLine): Caller[] {
 
 export function macroCallsOf(line: SourceLine): Caller[] {
   return callersOf(line).filter(({ macro }) => macro !== undefined);
+}
+
+/** For a fault: the line's number and text, and the macro calls that led to it. */
+export function showLine(line: SourceLine): string[] {
+  const text = printable(shorten(line.text.trim(), MAX_LINE_SHOWN));
+  return [`${line.line} | ${text}`, ...describeCallers(macroCallsOf(line))];
 }
 
 /** A line for each. */

@@ -8,6 +8,7 @@ import { buildProgram, type BuiltProgram } from '../build-program.js';
 import { startMachine } from '../create-machine.js';
 import { GUESTS } from '../guests/index.js';
 import { RejectedError } from '../machine/errors.js';
+import { isElf } from '../os/elf/elf.js';
 import { describeHostError } from '../os/node/host-errors.js';
 import { addProgramOptions, programOptions, type ProgramFlags } from './common-options.js';
 import { tell } from './exit.js';
@@ -66,7 +67,8 @@ async function assemble(files: string[], flags: AsmFlags): Promise<void> {
 
   assembled.suggestions?.().forEach(tell);
   if (output !== undefined) {
-    const written = (await program.outputFiles?.(output)) ?? [{ path: output, contents: image() }];
+    const ownFormat = section === undefined ? await program.outputFiles?.(output) : undefined;
+    const written = ownFormat ?? [{ path: output, contents: image() }];
     for (const { path, contents } of written) writeOutput(path, contents);
   }
   if (hex) printLines([Buffer.from(image()).toString('hex')]);
@@ -76,7 +78,8 @@ async function assemble(files: string[], flags: AsmFlags): Promise<void> {
 
 export function writeOutput(path: string, contents: Uint8Array | string): void {
   try {
-    writeFileSync(path, contents);
+    const isExecutable = typeof contents !== 'string' && isElf(contents);
+    writeFileSync(path, contents, { mode: isExecutable ? 0o777 : 0o666 });
   } catch (error) {
     throw new RejectedError('unwritable-file', `cannot write ${printable(path)}: ${describeHostError(error)}`);
   }

@@ -12,7 +12,7 @@ import { disassemble, hexBytes } from '../disassembler.js';
 import type { Bits, X86Options } from '../options.js';
 import { I386, WINDOW_SIZE, X86_64 } from './abi.js';
 import { X86Port } from './port.js';
-import { X86LinuxSystem } from './system.js';
+import { X86LinuxSystem, type ProgramSource } from './system.js';
 
 /** Where GNU ld puts `.text`, and so where raw code goes. */
 const TEXT_ADDRESS = { 32: 0x804_9000, 64: 0x40_1000 };
@@ -27,13 +27,20 @@ export class LinuxProgram implements Program {
   constructor(
     private readonly bytes: Uint8Array,
     private readonly options: X86Options,
+    private readonly source?: ProgramSource,
   ) {
     if (bytes.length === 0) throw new RejectedError('empty-program', 'the program has no code');
     const given = isElf(bytes) ? parseElf(bytes) : undefined;
-    this.bits = given ? (given.machine === I386.machine ? 32 : 64) : (options.bits ?? 64);
+    const bits = given ? (given.machine === I386.machine ? 32 : 64) : (options.bits ?? 64);
+    if (bits === 16) throw LinuxProgram.not16Bit();
+    this.bits = bits;
     this.abi = this.bits === 32 ? I386 : X86_64;
     this.elf = given ?? parseElf(wrapCode(this.abi, TEXT_ADDRESS[this.bits], bytes));
     this.elf.checkRunnable(this.abi);
+  }
+
+  static not16Bit(): RejectedError {
+    return new RejectedError('bad-option', 'Linux runs no 16-bit programs: set bits to 32 or 64, or machine to pc');
   }
 
   image(): Uint8Array {
@@ -63,6 +70,6 @@ export class LinuxProgram implements Program {
   start(processor: Processor, environment: Environment): System {
     const port = new X86Port(new X86Cpu(processor, this.bits));
     const process = new LinuxProcess(this.elf, processor.memory, environment, this.abi, port);
-    return new X86LinuxSystem(port, process, this.options.syntax);
+    return new X86LinuxSystem(port, process, this.options.syntax, this.source);
   }
 }

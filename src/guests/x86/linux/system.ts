@@ -1,5 +1,7 @@
 import { Gpr, Service, X86Trap } from '../../../../assembly/guests/x86/state.js';
 import type { Trap } from '../../../../assembly/layout.js';
+import { showLine } from '../../../asm/origin.js';
+import type { AssembledProgram } from '../../../asm/program.js';
 import { Rights } from '../../../machine/guest-memory.js';
 import type {
   FaultCause,
@@ -32,6 +34,13 @@ const INT = 0xcd;
 
 const REGISTER_NAME = /\b(?:[re]?(?:[abcd]x|[sd]i|[sb]p)|[abcd][lh]|r\d+[bwd]?)\b/g;
 
+/** What is known of a program that came from the assembler. */
+export interface ProgramSource {
+  assembled: AssembledProgram;
+  /** The addresses of the built-in library's code. */
+  library: { start: number; end: number } | undefined;
+}
+
 interface State {
   cpu: CpuState;
   process: ProcessState;
@@ -46,6 +55,7 @@ export class X86LinuxSystem extends LinuxSystem {
     private readonly port: X86Port,
     process: LinuxProcess,
     private readonly syntax: X86Options['syntax'],
+    private readonly source?: ProgramSource,
   ) {
     super(process);
     this.cpu = port.cpu;
@@ -112,16 +122,20 @@ export class X86LinuxSystem extends LinuxSystem {
   whereabouts(): Whereabouts {
     const { cpu } = this;
     const instruction = instructionAt(cpu, this.syntax);
-    const details = instruction ? [`at ${this.describe(instruction.address)}: ${instruction.text}`] : [];
+    const line = this.source?.assembled.lineAt(cpu.processor.pc);
+    const details = line ? showLine(line) : [];
+    if (instruction) details.push(`at ${this.describe(instruction.address)}: ${instruction.text}`);
     if (instruction) details.push(...this.showRegisters(instruction.text));
     const caller = this.returnAddress();
     if (caller !== undefined) details.push(`the stack may return to ${this.describe(caller)}`);
-    return { details: [...details, ...this.threadDetails()] };
+    return { ...(line && { file: line.file, line: line.line }), details: [...details, ...this.threadDetails()] };
   }
 
   instructionAtPc(): InstructionPlace | undefined {
     const instruction = instructionAt(this.cpu, this.syntax);
-    return instruction && { text: instruction.text, symbol: this.functionAt(instruction.address) };
+    if (!instruction) return undefined;
+    const { text, address } = instruction;
+    return { text, line: this.source?.assembled.lineAt(address), symbol: this.functionAt(address) };
   }
 
   private signalOf({ vector, address = 0n }: Cause, floatFlags: number): [Fault['signal'], FaultCode, address: bigint] {

@@ -1,0 +1,72 @@
+// From x86 source files to a linked program. Each syntax is loaded only for a source that is in it.
+import { decodeSource } from '../../../asm/source-text.js';
+import { RejectedError } from '../../../machine/errors.js';
+import type { BuildContext, ProgramFile } from '../../../machine/guest.js';
+import { lazily } from '../../../machine/lazily.js';
+import type { Syntax, X86Options } from '../options.js';
+import type { AssemblyContext, FrontEnd } from './core/front-end.js';
+import type { ObjectFile } from './core/object-file.js';
+import { Linker, type ElfProgram, type FlatProgram } from './link/index.js';
+import { recogniseSyntax, recogniseTarget, refuseUnsupported, type Target } from './recognition.js';
+
+const FRONT_ENDS: Partial<Record<Syntax, () => Promise<{ assemble: FrontEnd }>>> = {
+  nasm: lazily(() => import('./nasm/index.js')),
+
+  // gas
+
+  // fasm
+
+  // masm
+};
+
+/** GAS has no origin of its own. */
+const BOOT_ADDRESS = 0x7c00;
+
+export interface Assembly extends Target {
+  /** Of the first file. */
+  syntax: Syntax;
+  linked: FlatProgram | ElfProgram;
+}
+
+export async function assembleX86(files: ProgramFile[], options: X86Options, build: BuildContext): Promise<Assembly> {
+  const sources = files.map(({ name, contents }) => {
+    const file = { name, text: decodeSource(contents, name) };
+    refuseUnsupported(file);
+    return { file, syntax: options.syntax ?? recogniseSyntax(file) };
+  });
+  const target = recogniseTarget(sources, options, build.readInclude);
+  const context: AssemblyContext = {
+    ...target,
+    memoryLimit: build.memoryLimit,
+    deadline: build.deadline,
+    readInclude: build.readInclude,
+    readBinary: (name, from) => build.readIncludedFile(name, from).bytes,
+  };
+  const objects: ObjectFile[] = [];
+  for (const { file, syntax } of sources) objects.push((await frontEndOf(syntax))(file, context));
+
+  const [{ syntax }] = sources;
+  const linker = new Linker(objects, context);
+  if (target.format === 'bin') {
+    return {
+      ...target,
+      syntax,
+      linked: linker.linkFlat(syntax === 'gas' && target.machine === 'pc' ? BOOT_ADDRESS : undefined),
+    };
+  }
+  if (target.machine === 'linux') await addLibrary(linker, context);
+  return { ...target, syntax, linked: linker.linkElf() };
+}
+
+async function frontEndOf(syntax: Syntax): Promise<FrontEnd> {
+  const load = FRONT_ENDS[syntax];
+  if (!load) throw new RejectedError('unsupported-syntax', `Hotblock does not assemble ${syntax} source`);
+  return (await load()).assemble;
+}
+
+async function addLibrary(linker: Linker, _context: AssemblyContext): Promise<void> {
+  const main = linker.hasEntry() ? undefined : (linker.globals.findEntry('main') ?? linker.globals.findEntry('_main'));
+  const missing = [...linker.globals.missingNames(), ...(main ? ['_start'] : [])];
+  if (missing.length === 0) return;
+  linker.useLibrary(undefined, []);
+}
