@@ -69,6 +69,11 @@ export class Translator {
     return this.settings.eagerness !== undefined;
   }
 
+  /** Those that the core can enter now. */
+  get regions(): Iterable<LoadedRegion> {
+    return this.installed.all;
+  }
+
   blockDropped(key: Key): void {
     this.installed.removeContaining(key);
   }
