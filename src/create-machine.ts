@@ -7,9 +7,12 @@ import type { Guest, Program } from './machine/guest.js';
 import { Machine, checkCount } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
 import { CapturedOutput, limitOutput, type Console, type Output } from './os/console.js';
-import { createClock, createRandom } from './os/environment.js';
+import { createClock, createRandom, type Environment } from './os/environment.js';
 import type { Tracer } from './os/linux/tracer.js';
 import { inputOf } from './os/streamed-input.js';
+
+/** @internal */
+export type World = Pick<Environment, 'console' | 'files' | 'clock' | 'random'>;
 
 export interface EngineOptions {
   /** By default `auto`, which translates what is hot. All engines give the same results. */
@@ -37,6 +40,8 @@ export interface MachineOptions extends ProgramOptions, EngineOptions {
   onWarning?: (message: string) => void;
   /** @internal */
   tracer?: Tracer;
+  /** @internal Puts something between the guest and the world, such as a recorder. */
+  surround?: (world: World, instructions: () => number) => World;
   /** @internal See TranslatorSettings. */
   eagerness?: number;
 }
@@ -75,13 +80,14 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
   const owner = options.reuse === undefined ? undefined : program;
   const processor = new Processor(core, program.windowSize, limits.memoryBytes, owner);
   try {
+    const instructions = (): number => processor.instructions;
+    const real = { console, files, clock: createClock(seed, instructions), random: createRandom(seed) };
+    const world = options.surround?.(real, instructions) ?? real;
     const environment = {
-      console: limits.outputBytes < Infinity ? limitOutput(console, limits.outputBytes) : console,
-      files,
+      ...world,
+      console: limits.outputBytes < Infinity ? limitOutput(world.console, limits.outputBytes) : world.console,
       args: [name, ...(options.args ?? [])],
       variables: options.env ?? {},
-      clock: createClock(seed, () => processor.instructions),
-      random: createRandom(seed),
       seed,
       sysroot: options.sysroot,
       executable: built.executable,

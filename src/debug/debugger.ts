@@ -1,62 +1,265 @@
-/* eslint-disable */
-import type { MachineOptions } from '../create-machine.js';
+import { quote } from '../asm/excerpt.js';
+import { buildProgram, type BuiltProgram } from '../build-program.js';
+import { startMachine, type MachineOptions } from '../create-machine.js';
+import { HotblockError } from '../machine/errors.js';
 import type { Guest } from '../machine/guest.js';
+import { toHex } from '../machine/integer-text.js';
 import type { Machine } from '../machine/machine.js';
+import { Breakpoints, type WatchSettings } from './breakpoints.js';
+import { Expressions, addressOf } from './expression.js';
+import { Recorder } from './history/recorder.js';
+import { Timeline } from './history/timeline.js';
+import { Inspector } from './inspector.js';
+import { mistake } from './mistake.js';
+import { Motions } from './motions.js';
+import { ProgramMap } from './program-map.js';
+import { targetOf } from './targets/index.js';
+import type { Target } from './targets/target.js';
 import type * as View from './views.js';
 
-/** An address; a line of the first file or of a named one; or text: a label, `LINE`, `FILE:LINE`, `0x…` or `*EXPRESSION`. */
+/** An address; a line of the main file or of a named one; or text: `LINE`, `FILE:LINE`, or an expression such as a label. */
 export type Location = number | string | { file?: string; line: number };
 
+export interface DebugOptions extends MachineOptions {
+  /** What the snapshots and the recording may take. */
+  historyBytes?: number;
+}
+
 /**
- * A program under control, on any guest. A request that is at fault throws a RejectedError and changes nothing.
+ * A program under control, on any guest. A request that is at fault throws a HotblockError and changes nothing.
  * Views and breakpoints may be used while it runs; motions and edits then throw `running`.
  */
-export declare class Debugger {
+export class Debugger {
+  /** These three are for the front ends in this folder. */
+  readonly map: ProgramMap;
+  readonly expressions: Expressions;
+  readonly inspector: Inspector;
+  private readonly timeline: Timeline;
+  private readonly points: Breakpoints;
+  private readonly motions: Motions;
+  private latestStop: View.Stop;
+  private isBusy = false;
+
   /** Stopped before the first instruction. Rejects as `createMachine` does. */
-  static open(options: MachineOptions, guests: readonly Guest[]): Promise<Debugger>;
-  /** For its `statistics` and `warnings`. Running or changing it directly would spoil the history. */
-  readonly machine: Machine;
-  readonly target: View.TargetView;
-  readonly isRunning: boolean;
+  static async open(options: DebugOptions, guests: readonly Guest[]): Promise<Debugger> {
+    return Debugger.start(await buildProgram(options, guests), options);
+  }
+
+  static async start(built: BuiltProgram, options: DebugOptions): Promise<Debugger> {
+    const recorder = new Recorder();
+    const machine = startMachine(built, { ...options, surround: (...parts) => recorder.surround(...parts) });
+    return new Debugger(machine, await targetOf(machine), recorder, options.historyBytes);
+  }
+
+  private constructor(
+    /** Running or changing it directly would spoil the history. */
+    readonly machine: Machine,
+    readonly architecture: Target,
+    private readonly recorder: Recorder,
+    historyBytes?: number,
+  ) {
+    const map = (this.map = new ProgramMap(architecture));
+    this.expressions = new Expressions(architecture, map);
+    this.timeline = new Timeline(machine, recorder, historyBytes);
+    this.points = new Breakpoints(architecture, map, this.expressions);
+    this.motions = new Motions(architecture, this.timeline, this.points, map);
+    this.inspector = new Inspector(architecture, map, (address) => this.points.isAt(address));
+    this.latestStop = this.stopFor({ reason: 'start' });
+  }
+
+  get target(): View.TargetView {
+    const { wordBytes, isBigEndian, unitBytes } = this.architecture;
+    return { guest: this.machine.system.configuration.guest as string, wordBytes, isBigEndian, unitBytes };
+  }
+
+  get isRunning(): boolean {
+    return this.isBusy;
+  }
+
   /** The latest. */
-  readonly stop: View.Stop;
-  readonly history: View.HistoryView;
+  get stop(): View.Stop {
+    return this.latestStop;
+  }
 
-  forward(motion: View.Motion, times?: number): Promise<View.Stop>;
-  backward(motion: View.Motion, times?: number): Promise<View.Stop>;
+  get history(): View.HistoryView {
+    return this.timeline.view;
+  }
+
+  forward(motion: View.Motion, times = 1): Promise<View.Stop> {
+    return this.move(async () => this.motions.ending ?? this.motions.forward(motion, checkTimes(times)));
+  }
+
+  backward(motion: View.Motion, times = 1): Promise<View.Stop> {
+    return this.move(() => this.motions.backward(motion, checkTimes(times)));
+  }
+
   /** To the moment when that many instructions were complete, past all breakpoints. */
-  goTo(instructions: number): Promise<View.Stop>;
-  /** Runs through the start-up code to `main`, if the program has one. */
-  runToMain(): Promise<View.Stop>;
-  /** The motion in progress resolves with `pause`. */
-  pause(): void;
+  goTo(instructions: number): Promise<View.Stop> {
+    return this.move(() => this.motions.goTo(checkTimes(instructions, 0)));
+  }
 
-  readonly breakpoints: View.Breakpoint[];
-  addBreakpoint(location: Location, settings?: { condition?: string; isTemporary?: boolean }): View.Breakpoint;
+  /** Stops earlier at a breakpoint. */
+  runTo(location: Location): Promise<View.Stop> {
+    return this.move(async () => this.motions.ending ?? this.motions.runTo(this.addressesOf(location)[0]));
+  }
+
+  /** Runs through the start-up code, if the program has any, and a `main` to which that leads. */
+  async runToMain(): Promise<View.Stop> {
+    const { map, architecture, stop } = this;
+    if (stop.place.source || stop.instructions > 0) return stop;
+    const main = map.find('main');
+    const isCode = main !== undefined && main !== architecture.pc && (!map.hasSource || architecture.lineAt(main));
+    return isCode ? this.runTo(main) : map.hasSource ? this.forward('step') : stop;
+  }
+
+  /** The motion in progress resolves with `pause`. */
+  pause(): void {
+    if (!this.isBusy) return;
+    this.motions.isPausing = true;
+    this.machine.stop();
+  }
+
+  get breakpoints(): View.Breakpoint[] {
+    return this.points.views;
+  }
+
+  addBreakpoint(location: Location, settings: { condition?: string; isTemporary?: boolean } = {}): View.Breakpoint {
+    const what =
+      typeof location === 'object'
+        ? `${location.file === undefined ? '' : `${location.file}:`}${location.line}`
+        : typeof location === 'number'
+          ? toHex(location)
+          : location;
+    return this.points.addInCode(what, this.addressesOf(location), settings.condition, settings.isTemporary);
+  }
+
   /** `what` is a label, `[ADDRESS]`, a register or any expression. */
-  addWatchpoint(
-    what: string,
-    settings?: { kind?: 'change' | 'read' | 'access'; length?: number; condition?: string },
-  ): View.Breakpoint;
-  changeBreakpoint(id: number, change: { condition?: string; isEnabled?: boolean }): View.Breakpoint;
-  removeBreakpoint(id: number): void;
+  addWatchpoint(what: string, settings: WatchSettings = {}): View.Breakpoint {
+    return this.points.addWatch(what, settings);
+  }
+
+  changeBreakpoint(id: number, change: { condition?: string; isEnabled?: boolean }): View.Breakpoint {
+    return this.points.change(id, change);
+  }
+
+  removeBreakpoint(id: number): void {
+    this.points.remove(id);
+  }
+
+  addressesOf(location: Location): number[] {
+    if (typeof location === 'object') return this.map.addressesOf(location.line, location.file);
+    const line = typeof location === 'string' ? /^\s*(?:(.+):)?(\d+)\s*$/.exec(location) : null;
+    if (line) return this.map.addressesOf(Number(line[2]), line[1]);
+    const address =
+      typeof location === 'number' ? location : addressOf(this.expressions.parse(location.replace(/^\s*\*/, '')));
+    if (!(address >= 0 && address < 2 ** 32)) throw mistake(`${quote(toHex(address))} is not an address of 32 bits`);
+    return [address];
+  }
 
   /** C's operators over numbers, labels, registers and `[ADDRESS]`. */
-  evaluate(expression: string): bigint;
-  /** An edit in the past discards the future. */
-  setRegister(name: string, value: bigint): Promise<void>;
-  writeMemory(address: number, bytes: Uint8Array): Promise<void>;
+  evaluate(expression: string): bigint {
+    return this.expressions.parse(expression).value();
+  }
 
-  registers(): View.RegisterView[];
+  /** An edit in the past discards the future. After a fault, it lets the instruction be tried again. */
+  setRegister(name: string, value: bigint): Promise<void> {
+    return this.edit(() => this.machine.setRegister(this.expressions.registerNamed(name) ?? name, value));
+  }
+
+  writeMemory(address: number, bytes: Uint8Array): Promise<void> {
+    return this.edit(() => this.architecture.write(address, bytes));
+  }
+
+  /** `change` must throw before it changes anything, or not at all. */
+  async edit(change: () => void): Promise<void> {
+    const { timeline, motions } = this;
+    this.checkIdle();
+    const { ending, now } = timeline;
+    this.isBusy = true;
+    try {
+      motions.begin();
+      if (ending?.status === 'fault') await timeline.seek(now, () => false);
+      if (timeline.ending) throw new HotblockError('ended', 'the program has ended: step back before changing it');
+      timeline.edit(change);
+      this.latestStop = this.stopFor({ reason: 'step' });
+    } catch (error) {
+      if (ending && !timeline.ending) await timeline.seek(now + 1, () => false);
+      throw error;
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  registers(): View.RegisterView[] {
+    return this.inspector.registers();
+  }
+
   /** `count` instructions, of which up to `before` precede the address. By default that is the pc. */
-  disassemble(range?: { address?: number; before?: number; count?: number }): View.InstructionView[];
-  memory(address: number, length: number): View.MemoryView;
+  disassemble(range: { address?: number; before?: number; count?: number } = {}): View.InstructionView[] {
+    const { address = this.architecture.pc, before = 0, count = 16 } = range;
+    return this.inspector.disassemble(address, before, count);
+  }
+
+  memory(address: number, length: number): View.MemoryView {
+    return this.inspector.memory(address, length);
+  }
+
   /** Words from the stack pointer up. */
-  stack(count?: number): View.StackSlot[];
+  stack(count = 16): View.StackSlot[] {
+    return this.inspector.stack(count);
+  }
+
   /** The pc, and then each call that led there. */
-  callTrace(most?: number): View.Place[];
-  symbols(): View.SymbolView[];
-  landmarks(): View.Landmark[];
-  placeOf(address: number): View.Place;
-  dispose(): void;
+  callTrace(most = 100): View.Place[] {
+    return this.inspector.callTrace(most);
+  }
+
+  symbols(): View.SymbolView[] {
+    return this.map.symbols;
+  }
+
+  landmarks(): View.Landmark[] {
+    const { architecture } = this;
+    const stack = architecture.stackName === undefined ? [] : [{ name: 'stack', address: architecture.stackPointer }];
+    return [...architecture.landmarks(), ...stack];
+  }
+
+  placeOf(address: number): View.Place {
+    return this.map.placeOf(address);
+  }
+
+  dispose(): void {
+    this.checkIdle();
+    // In the past, what the guest's buffers hold has been written already.
+    if (this.timeline.now < this.timeline.latest) this.recorder.enter('replay');
+    this.machine.dispose();
+    this.recorder.dispose();
+  }
+
+  private async move(motion: () => Promise<View.StopCause | undefined>): Promise<View.Stop> {
+    this.checkIdle();
+    this.isBusy = true;
+    try {
+      this.motions.begin();
+      this.inspector.remember();
+      const cause = (await motion()) ?? { reason: 'step' };
+      if ('id' in cause) this.points.count(cause.id);
+      return (this.latestStop = this.stopFor(cause));
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private stopFor(cause: View.StopCause): View.Stop {
+    return { ...cause, place: this.map.placeOf(this.architecture.pc), instructions: this.timeline.now };
+  }
+
+  private checkIdle(): void {
+    if (this.isBusy) throw new HotblockError('running', 'the program is running: pause it first');
+  }
+}
+
+function checkTimes(count: number, least = 1): number {
+  if (Number.isSafeInteger(count) && count >= least) return count;
+  throw mistake(`expected a whole number from ${least} up, not ${count}`);
 }

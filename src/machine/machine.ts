@@ -3,6 +3,7 @@ import { didYouMean } from '../asm/nearest-name.js';
 import { calleesIn } from '../jit/callees.js';
 import { keyOf } from '../jit/ir.js';
 import { printReachable } from '../jit/printer.js';
+import type { Translator } from '../jit/translator.js';
 import { decodeText } from '../os/bytes.js';
 import type { Environment } from '../os/environment.js';
 import {
@@ -22,6 +23,7 @@ import type { PendingCall, Program, Register, System } from './guest.js';
 import type { Span } from './hooked-ranges.js';
 import { Hooks } from './hooks.js';
 import { toHex } from './integer-text.js';
+import type { Processor } from './processor.js';
 import type { CallOptions, RunEnding, RunError, RunOptions, RunResult, Statistics } from './run.js';
 import { Runner, type RunnerParts } from './runner.js';
 import { decodeSnapshot } from './snapshots/file-format.js';
@@ -76,7 +78,7 @@ export class Machine {
 
   /** Runs until the guest exits, faults, reaches a limit or is stopped. The event loop turns meanwhile. */
   run(options: RunOptions = {}): Promise<RunResult> {
-    return this.#run(options);
+    return this.#run(options, options.stride !== undefined);
   }
 
   /** Runs one instruction. */
@@ -263,6 +265,26 @@ export class Machine {
     return this.#live.system;
   }
 
+  /** @internal */
+  get processor(): Processor {
+    return this.#live.processor;
+  }
+
+  /** @internal */
+  get program(): Program {
+    return this.#live.program;
+  }
+
+  /** @internal */
+  get translator(): Translator {
+    return this.#live.translator;
+  }
+
+  /** @internal Hooks that have been called for the instruction at the pc are called for it again. */
+  rearmHooks(): void {
+    this.#hooks.forgetVisits();
+  }
+
   /** @internal The IR of the blocks that direct jumps and calls reach from the pc. */
   listIr(): Iterable<string> {
     const { processor, system } = this.#live;
@@ -306,7 +328,10 @@ export class Machine {
   }
 
   /** With `isStep`, the end of `instructions` is a stop and not a limit. */
-  async #run({ instructions = Infinity, until, signal, sampler }: RunOptions, isStep = false): Promise<RunResult> {
+  async #run(
+    { instructions = Infinity, until, signal, sampler, stride }: RunOptions,
+    isStep = false,
+  ): Promise<RunResult> {
     const { processor, system, translator, flushOutput, instructionLimit, timeLimitMs, elapsedMs } = this.#idle;
     const progress = this.#progress;
     checkCount('instructions', instructions);
@@ -323,6 +348,7 @@ export class Machine {
         timeMs: timeLimitMs,
         signal,
         sampler,
+        stride,
       });
       if (reason) return { status: 'stopped', reason, instructions: processor.instructions };
       return (progress.final = { status: 'exited', exitCode: system.exitCode!, instructions: processor.instructions });

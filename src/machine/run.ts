@@ -2,7 +2,7 @@
 
 import type { Address } from './addresses.js';
 import type { SourcePlace } from './errors.js';
-import type { Sampler } from './runner.js';
+import type { Sampler, Stride } from './runner.js';
 
 export interface RunOptions {
   /** Stop after exactly this many more instructions. A later `run` goes on from there. */
@@ -13,6 +13,8 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** @internal */
   sampler?: Sampler;
+  /** @internal */
+  stride?: Stride;
 }
 
 export type CallOptions = Pick<RunOptions, 'instructions' | 'signal'>;

@@ -36,6 +36,16 @@ export interface Sampler {
   sample(processor: Processor, system: System): void;
 }
 
+/** How a debugger runs the guest: the end of its instructions is then a step, and not a limit. */
+export interface Stride {
+  /** The step also includes what comes before the next instruction: the end of a wait, a signal, an interrupt. */
+  settles: boolean;
+  /** A `Date.now()` time, after which one more instruction ends the step early. */
+  restAt: number;
+  /** Called each time that the guest cannot go on. */
+  onWait(): void;
+}
+
 export interface RunBounds {
   /** The count at which to stop. */
   instructions: number;
@@ -47,6 +57,7 @@ export interface RunBounds {
   timeMs: number;
   signal?: AbortSignal;
   sampler?: Sampler;
+  stride?: Stride;
 }
 
 export class Runner {
@@ -101,14 +112,17 @@ export class Runner {
     let lastUpkeep = { time: Date.now(), instructions: processor.instructions };
     while (system.exitCode === undefined) {
       const reason = this.reasonToStop(bounds);
-      if (reason) return reason;
-      this.checkBounds(bounds);
+      const settles = reason === 'step' && bounds.stride?.settles;
+      if (reason && !settles) return reason;
+      if (!settles) this.checkBounds(bounds);
       try {
+        if (settles) return (system.advance(), system.exitCode === undefined ? reason : undefined);
         const exit = this.runSlice(bounds);
         if (exit === Exit.Untranslated) await translator.translateNow(keyOf(processor.pc, processor.context));
       } catch (error) {
         if (!(error instanceof Blocked)) throw error;
         flushOutput();
+        bounds.stride?.onWait();
         if (!this.isStopping) await this.wait(error.until, bounds);
       }
 
@@ -120,6 +134,9 @@ export class Runner {
       if (system.exitCode !== undefined) break;
       await translator.advance(processor.interpreted, processor.instructions);
       this.resizeSlice(now - lastUpkeep.time);
+      if (bounds.stride && now >= bounds.stride.restAt) {
+        bounds.instructions = Math.min(bounds.instructions, processor.instructions + 1);
+      }
       await this.pauseIfDue(now);
       lastUpkeep = { time: Date.now(), instructions: processor.instructions };
     }

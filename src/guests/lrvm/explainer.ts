@@ -60,7 +60,7 @@ export class Explainer {
     };
   }
 
-  private physicalAddress(pc: number, userland: boolean): number | undefined {
+  physicalAddress(pc: number, userland: boolean): number | undefined {
     if (pc % WORD !== 0) return undefined;
     return this.cpu.get(Reg.Mtt) === 0 ? pc : this.cpu.locateCode(pc, userland);
   }

@@ -48,14 +48,14 @@ export class LrvmSystem implements System {
   readonly memory: Bus;
   readonly layout: MemoryLayout;
   readonly fixedMemory = 'its memories and devices are those of the option board';
-  private readonly cpu: LrvmCpu;
-  private readonly explainer: Explainer;
+  readonly cpu: LrvmCpu;
+  readonly explainer: Explainer;
   /** Set once an exception has ended the run, as the registers then show the handler's entry. */
   private fault?: Whereabouts;
 
   constructor(
     private readonly processor: Processor,
-    private readonly board: Motherboard,
+    readonly board: Motherboard,
     program: ExplainedProgram,
     private readonly vectorAtZero: boolean,
   ) {
@@ -139,7 +139,7 @@ export class LrvmSystem implements System {
   }
 
   /** The mode in which the instruction began, which an EX that raises may have left. */
-  private get inUserland(): boolean {
+  get inUserland(): boolean {
     return (this.processor.context & Context.Userland) !== 0;
   }
 

@@ -73,7 +73,7 @@ export class Snapshots {
       restoreHooks();
     };
     const saved = (): SavedState => ({ configuration: this.configuration, ...state, memory: imageOf(pages, system) });
-    return new Snapshot(this, restore, () => encodeSnapshot(saved()));
+    return new Snapshot(this, restore, () => encodeSnapshot(saved()), { pages, files: state.environment.files ?? [] });
   }
 
   restore(snapshot: Snapshot): void {

@@ -28,7 +28,7 @@ export function nameFunction(process: LinuxProcess, address: number): string | u
   return library ? `${symbol?.name ?? '(unnamed)'} in ${library.name}` : symbol?.name;
 }
 
-function placeOf(process: LinuxProcess, address: number): Place {
+export function placeOf(process: LinuxProcess, address: number): Place {
   const origin = process.space.originOf(address);
   if (!origin) return { symbol: process.program.elf.symbolAt(address - process.program.bias) };
   const { path, offset: at } = origin;

@@ -53,7 +53,7 @@ export interface Fault {
 
 /** What the systems of all ports share. */
 export abstract class LinuxSystem implements System {
-  constructor(protected readonly process: LinuxProcess) {}
+  constructor(readonly process: LinuxProcess) {}
 
   get exitCode(): number | undefined {
     return this.process.exitCode;

@@ -66,7 +66,7 @@ interface State {
 export class AssemblySystem implements System {
   exitCode: number | undefined;
   readonly nextEvent = Infinity;
-  private readonly cpu: Cpu;
+  readonly cpu: Cpu;
   private readonly files: Files;
   private readonly heap: Heap;
   private readonly plugins: Plugins;
@@ -80,7 +80,7 @@ export class AssemblySystem implements System {
   constructor(
     processor: Processor,
     private readonly environment: Environment,
-    private readonly loaded: Loaded,
+    readonly loaded: Loaded,
   ) {
     const { executable, options } = loaded;
     const { console, clock } = environment;

@@ -35,7 +35,7 @@ interface State {
 
 export class MipsLinuxSystem extends LinuxSystem {
   readonly configuration = { guest: 'mips', system: 'linux' };
-  private readonly cpu: MipsCpu;
+  readonly cpu: MipsCpu;
 
   constructor(
     private readonly port: O32Port,

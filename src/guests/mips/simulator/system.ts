@@ -59,9 +59,9 @@ export class SimulatorSystem implements System {
   private readonly textEnd: number;
 
   constructor(
-    private readonly cpu: MipsCpu,
+    readonly cpu: MipsCpu,
     private readonly program: MipsProgram,
-    private readonly options: MipsOptions,
+    readonly options: MipsOptions,
     environment: Environment,
     private readonly report: (message: string) => void,
   ) {
