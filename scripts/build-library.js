@@ -48,17 +48,19 @@ const literalUrls = {
   },
 };
 
+/** For a folder directly inside dist/. */
+export const browserSettings = () => ({
+  bundle: true,
+  platform: 'browser',
+  target: 'es2022',
+  format: 'esm',
+  plugins: [browserTwins, literalUrls],
+  alias: { 'split-binaryen': resolve('dist/binaryen/binaryen.mjs') },
+});
+
 export async function buildForBrowsers(guests) {
   rmSync('dist/browser', { recursive: true, force: true });
-  const settings = {
-    outdir: 'dist/browser',
-    bundle: true,
-    platform: 'browser',
-    target: 'es2022',
-    format: 'esm',
-    plugins: [browserTwins, literalUrls],
-    alias: { 'split-binaryen': resolve('dist/binaryen/binaryen.mjs') },
-  };
+  const settings = { ...browserSettings(), outdir: 'dist/browser' };
   const entryPoints = { index: 'src/entries/all-guests.ts', ...guestEntries(guests) };
   await build({ ...settings, entryPoints, splitting: true });
   // One file, since Vite cannot split a worker unless it is told to.

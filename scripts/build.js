@@ -10,6 +10,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildCommand } from './build-command.js';
 import { buildForBrowsers, buildForNode } from './build-library.js';
+import { buildPlayground } from './build-playground.js';
 import { splitBinaryen } from './split-binaryen.js';
 
 const require = createRequire(import.meta.url);
@@ -46,6 +47,8 @@ const STEPS = {
   library: () => buildForNode(GUESTS),
 
   browser: () => buildForBrowsers(GUESTS),
+
+  playground: () => buildPlayground(GUESTS),
 
   command: buildCommand,
 

@@ -6,6 +6,7 @@ import { addCompileCommand } from './compile-command.js';
 import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
+import { addPlaygroundCommand } from './playground-command.js';
 import { addRunCommand } from './run-command.js';
 import { runAsSpim } from './spim-command.js';
 
@@ -29,6 +30,7 @@ async function main(argv: string[]): Promise<void> {
   addInspectCommands(hotblock);
   addAssemblyCommands(hotblock);
   addFcscCommands(hotblock);
+  addPlaygroundCommand(hotblock);
   hotblock
     .command('spim')
     .description("stand in for spim, with SPIM's own flags")

@@ -1,0 +1,7 @@
+import { setUpSplitters } from './controls/splitters.js';
+import { byId } from './dom.js';
+import { Playground } from './playground.js';
+
+byId('not-started').remove();
+setUpSplitters();
+new Playground().start();

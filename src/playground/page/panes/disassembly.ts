@@ -1,0 +1,98 @@
+import type { InstructionView } from '../../../debug/views.js';
+import { byId, classes, element, fill, hint, moveByArrows, span } from '../dom.js';
+import { hex } from '../format.js';
+import { attempt } from '../notice.js';
+import type { Session } from '../session.js';
+import type { Pane } from './pane.js';
+
+const RANGE = { before: 40, count: 200 };
+/** The listing stays where it is while the pc is this many instructions from its end. */
+const MARGIN = 20;
+
+export class DisassemblyPane implements Pane {
+  readonly element = byId('instructions');
+  /** What the listing is built around. */
+  private anchor?: number;
+  /** An address that the user has asked to see, until the machine next moves. */
+  private visited?: number;
+
+  constructor(
+    private readonly session: Session,
+    private readonly toggleBreakpoint: (address: number) => void,
+  ) {
+    moveByArrows(this.element);
+  }
+
+  clear(): void {
+    this.anchor = this.visited = undefined;
+    this.element.replaceChildren();
+  }
+
+  visit(address: number): void {
+    this.visited = address;
+    attempt(this.refresh());
+  }
+
+  followPc(): void {
+    this.visited = undefined;
+  }
+
+  async refresh(): Promise<void> {
+    const { visited } = this;
+    const isFocal = ({ address, isCurrent }: InstructionView): boolean =>
+      visited === undefined ? isCurrent : address === visited;
+    const list = (address?: number): Promise<InstructionView[] | undefined> =>
+      this.session.worker.call('disassemble', { ...RANGE, address });
+    let instructions = await list(this.anchor);
+    const index = instructions?.findIndex(isFocal) ?? -1;
+    const hasMoved = this.anchor === undefined || index < 0 || index > RANGE.count - MARGIN;
+    if (hasMoved) instructions = await list(visited);
+    if (!instructions) return;
+    if (hasMoved) this.anchor = instructions.find(isFocal)?.address;
+
+    const before = this.element.querySelector('.focal');
+    const rows = instructions.flatMap((instruction) => [
+      ...instruction.labels.map((label) => element('div', 'label', `${label}:`)),
+      this.rowOf(instruction, isFocal(instruction)),
+    ]);
+    this.element.style.setProperty(
+      '--code-width',
+      `${Math.min(20, Math.max(...instructions.map(({ code }) => code.length)))}ch`,
+    );
+    fill(this.element, rows.length > 0 ? rows : [hint('There is no code at this address.')]);
+    const focal = this.element.querySelector('.focal');
+    if (hasMoved || focal?.getAttribute('name') !== before?.getAttribute('name')) {
+      focal?.scrollIntoView({ block: hasMoved ? 'center' : 'nearest' });
+    }
+  }
+
+  /** A click anywhere but in the margin is left for selecting text. */
+  private rowOf(instruction: InstructionView, isFocal: boolean): HTMLElement {
+    const { address, code, text, source, startsLine, isCurrent, hasBreakpoint } = instruction;
+    const margin = element(
+      'button',
+      {
+        className: 'margin',
+        name: `break-${address}`,
+        title: 'Breakpoint',
+        ariaLabel: `Breakpoint at ${hex(address)}, ${text}`,
+        ariaPressed: String(hasBreakpoint),
+        tabIndex: isFocal ? 0 : -1,
+        onclick: () => this.toggleBreakpoint(address),
+      },
+      span(classes({ dot: hasBreakpoint })),
+      span('address', hex(address)),
+    );
+    const current = isCurrent && this.session.phase !== 'running';
+    const row = element(
+      'div',
+      classes({ row: true, current, focal: isFocal }),
+      margin,
+      element('span', { className: 'code', title: code }, code),
+      span('text', text),
+      source && startsLine && span('source', `${source.line}: ${source.text.trim().replace(/\s+/g, ' ')}`),
+    );
+    row.setAttribute('name', `row-${address}`);
+    return row;
+  }
+}

@@ -1,0 +1,39 @@
+import type { Debugger } from '../../debug/debugger.js';
+import type { Breakpoint } from '../../debug/views.js';
+import { HotblockError } from '../../machine/errors.js';
+import type { BreakpointOutcome, BreakpointRequest } from '../protocol.js';
+
+/** Keeps a debugger's breakpoints the same as the page's. One that stays as it was keeps its count of hits. */
+export class BreakpointSet {
+  private readonly placed = new Map<string, { key: number; id?: number; problem?: string }>();
+
+  constructor(private readonly debug: Debugger) {}
+
+  get outcomes(): BreakpointOutcome[] {
+    const byId = new Map(this.debug.breakpoints.map((breakpoint) => [breakpoint.id, breakpoint]));
+    return Array.from(this.placed.values(), ({ key, id, problem }) => ({ key, breakpoint: byId.get(id!), problem }));
+  }
+
+  replace(requests: BreakpointRequest[]): void {
+    const wanted = new Map(requests.map((request) => [JSON.stringify(request), request]));
+    for (const [text, { id }] of this.placed) {
+      if (wanted.has(text)) continue;
+      if (id !== undefined) this.debug.removeBreakpoint(id);
+      this.placed.delete(text);
+    }
+    for (const [text, request] of wanted) {
+      if (this.placed.has(text)) continue;
+      try {
+        this.placed.set(text, { key: request.key, id: this.add(request).id });
+      } catch (error) {
+        if (!(error instanceof HotblockError)) throw error;
+        this.placed.set(text, { key: request.key, problem: error.message });
+      }
+    }
+  }
+
+  private add({ where, condition }: BreakpointRequest): Breakpoint {
+    if ('watch' in where) return this.debug.addWatchpoint(where.watch, { condition });
+    return this.debug.addBreakpoint('location' in where ? where.location : where, { condition });
+  }
+}

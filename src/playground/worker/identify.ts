@@ -1,0 +1,28 @@
+import { decodeSource } from '../../asm/source-text.js';
+import { chooseGuest } from '../../guests/choose-guest.js';
+import { GUESTS } from '../../guests/index.js';
+import { RejectedError } from '../../machine/errors.js';
+import type { Contents } from '../protocol.js';
+
+export interface IdentifiedFile {
+  /** Undefined if the file does not say. */
+  guest?: string;
+  contents: Contents;
+}
+
+/** Of a file that the user has opened. Rejects an executable for a machine that is no guest. */
+export function identify(name: string, bytes: Uint8Array): IdentifiedFile {
+  const contents = unless('not-text', () => decodeSource(bytes, name)) ?? bytes;
+  if (contents.length === 0) return { contents };
+  const file = { name, contents, isImage: contents === bytes };
+  return { guest: unless('unknown-guest', () => chooseGuest(undefined, [file], GUESTS).id), contents };
+}
+
+function unless<Result>(kind: string, attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof RejectedError && error.kind === kind) return undefined;
+    throw error;
+  }
+}
