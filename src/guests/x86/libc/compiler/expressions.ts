@@ -146,7 +146,7 @@ export class ExpressionParser {
 
   private postfix(primary: Value): Value {
     const { tokens, values } = this;
-    for (let value = primary; ; ) {
+    for (let value = primary; ;) {
       if (tokens.accept('(')) value = this.call(value);
       else if (tokens.accept('[')) value = this.element(value);
       else if (tokens.accept('->')) value = this.field(values.dereference(value));

@@ -11,7 +11,14 @@ const FOLDED: Record<string, (a: number, b: number) => number | boolean> = {
   '==': (a, b) => a === b,
 };
 
-const INTEGER_MNEMONICS: Record<string, string> = { '+': 'add', '-': 'sub', '*': 'imul', '&': 'and', '|': 'or', '^': 'xor' };
+const INTEGER_MNEMONICS: Record<string, string> = {
+  '+': 'add',
+  '-': 'sub',
+  '*': 'imul',
+  '&': 'and',
+  '|': 'or',
+  '^': 'xor',
+};
 
 /** AT&T syntax swaps the names of the reversed forms. */
 const FLOAT_MNEMONICS: Record<string, string> = { '+': 'faddp', '-': 'fsubrp', '*': 'fmulp', '/': 'fdivrp' };

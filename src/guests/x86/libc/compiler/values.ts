@@ -80,7 +80,8 @@ export class Values {
     const { frame } = this;
     if (isFloat(value) === (type.kind === 'float')) return value;
     const suffix = frame.word === 8 ? 'll' : 'l';
-    if (!isFloat(value)) return { type, load: () => frame.emit(`fild${suffix} ${placeText(this.spill(value).place!)}`) };
+    if (!isFloat(value))
+      return { type, load: () => frame.emit(`fild${suffix} ${placeText(this.spill(value).place!)}`) };
     const load = (register: string): void => {
       value.load(register);
       const place = placeText(frame.allocate(frame.word));

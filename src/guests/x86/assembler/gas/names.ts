@@ -1,0 +1,73 @@
+import { SourceError } from '../../../../asm/diagnostics.js';
+import { quote } from '../../../../asm/excerpt.js';
+import type { Expression, ObjectFile, ObjectSymbol } from '../core/index.js';
+import type { Register } from '../encoder/index.js';
+
+/** What names stand for: symbols, numeric labels and registers. */
+export class Names {
+  /** Counts the names that expressions have used. */
+  uses = 0;
+  /** Made by `.set name, %eax`. */
+  readonly registers = new Map<string, Register>();
+  private readonly assigned = new Set<string>();
+  private readonly latestNumbered = new Map<number, ObjectSymbol>();
+  private readonly nextNumbered = new Map<number, ObjectSymbol>();
+
+  constructor(readonly object: ObjectFile) {}
+
+  symbol(name: string): ObjectSymbol {
+    const symbol = this.object.symbol(name);
+    if (name.startsWith('.L')) symbol.unlisted = true;
+    return symbol;
+  }
+
+  isDefined(name: string): boolean {
+    const symbol = this.object.symbols.get(name);
+    return symbol?.value !== undefined || symbol?.common !== undefined || this.registers.has(name);
+  }
+
+  valueOf(name: string): Expression {
+    this.uses++;
+    if (name === '.') return this.object.here();
+    const symbol = this.symbol(name);
+    return typeof symbol.value === 'bigint' ? symbol.value : symbol;
+  }
+
+  /** `1b` or `1f`. */
+  numbered(reference: string): ObjectSymbol {
+    this.uses++;
+    const number = parseInt(reference, 10);
+    if (reference.endsWith('f')) return this.comingLabel(number);
+    const label = this.latestNumbered.get(number);
+    if (label !== undefined) return label;
+    throw new SourceError(`${quote(reference)} needs a label '${number}:' before it`, undefined, 'undefined-symbol');
+  }
+
+  defineNumbered(number: number, place: Expression): void {
+    const label = this.comingLabel(number);
+    this.nextNumbered.delete(number);
+    this.latestNumbered.set(number, label);
+    this.object.define(label, place);
+  }
+
+  /** As `.set`, which may change what it has set, but not a label. */
+  assign(name: string, value: Expression): void {
+    const symbol = this.symbol(name);
+    this.registers.delete(name);
+    if (!this.assigned.has(name)) this.object.define(symbol, value);
+    // Every use of a number has taken its value, so a counter needs no new symbol.
+    else if (typeof value === 'bigint' && typeof symbol.value === 'bigint' && symbol.mentionedAt === symbol.definedAt) {
+      symbol.value = value;
+    } else this.object.redefine(name, value);
+    this.assigned.add(name);
+  }
+
+  private comingLabel(number: number): ObjectSymbol {
+    let label = this.nextNumbered.get(number);
+    if (label === undefined) {
+      label = Object.assign(this.object.privateSymbol(`${number}f`), { unlisted: true });
+      this.nextNumbered.set(number, label);
+    }
+    return label;
+  }
+}
