@@ -12,12 +12,14 @@ import { recogniseSyntax, recogniseTarget, refuseUnsupported, type Target } from
 const FRONT_ENDS: Partial<Record<Syntax, () => Promise<{ assemble: FrontEnd }>>> = {
   nasm: lazily(() => import('./nasm/index.js')),
 
-  // gas
+  gas: lazily(() => import('./gas/index.js')),
 
   // fasm
 
   // masm
 };
+
+const loadLibrary = lazily(() => import('../libc/index.js'));
 
 /** GAS has no origin of its own. */
 const BOOT_ADDRESS = 0x7c00;
@@ -64,9 +66,13 @@ async function frontEndOf(syntax: Syntax): Promise<FrontEnd> {
   return (await load()).assemble;
 }
 
-async function addLibrary(linker: Linker, _context: AssemblyContext): Promise<void> {
+async function addLibrary(linker: Linker, context: AssemblyContext): Promise<void> {
   const main = linker.hasEntry() ? undefined : (linker.globals.findEntry('main') ?? linker.globals.findEntry('_main'));
   const missing = [...linker.globals.missingNames(), ...(main ? ['_start'] : [])];
   if (missing.length === 0) return;
-  linker.useLibrary(undefined, []);
+  const { libraryHas, libraryNames, librarySource } = await loadLibrary();
+  const bits = context.bits === 64 ? 64 : 32;
+  const served = missing.filter((name) => libraryHas(name, bits));
+  const source = served.length > 0 ? librarySource(served, bits, main?.name) : undefined;
+  linker.useLibrary(source && (await frontEndOf('gas'))(source, context), libraryNames(bits));
 }

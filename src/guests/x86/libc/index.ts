@@ -30,7 +30,7 @@ export function libraryHas(name: string, bits: Bits): boolean {
   return libraryFor(bits).resolve(name) !== undefined;
 }
 
-export function libraryNames(bits: Bits = 64): string[] {
+export function libraryNames(bits: Bits): string[] {
   const { compiler, aliases } = libraryFor(bits);
   return [...compiler.exported, ...aliases.keys()];
 }

@@ -18,6 +18,7 @@ import { beginCall } from '../calling.js';
 import { type Cause, Vector, causeOf, instructionAt } from '../causes.js';
 import { restoreCpu, saveCpu, type CpuState } from '../cpu-state.js';
 import type { X86Cpu } from '../cpu.js';
+import { callIntoLibrary, type LibraryCall } from '../libc/caller.js';
 import type { X86Options } from '../options.js';
 import { nameRegister, registersOf } from '../registers.js';
 import type { LastException } from './frames.js';
@@ -122,11 +123,13 @@ export class X86LinuxSystem extends LinuxSystem {
   whereabouts(): Whereabouts {
     const { cpu } = this;
     const instruction = instructionAt(cpu, this.syntax);
-    const line = this.source?.assembled.lineAt(cpu.processor.pc);
+    const call = this.libraryCall();
+    const line = this.source?.assembled.lineAt(call ? call.returnAddress - 1 : cpu.processor.pc);
     const details = line ? showLine(line) : [];
+    if (call && line) details.push(`in the C library's ${this.functionAt(call.inside)}, which this line called`);
     if (instruction) details.push(`at ${this.describe(instruction.address)}: ${instruction.text}`);
     if (instruction) details.push(...this.showRegisters(instruction.text));
-    const caller = this.returnAddress();
+    const caller = call ? undefined : this.returnAddress();
     if (caller !== undefined) details.push(`the stack may return to ${this.describe(caller)}`);
     return { ...(line && { file: line.file, line: line.line }), details: [...details, ...this.threadDetails()] };
   }
@@ -184,6 +187,17 @@ export class X86LinuxSystem extends LinuxSystem {
       return value === undefined ? [] : `${name} = 0x${value.toString(16)}`;
     });
     return shown.length > 0 ? [`with ${shown.join(', ')}`] : [];
+  }
+
+  private libraryCall(): LibraryCall | undefined {
+    const { user, abi } = this.process;
+    const library = this.source?.library;
+    if (library === undefined) return undefined;
+    return callIntoLibrary(library, this.cpu.processor.pc, Number(this.cpu.gpr[Gpr.Bp]), (frame) => {
+      if (user.writableLength(frame, 2 * abi.wordSize) < 2 * abi.wordSize) return undefined;
+      const [outerFrame, returnAddress] = user.readIntegers(frame, 2);
+      return [Number(outerFrame), Number(returnAddress)];
+    });
   }
 
   /** After a call through a bad pointer, or in a function that keeps no frame, this is the only trace of the caller. */
