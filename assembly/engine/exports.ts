@@ -70,7 +70,10 @@ export function residentBytes(): u32 {
  */
 export function reset(keepCode: bool): bool {
   const keeps = keepCode && guest.codeCanOutlastRun() && setCodeAside();
-  if (!keeps) dropAllBlocks();
+  if (!keeps) {
+    dropAllBlocks();
+    guest.forgetContexts();
+  }
   forgetPages();
   memory.fill(0, 0, STATE_END);
   return keeps;

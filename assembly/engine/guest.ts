@@ -18,13 +18,21 @@ export abstract class Guest {
    * With paging: walks the tables for an Op.Translate, giving each entry that it reads to `watchTableEntry`.
    * Returns the physical address, or minus the trap to raise.
    */
-  translate(address: u32, _kind: u32): i64 {
+  translate(address: u64, _kind: u32): i64 {
     return i64(address);
   }
 
   /** Whether the contexts of the blocks decoded so far will mean the same when the program is run again. */
   codeCanOutlastRun(): bool {
     return true;
+  }
+
+  /** Called when a reset has dropped all blocks, for what the front end keeps about their contexts. */
+  forgetContexts(): void {}
+
+  /** Whether an access that nothing answers reads ones and writes nothing, instead of trapping. */
+  hasOpenBus(): bool {
+    return false;
   }
 
   // The rest is what IEEE 754 leaves to the machine, with x86's answers as the defaults.

@@ -6,7 +6,7 @@ import { FALLBACK_WIDTH_BITS, Float, NATIVE_FLOAT_MASK, Op, Relation, Rounding }
 import { highProduct } from '../ir/wide-integers';
 import { BUDGET, FLOAT_ENVIRONMENT, Page, WINDOW } from '../layout';
 import { pageFlags } from '../memory/page-map';
-import { tlbEntry, tlbTag } from '../memory/tlb';
+import { Tlb } from '../memory/tlb';
 import { Block, NO_BLOCK } from './block';
 import { NO_EDGE, likeliestEdge } from './edges';
 import { Vectors } from './vectors';
@@ -237,7 +237,13 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         continue;
       }
     } else {
-      if (code == Op.Narrow) {
+      if (code >= Op.Narrow) {
+        if (code == Op.Translate) {
+          const entry = Tlb.entry(op);
+          if (!Tlb.hits(op, entry)) break;
+          op = op.put<u32>(op.left<u32>() + load<u32>(Tlb.placeOfOffset(op, entry)));
+          continue;
+        }
         const address = op.left<u64>() + op.right<u64>();
         if ((address + WINDOW) >> 32 != 0) break;
         op = op.put<u32>(u32(address));
@@ -609,13 +615,6 @@ export function runCommonOps(block: Block, first: MicroOp, expected: Key): Micro
         if (!Check.aligned(address, 16, Page.PlainWrite) && !Check.unaligned(op, address, 16, Page.PlainWrite)) break;
         store<v128>(address, op.right<v128>(), WINDOW);
         op = op.next;
-        continue;
-      }
-
-      case Op.Translate: {
-        const entry = tlbEntry(op.left<u32>(), op.flags, op.c);
-        if (load<u32>(entry) != tlbTag(op.left<u32>(), op.c)) break;
-        op = op.put<u32>(op.left<u32>() + load<u32>(entry, 4));
         continue;
       }
     }

@@ -17,7 +17,7 @@ import {
 import { pageFlags } from '../memory/page-map';
 import { constant, vectorConstant } from './constants';
 import { InstructionRecord, Key, MicroOp, Span, Value } from './micro-op';
-import { FALLBACK_SKIP_SHIFT, FALLBACK_WIDTH_BITS, KNOWN_READABLE, OP_SIZE, Op } from './ops';
+import { FALLBACK_SKIP_SHIFT, FALLBACK_WIDTH_BITS, KNOWN_READABLE, OP_SIZE, Op, translation } from './ops';
 
 /** Longer blocks save nothing that can be measured, and make a run to an exact limit slower. */
 export const MAX_BLOCK_INSTRUCTIONS: u32 = 128;
@@ -254,7 +254,7 @@ export class Builder {
 
   /** `kind` is below TLB_KINDS. The access that follows must not straddle the guest's pages. */
   translate(address: Value, kind: u32, pageShift: u32): Value {
-    return this.compute(Op.Translate, address, 0, pageShift, kind);
+    return this.compute(Op.Translate, address, this.const32(0), translation(pageShift, 1, false), kind);
   }
 
   /** Gives the current instruction back to the budget if `skipped` is 1, and not 0. Its other ops must then change nothing. */

@@ -135,7 +135,10 @@ export enum Op {
    * FAR_ADDRESS and the trap named in flags is raised. A negative sum gives an address beyond any memory.
    */
   Narrow,
-  /** The physical address of a, for the guest's kind of access in flags. Its pages have 2^c bytes. */
+  /**
+   * The physical address of a, for the guest's kind of access in flags. c is a `translation`, and if that is wide, b is the
+   * address's upper half. A guest must empty the TLB between wide translations and others.
+   */
   Translate,
 
   // The address is a + c, where c is a plain number. An address with any bit of flags set raises a trap.
@@ -203,6 +206,27 @@ export enum Op {
 
 /** A load's b, which is not an operand, may be this: see `Builder.loadReadable`. */
 export const KNOWN_READABLE: u32 = 1;
+
+const WIDE_TRANSLATION: u32 = 0x80;
+const REACH_SHIFT: u32 = 8;
+
+/** Pages have 2^pageShift bytes. If the `size` is more than 1, the access must be the next op, and little-endian. */
+export function translation(pageShift: u32, size: u32, isWide: boolean): u32 {
+  return pageShift | (isWide ? WIDE_TRANSLATION : 0) | ((size - 1) << REACH_SHIFT);
+}
+
+export function pageShiftOf(translation: u32): u32 {
+  return translation & 31;
+}
+
+/** From the access's first byte to its last. */
+export function reachOf(translation: u32): u32 {
+  return translation >> REACH_SHIFT;
+}
+
+export function isWideTranslation(translation: u32): boolean {
+  return (translation & WIDE_TRANSLATION) != 0;
+}
 
 export enum Type {
   None,
@@ -303,6 +327,7 @@ export function signatureOf(op: Op): u32 {
   if (op <= Op.F64ToI64) return signature(Type.I64, Type.F64);
   if (op <= Op.LanesF64) return signature(Type.V128, Type.V128, Type.V128);
   if (op <= Op.Narrow) return signature(Type.I32, Type.I64, Type.I64);
+  if (op <= Op.Translate) return signature(Type.I32, Type.I32, Type.I32);
   if (op <= Op.Load32Big) return signature(Type.I32, Type.I32);
   if (op <= Op.Load64Big) return signature(Type.I64, Type.I32);
   if (op <= Op.Load128) return signature(Type.V128, Type.I32);

@@ -1,5 +1,6 @@
 // Loads and stores that are unaligned, refused, the first write to a page, near code, hooked, or meant for a device.
 
+import { guest } from '../engine/guest';
 import { isHooked } from '../engine/hooked-ranges';
 import { readDevice, writeDevice } from '../engine/host';
 import { MicroOp } from '../ir/micro-op';
@@ -15,8 +16,10 @@ import {
   Trap,
   WINDOW,
 } from '../layout';
+import { bytesLeftInPage, peekBus, readBus, writeBus } from './bus';
 import { flagsOf, hasNotes } from './page-map';
 import { prepareWrite } from './pages';
+import { splitFirst, splitSecond, takeSplit } from './tlb';
 
 const MAX_DEVICE_ACCESS: u32 = 8;
 
@@ -38,12 +41,15 @@ export function letAccessesPass(count: u32): void {
 export function slowAccess(op: MicroOp): u32 {
   const address = load<u32>(op.a) + op.c;
   const size = accessSize(op.op);
+  const isSplit = takeSplit();
   store<u32>(EVENT_ADDRESS, address);
   if ((address & op.flags) != 0) return isStore(op.op) ? Trap.UnalignedStore : Trap.UnalignedLoad;
+  if (isSplit) return accessByBytes(op, splitFirst, splitSecond, size);
   // The last page is never memory, so an access that wraps around is refused.
   const flags = flagsOf(address >> PAGE_SHIFT) & flagsOf((address + size - 1) >> PAGE_SHIFT);
   const device = (flags & Page.Device) != 0 && size <= MAX_DEVICE_ACCESS;
   const isAllowed = device || (flags & (isStore(op.op) ? Page.Write : Page.Read)) != 0;
+  if (!isAllowed && guest.hasOpenBus()) return accessByBytes(op, address, address + bytesLeftInPage(address), size);
   if (hasNotes && isAllowed && needsHooks(op, address, size, flags)) return NEEDS_HOOKS;
 
   if (isStore(op.op)) {
@@ -60,22 +66,53 @@ export function slowAccess(op: MicroOp): u32 {
   if (device ? !readDevice(address, size) : (flags & Page.Read) == 0) return Trap.RefusedLoad;
   if (size < 4) store<u32>(op.d, 0);
   transfer(op, op.d, device ? DEVICE_DATA : WINDOW + address, size);
-  if (isSignedLoad(op.op)) store<i32>(op.d, size == 1 ? i32(load<i8>(op.d)) : i32(load<i16>(op.d)));
+  extendSign(op, size);
   return 0;
 }
 
+function extendSign(op: MicroOp, size: u32): void {
+  if (isSignedLoad(op.op)) store<i32>(op.d, size == 1 ? i32(load<i8>(op.d)) : i32(load<i16>(op.d)));
+}
+
+/** For a little-endian op, whose bytes beyond the page of `first` start at `second`. */
+function accessByBytes(op: MicroOp, first: u32, second: u32, size: u32): u32 {
+  const inFirst = min(size, bytesLeftInPage(first));
+  const kind = kindOf(op);
+  const isWatched =
+    isHooked(kind, first, first + inFirst - 1) ||
+    (inFirst < size && isHooked(kind, second, second + size - inFirst - 1));
+  store<u32>(EVENT_ADDRESS, first);
+  if (isWatched && awaitsHooks(op, size)) {
+    if (kind == Hooked.Read) peekBus(HOOKED_VALUE, first, second, size);
+    return NEEDS_HOOKS;
+  }
+  if (isStore(op.op)) return writeBus(op.b, first, second, size);
+  if (size < 4) store<u32>(op.d, 0);
+  const trap = readBus(op.d, first, second, size);
+  extendSign(op, size);
+  return trap;
+}
+
+function kindOf(op: MicroOp): Hooked {
+  return isStore(op.op) ? Hooked.Write : Hooked.Read;
+}
+
 function needsHooks(op: MicroOp, address: u32, size: u32, flags: u32): bool {
-  const kind = isStore(op.op) ? Hooked.Write : Hooked.Read;
-  if (!isHooked(kind, address, address + size - 1)) return false;
+  if (!isHooked(kindOf(op), address, address + size - 1) || !awaitsHooks(op, size)) return false;
+  if (!isStore(op.op) && (flags & Page.Mapped) != 0) transfer(op, HOOKED_VALUE, WINDOW + address, size);
+  return true;
+}
+
+/** For a hooked access. It is left to the caller to fill in the value of a load. */
+function awaitsHooks(op: MicroOp, size: u32): bool {
   if (passedAccesses < accessesToPass) {
     passedAccesses++;
     return false;
   }
-  hookedKind = kind;
+  hookedKind = kindOf(op);
   store<u32>(HOOKED_SIZE, size);
   memory.fill(HOOKED_VALUE, 0, 16);
-  if (kind == Hooked.Write) memory.copy(HOOKED_VALUE, op.b, size);
-  else if ((flags & Page.Mapped) != 0) transfer(op, HOOKED_VALUE, WINDOW + address, size);
+  if (isStore(op.op)) memory.copy(HOOKED_VALUE, op.b, size);
   return true;
 }
 

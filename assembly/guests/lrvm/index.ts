@@ -29,8 +29,8 @@ class Lrvm extends Guest {
     return 0;
   }
 
-  translate(address: u32, kind: u32): i64 {
-    return translate(address, accessOfKind(kind));
+  translate(address: u64, kind: u32): i64 {
+    return translate(u32(address), accessOfKind(kind));
   }
 }
 

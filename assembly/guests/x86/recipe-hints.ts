@@ -2,24 +2,30 @@
 // what the recipe is. That is true whatever the target's code, so the guess at that code needs no dependency on it.
 
 import { WINDOW } from '../../layout';
-import { ir, is64BitMode } from './builder';
+import { ir, is64BitMode, isPc, modeMask } from './builder';
 import { MAX_LENGTH, fetchableBytes } from './decode/decoder';
 import { Part } from './flag-recipe';
 import { hasReadEarlierCarry, knows, recipe, startBlock } from './flags';
-import { Context, RECIPE_HINT_SHIFT } from './state';
+import { Context } from './state';
 
-const MAX_HINT: u32 = 0xffff >> RECIPE_HINT_SHIFT;
+function hintShift(): u32 {
+  return popcnt(modeMask());
+}
+
+function maxHint(): u32 {
+  return ((isPc() ? Context.Shadow : Context.Repeating) - 1) >> hintShift();
+}
 
 /** Call before the first instruction of a block. */
 export function takeHint(): void {
-  startBlock(ir.context >> RECIPE_HINT_SHIFT);
+  startBlock((ir.context >> hintShift()) & maxHint());
 }
 
 export function contextAt(target: u32): u32 {
-  const mode = ir.context & Context.ModeMask;
-  if (!knows(Part.All) || recipe > MAX_HINT) return mode;
+  const mode = ir.context & modeMask();
+  if (!knows(Part.All) || recipe > maxHint()) return mode;
   const loopsOnCarry = target == ir.start && hasReadEarlierCarry;
-  return loopsOnCarry || startsByReadingFlags(target + ir.codeOffset) ? mode | (recipe << RECIPE_HINT_SHIFT) : mode;
+  return loopsOnCarry || startsByReadingFlags(target + ir.codeOffset) ? mode | (recipe << hintShift()) : mode;
 }
 
 function startsByReadingFlags(address: u32): bool {

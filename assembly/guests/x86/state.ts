@@ -81,7 +81,9 @@ export enum Flag {
   Interrupt = 0x200,
   Direction = 0x400,
   Overflow = 0x800,
+  IoRing = 0x3000,
   NestedTask = 0x4000,
+  Virtual = 0x20000,
   AlignmentCheck = 0x40000,
   Id = 0x200000,
   Arithmetic = Carry | Parity | Auxiliary | Zero | Sign | Overflow,
@@ -89,6 +91,9 @@ export enum Flag {
   OfUser = Arithmetic | Trap | Direction | NestedTask | AlignmentCheck | Id,
 }
 
+export const IO_RING_SHIFT: u32 = 12;
+
+/** Between its mode and these flags, a context may say what FLAG_RECIPE holds. The host clears that when it sets the flags. */
 export enum Context {
   Code64 = 0,
   Code32 = 1,
@@ -99,12 +104,13 @@ export enum Context {
   /** Some segment besides fs and gs has a base. */
   Segmented = 8,
   ModeMask = 15,
+  /** On a PC, in place of all those: see pc/modes.ts. */
+  ModeNumber = 0xff,
+  /** On a PC: no interrupt may come before this instruction. */
+  Shadow = 0x4000,
   /** A repeated string instruction has begun, and its count is not zero. */
-  Repeating = 16,
+  Repeating = 0x8000,
 }
-
-/** Above this a context may say what FLAG_RECIPE holds. The host clears those bits when it sets the flags. */
-export const RECIPE_HINT_SHIFT: u32 = 5;
 
 /** These follow the engine's own. */
 export enum X86Trap {
@@ -130,6 +136,60 @@ export enum Service {
   ReadTimeStamp,
 }
 
+/** The services of a PC, and the system instructions that need none. */
+export enum Request {
+  MovToSegment,
+  PopSegment,
+  LoadFarPointer,
+  // These two groups are in the order of their mnemonics.
+  JmpFar,
+  CallFar,
+  RetFar,
+  Iret,
+
+  Lar,
+  Lsl,
+  Verr,
+  Verw,
+
+  Int,
+  Int1,
+  Int3,
+  Into,
+  Syscall,
+  Sysenter,
+  Rdtsc,
+  HostCall,
+  In,
+  Out,
+  Ins,
+  Outs,
+  Cli,
+  Sti,
+
+  // The rest are for ring 0.
+  Hlt,
+  Sysret,
+  Sysexit,
+  Lgdt,
+  Lidt,
+  Lldt,
+  Ltr,
+  Lmsw,
+  Clts,
+  MovToControl,
+  MovToDebug,
+  Rdmsr,
+  Wrmsr,
+  Rdpmc,
+  Swapgs,
+  /** `invd`, `wbinvd` and `invlpg` */
+  Invalidate,
+}
+
+/** With a byte after it, this makes Request.HostCall. No processor has such an instruction. */
+export const HOST_CALL_OPCODE: u32 = 0x0f04;
+
 export enum Helper {
   ReadFlags,
   RotateThroughCarry,
@@ -143,6 +203,8 @@ export enum Helper {
   ReadMode,
   /** Returns its operand, as the trap to raise. */
   Raise,
+  /** Returns PcTrap.Finished, with its operand as NEXT_IP. */
+  Finish,
   /** Each unit numbers its own from here. */
   FirstOfX87 = 32,
   FirstOfVector = 128,

@@ -5,6 +5,7 @@ import type { X86Options } from './options.js';
 export const MAX_INSTRUCTION_LENGTH = 15;
 
 export interface Disassembled {
+  /** Of an address too great for a number, the low half. */
   address: number;
   bytes: Uint8Array;
   /** `(bad)` if no processor has such an instruction. */
@@ -14,17 +15,18 @@ export interface Disassembled {
 /** Where there is no disassembler, all the bytes come as one piece, in hexadecimal. */
 export function* disassemble(
   bytes: Uint8Array,
-  address: number,
+  ip: number | bigint,
   bits: 16 | 32 | 64,
   syntax: X86Options['syntax'],
 ): Generator<Disassembled> {
+  const address = Number.isSafeInteger(Number(ip)) ? Number(ip) : Number(BigInt.asUintN(32, BigInt(ip)));
   const iced = loadIced();
   if (!iced) return yield { address, bytes, text: hexBytes(bytes) };
   const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
   const instruction = new iced.Instruction();
   const formatter = formatterFor(iced, syntax);
   try {
-    decoder.ip = BigInt(address);
+    decoder.ip = BigInt(ip);
     while (decoder.canDecode) {
       const start = decoder.position;
       decoder.decodeOut(instruction);

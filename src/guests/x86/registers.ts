@@ -3,11 +3,11 @@
 import * as state from '../../../assembly/guests/x86/state.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { Register } from '../../machine/guest.js';
-import type { X86Cpu } from './cpu.js';
+import type { BaseCpu } from './base-cpu.js';
 
 const LEGACY_NAMES = ['ax', 'cx', 'dx', 'bx', 'sp', 'bp', 'si', 'di'];
 const REPORT_ORDER = [0, 3, 1, 2, 6, 7, 5, 4, 8, 9, 10, 11, 12, 13, 14, 15];
-const SEGMENT_NAMES = ['es', 'cs', 'ss', 'ds', 'fs', 'gs'];
+export const SEGMENT_NAMES = ['es', 'cs', 'ss', 'ds', 'fs', 'gs'];
 
 /** Offsets in an `fxsave` image. */
 const IMAGE = { fcw: 0, fsw: 2, st: 32, xmm: 160 };
@@ -30,7 +30,7 @@ function gprName(index: number, bits: number): string {
   return bits === 8 ? `${legacy.replace('x', '')}l` : `${{ 32: 'e', 64: 'r' }[bits] ?? ''}${legacy}`;
 }
 
-export function nameRegister(cpu: X86Cpu, offset: number): string {
+export function nameRegister(cpu: BaseCpu, offset: number): string {
   const within = (name: string, start: number): string => (offset === start ? name : `${name}+${offset - start}`);
   if (offset < state.FLAG_RECIPE) return within(gprName(offset >> 3, cpu.bits), offset & ~7);
   if (offset >= state.XMM && offset < state.X87_REGISTERS)
@@ -39,7 +39,7 @@ export function nameRegister(cpu: X86Cpu, offset: number): string {
 }
 
 /** Finds the parts of general registers too, but does not list them. */
-class RegisterMap extends Map<string, Register> {
+export class RegisterMap extends Map<string, Register> {
   readonly parts = new Map<string, Register>();
 
   override get(name: string): Register | undefined {
@@ -48,8 +48,8 @@ class RegisterMap extends Map<string, Register> {
 }
 
 /** In the order of a report. */
-export function registersOf(cpu: X86Cpu): Map<string, Register> {
-  const { bits, processor } = cpu;
+export function registersOf(cpu: BaseCpu, ipBits = 32): RegisterMap {
+  const { bits } = cpu;
   const count = bits === 64 ? 16 : 8;
   const prefix = bits === 64 ? 'r' : 'e';
   const registers = new RegisterMap();
@@ -62,12 +62,7 @@ export function registersOf(cpu: X86Cpu): Map<string, Register> {
 
   for (const index of REPORT_ORDER.slice(0, count))
     registers.set(gprName(index, bits), partOfGpr(cpu, index, bits, 0n));
-  add(
-    `${prefix}ip`,
-    32,
-    () => processor.pc,
-    (value) => cpu.jump(value),
-  );
+  registers.set(`${prefix}ip`, { bits: ipBits, get: () => cpu.rip, set: (value) => void (cpu.rip = value) });
   add(
     `${prefix}flags`,
     bits,
@@ -104,7 +99,7 @@ export function registersOf(cpu: X86Cpu): Map<string, Register> {
   return registers;
 }
 
-function partOfGpr(cpu: X86Cpu, index: number, bits: number, shift: bigint): Register {
+function partOfGpr(cpu: BaseCpu, index: number, bits: number, shift: bigint): Register {
   const mask = ((1n << BigInt(bits)) - 1n) << shift;
   return {
     bits,
@@ -116,7 +111,7 @@ function partOfGpr(cpu: X86Cpu, index: number, bits: number, shift: bigint): Reg
   };
 }
 
-function inFloatImage(cpu: X86Cpu, offset: number, size: number): Register {
+function inFloatImage(cpu: BaseCpu, offset: number, size: number): Register {
   return {
     bits: 8 * size,
     get: () =>

@@ -1,4 +1,13 @@
-import { Type, accessSize, isBigEndian, isSignedLoad, isStore } from '../../../assembly/ir/ops.js';
+import {
+  Type,
+  accessSize,
+  isBigEndian,
+  isSignedLoad,
+  isStore,
+  isWideTranslation,
+  pageShiftOf,
+  reachOf,
+} from '../../../assembly/ir/ops.js';
 import {
   CODE_MARKS,
   CODE_PAGES,
@@ -74,13 +83,18 @@ export function emitNarrow(out: NodeEmitter, { probes }: AccessCheck): void {
 export function emitTranslate(out: NodeEmitter): void {
   const { wasm } = out;
   const { i32 } = wasm;
-  const { flags: kind, immediate: pageShift } = out.op;
+  const { flags: kind, immediate } = out.op;
+  const pageShift = pageShiftOf(immediate);
+  const isWide = isWideTranslation(immediate);
+  const entrySize = isWide ? 2 * TLB_ENTRY_SIZE : TLB_ENTRY_SIZE;
   const table = TLB + (kind << TLB_BITS) * TLB_ENTRY_SIZE;
-  const index = i32.and(i32.shr_u(out.source(0), i32.const(pageShift)), i32.const(2 ** TLB_BITS - 1));
-  const entry = out.keep('entry', Type.I32, i32.mul(index, i32.const(TLB_ENTRY_SIZE)));
-  const tag = i32.or(out.source(0), i32.const(2 ** pageShift - 1));
-  out.handOverIf(wasm.differ(Type.I32, wasm.load(Type.I32, table, entry.get()), tag));
-  out.setResult(i32.add(out.source(0), wasm.load(Type.I32, table + 4, entry.get())));
+  const scaled = i32.shr_u(out.source(0), i32.const(pageShift - Math.log2(entrySize)));
+  const entry = out.keep('entry', Type.I32, i32.and(scaled, i32.const((TLB_ENTRY_SIZE << TLB_BITS) - entrySize)));
+  const word = (offset: number): Expression => wasm.load(Type.I32, table + offset, entry.get());
+  const last = reachOf(immediate) === 0 ? out.source(0) : i32.add(out.source(0), i32.const(reachOf(immediate)));
+  const tag = i32.or(last, i32.const(2 ** pageShift - 1));
+  out.handOverIf(isWide ? i32.or(i32.xor(word(0), tag), i32.xor(word(4), out.source(1))) : i32.ne(word(0), tag));
+  out.setResult(i32.add(out.source(0), word(entrySize - 4)));
 }
 
 function emitLoad(out: NodeEmitter): void {

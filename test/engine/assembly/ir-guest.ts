@@ -80,7 +80,8 @@ class IrGuest extends Guest {
     return id == Op.FallbackIf ? 0 : before + b;
   }
 
-  translate(address: u32, kind: u32): i64 {
+  translate(wide: u64, kind: u32): i64 {
+    const address = u32(wide);
     const entry = PAGE_TABLE + ((address >> PAGE_SHIFT) & 63) * 4;
     watchTableEntry(entry, 4);
     const page = load<u32>(entry, WINDOW);

@@ -1,7 +1,7 @@
 import { PAGE_SIZE, Page } from '../../../layout';
 import { pageFlags } from '../../../memory/page-map';
-import { ir, is64BitMode } from '../builder';
-import { Context, Gpr, Segment } from '../state';
+import { ipAt, ir, is16BitMode, is64BitMode } from '../builder';
+import { Gpr, Segment } from '../state';
 import { DWORD, QWORD, WORD, Width } from '../width';
 import {
   Bank,
@@ -42,6 +42,9 @@ const table = buildTable();
 
 export class Decoder {
   readonly insn: Instruction = new Instruction();
+  /** If it is not, its length is what was read of it. */
+  isDefined: bool = false;
+  private code: u32 = 0;
   /** Bytes that can be fetched. Any beyond them read as zero, and the caller finds the length too great. */
   private available: u32 = 0;
   private rex: u32 = 0;
@@ -53,10 +56,20 @@ export class Decoder {
   private opcode: u32 = 0;
   private modrm: u32 = 0;
 
-  /** Decodes at `ir.pc`. Returns false for an undefined instruction, whose length is what was read of it. */
-  decode(): bool {
+  /** The bytes that the processor fetches. */
+  get length(): u32 {
+    return min(this.insn.length, MAX_LENGTH);
+  }
+
+  /** Decodes the instruction for `ir.pc`, whose bytes are at `code` in the core's memory. */
+  decode(code: u32, available: u32): void {
+    this.code = code;
+    this.available = available;
+    this.isDefined = this.readInstruction();
+  }
+
+  private readInstruction(): bool {
     const insn = this.insn;
-    this.available = fetchableBytes(ir.pc + ir.codeOffset);
     insn.length = 0;
     this.readOpcode(this.readPrefixes());
     memoryOperand.clear(this.addressWidth());
@@ -81,7 +94,7 @@ export class Decoder {
     this.readOperand(insn.first, form.first);
     this.readOperand(insn.second, form.second);
     this.readOperand(insn.third, form.third);
-    if (this.isRipRelative) memoryOperand.displacement += i64(ir.pc + insn.length);
+    if (this.isRipRelative) memoryOperand.displacement += ipAt(ir.pc + insn.length);
     insn.dataSegment = this.segment == NO_OVERRIDE ? Segment.Ds : this.segment;
     if (this.segment != NO_OVERRIDE) memoryOperand.segment = this.segment;
     return !this.isLocked || ((form.traits & Trait.Lockable) != 0 && insn.first.isMemory);
@@ -89,7 +102,7 @@ export class Decoder {
 
   private byte(): u32 {
     const offset = this.insn.length++;
-    return offset < this.available ? ir.peek<u8>(offset) : 0;
+    return offset < this.available ? load<u8>(this.code + offset) : 0;
   }
 
   private signed(size: u32): i64 {
@@ -130,18 +143,14 @@ export class Decoder {
     this.opcode = opcode;
   }
 
-  private get is16BitMode(): bool {
-    return (ir.context & Context.CodeMask) == Context.Code16;
-  }
-
   private addressWidth(): Width {
     if (is64BitMode()) return this.hasAddressPrefix ? DWORD : QWORD;
-    return this.is16BitMode != this.hasAddressPrefix ? WORD : DWORD;
+    return is16BitMode() != this.hasAddressPrefix ? WORD : DWORD;
   }
 
   private operandWidth(form: Form): Width {
     const isSwitched = this.hasSizePrefix && form.prefix != 0x66;
-    if (!is64BitMode()) return this.is16BitMode != isSwitched ? WORD : DWORD;
+    if (!is64BitMode()) return is16BitMode() != isSwitched ? WORD : DWORD;
     if (this.rex & Rex.W || form.traits & Trait.Force64) return QWORD;
     return isSwitched ? WORD : form.traits & Trait.Default64 ? QWORD : DWORD;
   }
@@ -228,7 +237,7 @@ export class Decoder {
         return;
       case Field.Relative: {
         const distance = this.signed(operand.size);
-        operand.value = (distance + i64(ir.pc + this.insn.length)) & this.insn.width.mask;
+        operand.value = (distance + ipAt(ir.pc + this.insn.length)) & this.insn.width.mask;
         return;
       }
       case Field.One:

@@ -1,42 +1,66 @@
 import { Value } from '../../../ir/micro-op';
 import { Op } from '../../../ir/ops';
-import { ir } from '../builder';
+import { codeBase, codeLimit, inMode, ipAt, ir, isPc, pcHigh } from '../builder';
 import { Comparison, Condition, evaluate, isSet, isZero } from '../conditions';
 import { Instruction } from '../decode/instruction';
+import { Feature, PcTrap } from '../pc/state';
 import { contextAt } from '../recipe-hints';
 import { gpr, readGpr, writeGpr } from '../registers';
-import { Gpr, X86Trap } from '../state';
+import { Gpr, Helper, X86Trap } from '../state';
 import { DWORD, Width } from '../width';
 import { Integer } from './forms';
 import { moveStack, push, readStack } from './stack';
 
 export function lowerControlFlow(insn: Instruction): void {
+  const mnemonic = insn.mnemonic;
   const target = insn.first;
   const width = insn.width;
-  if (insn.mnemonic == Integer.Ret) {
-    const pc = toPc(width, readStack(width, 0));
+  if (mnemonic == Integer.Ret) {
+    const ip = readStack(width, 0);
+    const pc = toPc(width, ip);
     moveStack(width.size + (target.isImmediate ? i32(target.value) : 0));
+    finishIfFar(width, ip);
     return ir.returnTo(pc);
   }
-  if (!target.isImmediate) {
-    const pc = toPc(width, target.readCopy());
-    if (insn.mnemonic == Integer.Jmp) return ir.jumpIndirect(pc);
-    push(width, width.constant(ir.pc));
-    return ir.callIndirect(pc, ir.pc);
+  const isConditional = mnemonic == Integer.Jcc || mnemonic >= Integer.Loopne;
+  if (!isConditional && (!target.isImmediate || !isInReach(target.value))) {
+    const ip = target.isImmediate ? width.constant(target.value) : target.readCopy();
+    const pc = toPc(width, ip);
+    if (mnemonic == Integer.Call) push(width, width.constant(ipAt(ir.pc)));
+    finishIfFar(width, ip);
+    return mnemonic == Integer.Jmp ? ir.jumpIndirect(pc) : ir.callIndirect(pc, ir.pc);
   }
 
-  // A target that is out of reach has wrapped to one beyond all memory, and faults there.
-  const pc = u32(target.value);
-  if (insn.mnemonic == Integer.Jcc) return branch(evaluate(insn.form.detail), pc);
-  if (insn.mnemonic >= Integer.Loopne) return branch(loopCondition(insn.mnemonic, insn.addressWidth), pc);
-  if (insn.mnemonic == Integer.Call) push(width, width.constant(ir.pc));
+  // In user mode, a target that is out of reach has wrapped to one beyond all memory, and faults there.
+  const pc = u32(target.value) + codeBase;
+  if (isConditional) {
+    const condition = mnemonic == Integer.Jcc ? evaluate(insn.form.detail) : loopCondition(mnemonic, insn.addressWidth);
+    if (!isInReach(target.value)) ir.trapByHelperIf(condition.value(), Helper.Finish, ir.const64(target.value));
+    return branch(condition, pc);
+  }
+  if (mnemonic == Integer.Call) push(width, width.constant(ipAt(ir.pc)));
   // A call of the next instruction only finds the pc, and never returns.
-  if (insn.mnemonic == Integer.Call && pc != ir.pc) ir.call(pc, ir.pc);
+  if (mnemonic == Integer.Call && pc != ir.pc) ir.call(pc, ir.pc);
   else jump(pc);
 }
 
-export function toPc(width: Width, target: Value): Value {
-  return width.isWide ? ir.compute(Op.Narrow, target, ir.const64(0), 0, X86Trap.FarJump) : target;
+/** Whether a jump to `ip` keeps the mode, and passes the code segment's limit. */
+function isInReach(ip: u64): bool {
+  return !isPc() || (u32(ip >> 32) == pcHigh && (u32(ip) <= codeLimit || !inMode(Feature.Protected)));
+}
+
+export function toPc(width: Width, ip: Value): Value {
+  if (width.isWide)
+    return isPc() ? DWORD.from(width, ip) : ir.compute(Op.Narrow, ip, ir.const64(0), 0, X86Trap.FarJump);
+  if (inMode(Feature.Protected) && u64(codeLimit) < width.mask)
+    ir.trapIf(DWORD.below(ir.const32(codeLimit), ip), PcTrap.JumpLimit);
+  return codeBase == 0 ? ip : DWORD.plus(ip, codeBase);
+}
+
+/** The upper half of the pc is a part of the mode, which only the host changes. */
+function finishIfFar(width: Width, ip: Value): void {
+  if (!isPc() || !width.isWide) return;
+  ir.trapByHelperIf(ir.withImmediate(Op.Xor32, ir.compute(Op.High32, ip), pcHigh), Helper.Finish, ip);
 }
 
 function jump(target: u32): void {

@@ -1,3 +1,4 @@
+import { isPc } from '../builder';
 import { gpr } from '../registers';
 import { Gpr } from '../state';
 
@@ -22,6 +23,11 @@ const EXTENDED_EDX: u32 = COMMON_FEATURES | (1 << 11) | (1 << 20) | (1 << 22) | 
 /** LAHF in 64-bit mode, LZCNT, SSE4a, PREFETCHW. */
 const EXTENDED_ECX: u32 = (1 << 0) | (1 << 5) | (1 << 6) | (1 << 8);
 
+/** On a PC: PSE, MSR, PAE, PGE, PAT; SEP in leaf 1 alone; and pages of 1 GiB. */
+const SYSTEM_FEATURES: u32 = (1 << 3) | (1 << 5) | (1 << 6) | (1 << 13) | (1 << 16);
+const SYSTEM_EDX: u32 = SYSTEM_FEATURES | (1 << 11);
+const SYSTEM_EXTENDED_EDX: u32 = SYSTEM_FEATURES | (1 << 26);
+
 /** One processor, and a `clflush` line of 64 bytes. */
 const TOPOLOGY: u32 = 0x0001_0800;
 /** 32 KiB, 512 KiB and 32 MiB, with lines of 64 bytes. */
@@ -38,8 +44,8 @@ export function identify(): void {
   } else if (leaf >= EXTENDED + 2 && leaf <= EXTENDED + 4) {
     const first = 4 * (leaf - EXTENDED - 2);
     answer(wordOf(BRAND, first), wordOf(BRAND, first + 1), wordOf(BRAND, first + 2), wordOf(BRAND, first + 3));
-  } else if (leaf == 1) answer(SIGNATURE, TOPOLOGY, FEATURES_ECX, FEATURES_EDX);
-  else if (leaf == EXTENDED + 1) answer(SIGNATURE, 0, EXTENDED_ECX, EXTENDED_EDX);
+  } else if (leaf == 1) answer(SIGNATURE, TOPOLOGY, FEATURES_ECX, FEATURES_EDX | (isPc() ? SYSTEM_EDX : 0));
+  else if (leaf == EXTENDED + 1) answer(SIGNATURE, 0, EXTENDED_ECX, EXTENDED_EDX | (isPc() ? SYSTEM_EXTENDED_EDX : 0));
   else if (leaf == EXTENDED + 5) answer(0, 0, LEVEL_1_CACHE, LEVEL_1_CACHE);
   else if (leaf == EXTENDED + 6) answer(0, 0, LEVEL_2_CACHE, LEVEL_3_CACHE);
   else answer(leaf == LAST_EXTENDED_LEAF ? ADDRESS_SIZES : 0, 0, 0, 0);

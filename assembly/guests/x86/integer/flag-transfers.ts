@@ -41,9 +41,9 @@ export function lowerFlagTransfer(insn: Instruction): void {
   }
 }
 
-export function restoreFlags(width: Width, saved: Value): void {
+export function restoreFlags(width: Width, saved: Value, changed: u32 = Flag.OfUser): void {
   const flags = DWORD.from(width, saved);
-  const control = Flag.OfUser & ~Flag.Arithmetic & u32(width.mask);
+  const control = changed & ~Flag.Arithmetic & u32(width.mask);
   const kept = ir.withImmediate(Op.And32, CONTROL_FLAGS, ~control);
   ir.set32(CONTROL_FLAGS, DWORD.or(kept, ir.withImmediate(Op.And32, flags, control)));
   setExplicitFlags(ir.withImmediate(Op.And32, flags, Flag.Arithmetic));

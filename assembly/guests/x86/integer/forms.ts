@@ -1,5 +1,23 @@
-import { Bank, Eb, Ed, Ev, Ew, Field, Gb, Gv, Ib, M, NO_MODRM, R, Size, Table, Trait, operand } from '../decode/forms';
-import { Gpr, Segment } from '../state';
+import {
+  Bank,
+  Eb,
+  Ed,
+  Ev,
+  Ew,
+  Field,
+  Form,
+  Gb,
+  Gv,
+  Ib,
+  M,
+  NO_MODRM,
+  R,
+  Size,
+  Table,
+  Trait,
+  operand,
+} from '../decode/forms';
+import { Gpr, HOST_CALL_OPCODE, Request, Segment } from '../state';
 
 /** The first two groups are in the order of their encodings. */
 export enum Integer {
@@ -134,12 +152,16 @@ export enum Integer {
   Clflush,
   MovSystemRegister,
   Privileged,
+  /** With `sysexit`. Like the next, it is undefined in user mode. */
+  Sysenter,
+  HostCall,
 }
 
 const NO = NO_MODRM;
 
 const AL = operand(Field.Fixed, Bank.General, 1, Gpr.Ax);
 const CL = operand(Field.Fixed, Bank.General, 1, Gpr.Cx);
+const DX = operand(Field.Fixed, Bank.General, 2, Gpr.Dx);
 const AX = operand(Field.Fixed, Bank.General, Size.V, Gpr.Ax);
 const Zb = operand(Field.Opcode, Bank.General, 1);
 const Zv = operand(Field.Opcode, Bank.General, Size.V);
@@ -388,39 +410,47 @@ function addProtection(table: Table): void {
 
 function addSystem(table: Table): void {
   table.add(0xcc, NO, Integer.Int3);
-  table.add(0xcd, NO, Integer.Int, Ib);
+  table.add(0xcd, NO, Integer.Int, Ib).detailed(Request.Int);
   table.add(0xce, NO, Integer.Into).having(Trait.Not64);
   table.add(0xf1, NO, Integer.Int1);
   table.add(0x62, R, Integer.Bound, Gv, M).having(Trait.Not64);
-  table.add(0x0f05, NO, Integer.Syscall).having(Trait.Only64);
+  table.add(0x0f05, NO, Integer.Syscall).detailed(Request.Syscall);
   table.add(0x0fa2, NO, Integer.Cpuid);
-  table.add(0x0f31, NO, Integer.Rdtsc);
+  table.add(0x0f31, NO, Integer.Rdtsc).detailed(Request.Rdtsc);
   table.add(0x0fae, 7, Integer.Clflush, M);
 
-  // ins and outs; in and out, by number and by dx; moves with control and debug registers; clts, sysret, invd, wbinvd.
+  table.add(0x0f34, NO, Integer.Sysenter).detailed(Request.Sysenter);
+  table.add(0x0f35, NO, Integer.Sysenter).detailed(Request.Sysexit);
+  table.add(HOST_CALL_OPCODE, NO, Integer.HostCall, Ib).detailed(Request.HostCall);
   for (let index = 0; index < 4; index++) {
-    table.add(0x6c + index, NO, Integer.Privileged);
-    table.add(0xe4 + index, NO, Integer.Privileged, Ib);
-    table.add(0xec + index, NO, Integer.Privileged);
+    const direction = index >> 1;
+    addPrivileged(table, Request.Ins + direction, 0x6c + index, NO, DX);
+    addPrivileged(table, Request.In + direction, 0xe4 + index, NO, Ib);
+    addPrivileged(table, Request.In + direction, 0xec + index, NO, DX);
     table
       .add(0x0f20 + index, R, Integer.MovSystemRegister, Gv, Rv)
       .having(Trait.IgnoresMod)
       .detailed(index & 1 ? DEBUG_REGISTERS : CONTROL_REGISTERS);
-    table.add(0x0f06 + index, NO, Integer.Privileged);
   }
-  // hlt, cli, sti, wrmsr, rdmsr, rdpmc.
-  table.add(0xf4, NO, Integer.Privileged);
-  table.add(0xfa, NO, Integer.Privileged);
-  table.add(0xfb, NO, Integer.Privileged);
-  table.add(0x0f30, NO, Integer.Privileged);
-  table.add(0x0f32, NO, Integer.Privileged);
-  table.add(0x0f33, NO, Integer.Privileged);
-  // lldt, ltr, lgdt, lidt, lmsw, invlpg, swapgs.
-  table.add(0x0f00, 2, Integer.Privileged, Ew);
-  table.add(0x0f00, 3, Integer.Privileged, Ew);
-  table.add(0x0f01, 2, Integer.Privileged, M);
-  table.add(0x0f01, 3, Integer.Privileged, M);
-  table.add(0x0f01, 6, Integer.Privileged, Ew);
-  table.add(0x0f01, 7, Integer.Privileged, M);
-  table.add(0x0f01, 0xf8, Integer.Privileged).having(Trait.Only64);
+  addPrivileged(table, Request.Hlt, 0xf4);
+  addPrivileged(table, Request.Cli, 0xfa);
+  addPrivileged(table, Request.Sti, 0xfb);
+  addPrivileged(table, Request.Clts, 0x0f06);
+  addPrivileged(table, Request.Sysret, 0x0f07);
+  addPrivileged(table, Request.Invalidate, 0x0f08);
+  addPrivileged(table, Request.Invalidate, 0x0f09);
+  addPrivileged(table, Request.Wrmsr, 0x0f30);
+  addPrivileged(table, Request.Rdmsr, 0x0f32);
+  addPrivileged(table, Request.Rdpmc, 0x0f33);
+  addPrivileged(table, Request.Lldt, 0x0f00, 2, Ew);
+  addPrivileged(table, Request.Ltr, 0x0f00, 3, Ew);
+  addPrivileged(table, Request.Lgdt, 0x0f01, 2, M);
+  addPrivileged(table, Request.Lidt, 0x0f01, 3, M);
+  addPrivileged(table, Request.Lmsw, 0x0f01, 6, Ew);
+  addPrivileged(table, Request.Invalidate, 0x0f01, 7, M);
+  addPrivileged(table, Request.Swapgs, 0x0f01, 0xf8).having(Trait.Only64);
+}
+
+function addPrivileged(table: Table, request: Request, opcode: u32, modrm: i32 = NO, first: u32 = 0): Form {
+  return table.add(opcode, modrm, Integer.Privileged, first).detailed(request);
 }

@@ -1,5 +1,6 @@
 import { Instruction } from '../decode/instruction';
 import { arithmeticFlags } from '../flag-recipe';
+import { NEXT_IP, PcTrap } from '../pc/state';
 import { CONTROL_FLAGS, Helper } from '../state';
 import { lowerArithmetic } from './arithmetic';
 import { lowerBitOperation } from './bits';
@@ -54,6 +55,9 @@ export function integerHelper(id: Helper, a: u64, b: u64): u64 {
       return mode();
     case Helper.Raise:
       return a;
+    case Helper.Finish:
+      store<u64>(NEXT_IP, a);
+      return PcTrap.Finished;
     case Helper.AdjustDecimal:
       adjustDecimal(i32(a), u32(b));
       break;

@@ -2,7 +2,7 @@
 
 import { Value } from '../../../ir/micro-op';
 import { Address, loadInteger, locate, storeInteger } from '../address';
-import { inContext, ir, is64BitMode } from '../builder';
+import { inMode, ir, is64BitMode } from '../builder';
 import { Instruction, Operand, memoryOperand } from '../decode/instruction';
 import { gpr, readGpr, writeGpr } from '../registers';
 import { Context, Gpr, Segment } from '../state';
@@ -12,7 +12,7 @@ import { Integer } from './forms';
 const MAX_NESTING: i64 = 31;
 
 function pointerWidth(): Width {
-  return is64BitMode() ? QWORD : inContext(Context.Stack16) ? WORD : DWORD;
+  return is64BitMode() ? QWORD : inMode(Context.Stack16) ? WORD : DWORD;
 }
 
 function slotAt(register: Gpr, offset: i32): Address {

@@ -2,11 +2,12 @@
 // The loop alone would be correct; skip-ahead.ts spares it most of its turns.
 
 import { Address, loadInteger, locate, storeInteger } from '../address';
-import { inContext, ir } from '../builder';
+import { inMode, ir, modeMask } from '../builder';
 import { Comparison, Condition, evaluate, isSet, isZero } from '../conditions';
 import { Instruction } from '../decode/instruction';
 import { Base } from '../flag-recipe';
 import { setFlags } from '../flags';
+import { Feature, PcTrap } from '../pc/state';
 import { gpr, readGpr, writeGpr } from '../registers';
 import { CONTROL_FLAGS, Context, Flag, Gpr, Helper, Segment } from '../state';
 import { DWORD } from '../width';
@@ -18,10 +19,11 @@ const REPNE: u32 = 0xf2;
 export function lowerString(insn: Instruction): void {
   if (insn.repeatPrefix == 0) return lowerElement(insn);
   const counter = insn.addressWidth;
-  if (!inContext(Context.Repeating)) return endOrRepeat(insn, isZero(counter, readGpr(counter, Gpr.Cx)));
+  if ((ir.context & Context.Repeating) == 0) return endOrRepeat(insn, isZero(counter, readGpr(counter, Gpr.Cx)));
 
   const whileUnequal = insn.repeatPrefix == REPNE;
-  ir.helper(Helper.SkipAhead, ir.const64(describeRepetition(insn, whileUnequal)), ir.const64(0));
+  if (!inMode(Feature.Stepping))
+    ir.helper(Helper.SkipAhead, ir.const64(describeRepetition(insn, whileUnequal)), ir.const64(0));
   lowerElement(insn);
   const left = writeGpr(counter, Gpr.Cx, counter.plus(gpr(Gpr.Cx), -1));
   if (insn.mnemonic != Integer.Cmps && insn.mnemonic != Integer.Scas) return endOrRepeat(insn, isZero(counter, left));
@@ -30,10 +32,12 @@ export function lowerString(insn: Instruction): void {
 }
 
 function endOrRepeat(insn: Instruction, ends: Comparison): void {
+  if (inMode(Feature.Stepping) && ir.context & Context.Repeating)
+    ir.trapIf(DWORD.isZero(ends.value()), PcTrap.ElementDone);
   ir.emit(ends.branchOp, 0, 0, ends.a, ends.b);
   for (let side = 0; side < 2; side++) {
     const repeats = (side == 0) == ends.isNegated;
-    ir.context = (ir.context & Context.ModeMask) | (repeats ? Context.Repeating : 0);
+    ir.context = (ir.context & modeMask()) | (repeats ? Context.Repeating : 0);
     ir.jump(repeats ? insn.start : ir.pc, u32(repeats));
   }
 }

@@ -2,7 +2,7 @@
 
 import { Op } from '../../../ir/ops';
 import { loadInteger, offsetBy } from '../address';
-import { ir } from '../builder';
+import { ir, is64BitMode } from '../builder';
 import { Condition, evaluate, readFlags } from '../conditions';
 import { Instruction } from '../decode/instruction';
 import { writeGpr } from '../registers';
@@ -27,7 +27,11 @@ export function lowerSystem(insn: Instruction): void {
       return ir.trapIf(evaluate(Condition.Overflow).value(), X86Trap.Overflow);
     case Integer.Bound:
       return lowerBound(insn);
+    case Integer.Sysenter:
+    case Integer.HostCall:
+      return ir.trap(X86Trap.InvalidOpcode);
     case Integer.Syscall:
+      if (!is64BitMode()) return ir.trap(X86Trap.InvalidOpcode);
       writeGpr(DWORD, Gpr.R11, readFlags());
       writeGpr(QWORD, Gpr.Cx, ir.const64(ir.pc));
       return ir.service(Service.SystemCall, ir.const32(ir.pc));

@@ -1,5 +1,7 @@
 import { Float } from '../../../ir/ops';
 import { EVENT_ADDRESS, Trap } from '../../../layout';
+import { isPc } from '../builder';
+import { PcTrap } from '../pc/state';
 import { Helper, X87_STATUS } from '../state';
 import { initialize, restoreEnvironment, saveEnvironment } from './environment';
 import { prepareStore } from './execute';
@@ -50,10 +52,10 @@ function runControl(step: i32, operand: u32): u32 {
     case Step.AbandonStore:
       store<u32>(X87_STATUS, load<u32>(NEXT_STATUS));
       store<u32>(LAST_INSTRUCTION, operand);
-      break;
+      return isPc() ? PcTrap.Finished : 0;
     default:
       store<u32>(EVENT_ADDRESS, asEngineFlags(pendingExceptions()));
-      return Trap.Float;
+      return isPc() ? PcTrap.X87Error : Trap.Float;
   }
   return 0;
 }

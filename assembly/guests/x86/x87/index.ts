@@ -3,10 +3,11 @@
 import { Value } from '../../../ir/micro-op';
 import { Op } from '../../../ir/ops';
 import { loadInteger, offsetBy } from '../address';
-import { ir } from '../builder';
+import { inMode, ipAt, ir, isPc } from '../builder';
 import { evaluate } from '../conditions';
 import { Instruction, Operand, Place } from '../decode/instruction';
 import { setOrderingFlags } from '../flags';
+import { Feature, NEXT_IP } from '../pc/state';
 import { X87_STATUS, X87_TAGS, X87_TOP } from '../state';
 import { DWORD, QWORD, WORD } from '../width';
 import { lowerControl, wait } from './control';
@@ -24,7 +25,12 @@ export function lowerX87(insn: Instruction): void {
   if (mnemonic >= X87.Wait) return lowerControl(insn);
   if (insn.first.isMemory && (mnemonic == X87.Fst || mnemonic == X87.Fisttp)) lowerStore(insn);
   else lowerCalculation(insn);
-  ir.set32(LAST_INSTRUCTION, ir.const32(insn.start));
+  ir.set32(LAST_INSTRUCTION, ir.const32(addressForImage(insn)));
+}
+
+/** Without descriptors, an image holds a linear address. */
+function addressForImage(insn: Instruction): u32 {
+  return inMode(Feature.Protected) ? u32(ipAt(insn.start)) : insn.start;
 }
 
 function lowerCalculation(insn: Instruction): void {
@@ -50,12 +56,19 @@ function read(source: Operand): Value {
   return bits;
 }
 
+function abandonStoreIf(condition: Value, start: Value): void {
+  if (!isPc()) return ir.fallbackIf(condition, helperOf(Step.AbandonStore), start);
+  // The checks of a PC's accesses are more ops than a fallback can skip.
+  ir.set64(NEXT_IP, ir.const64(ipAt(ir.pc)));
+  ir.trapByHelperIf(condition, helperOf(Step.AbandonStore), start);
+}
+
 function lowerStore(insn: Instruction): void {
   const target = insn.first;
   const address = target.address;
   const truncates = ir.const64(u64(insn.mnemonic == X87.Fisttp));
   const isForbidden = ir.helper(helperOf(Step.PrepareStore), truncates, ir.const64(insn.form.detail));
-  ir.fallbackIf(ir.compute(Op.Low32, isForbidden), helperOf(Step.AbandonStore), ir.const64(insn.start));
+  abandonStoreIf(ir.compute(Op.Low32, isForbidden), ir.const64(addressForImage(insn)));
   if (target.size > 8) claim(address, target.size);
   copyOut(address, OUTPUT, target.size);
   ir.set32(X87_STATUS, NEXT_STATUS);

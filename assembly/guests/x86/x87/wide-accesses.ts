@@ -3,15 +3,19 @@
 import { Value } from '../../../ir/micro-op';
 import { Op } from '../../../ir/ops';
 import { PAGE_SIZE } from '../../../layout';
-import { Address, loadWith, offsetBy, storeWith, valueOf } from '../address';
-import { ir } from '../builder';
+import { Address, loadWith, offsetBy, probeStore, storeWith, valueOf } from '../address';
+import { ir, isPc } from '../builder';
 import { DWORD } from '../width';
 
 /**
- * Faults if a store of `size` bytes would, so that none is left half done. It writes two of those bytes, across the end
- * of the page if they reach that far; the caller then writes them all.
+ * Faults if a store of `size` bytes would, so that none is left half done. In user mode it writes two of those bytes,
+ * across the end of the page if they reach that far; the caller then writes them all.
  */
 export function claim(address: Address, size: u32): void {
+  if (isPc()) {
+    probeStore(address);
+    return probeStore(offsetBy(address, size - 1));
+  }
   const start = valueOf(address);
   const lastInPage = ir.withImmediate(Op.Or32, start, PAGE_SIZE - 1);
   const straddles = DWORD.below(DWORD.sub(lastInPage, start), ir.const32(size - 1));
