@@ -10,7 +10,7 @@ import { Exits, resumeAt } from './exits.js';
 import { callsFallbacks, checksWidth, emitCalledFallback } from './fallbacks.js';
 import { emitFloatOp } from './float-ops.js';
 import { emitPlainOp } from './integer-ops.js';
-import { emitAccess, emitNarrow, emitTranslate } from './memory-ops.js';
+import { emitAccess, emitNarrow } from './memory-ops.js';
 import { withNestedLoops } from './nested-loops.js';
 import { NodeEmitter } from './node-emitter.js';
 import { transition } from './registers.js';
@@ -18,6 +18,7 @@ import { IN_MEMORY, refunded, residenceAt, type Residence } from './residence.js
 import { shareSwitches } from './shared-switches.js';
 import { withSingleEntryLoops } from './single-entry-loops.js';
 import { labelOf, nest } from './structure.js';
+import { emitTranslate } from './translations.js';
 import { Local, Locals, type Expression, type Wasm } from './wasm.js';
 
 /**

@@ -1,13 +1,4 @@
-import {
-  Type,
-  accessSize,
-  isBigEndian,
-  isSignedLoad,
-  isStore,
-  isWideTranslation,
-  pageShiftOf,
-  reachOf,
-} from '../../../assembly/ir/ops.js';
+import { Type, accessSize, isBigEndian, isSignedLoad, isStore } from '../../../assembly/ir/ops.js';
 import {
   CODE_MARKS,
   CODE_PAGES,
@@ -16,9 +7,6 @@ import {
   PAGE_SHIFT,
   PAGE_SIZE,
   Page,
-  TLB,
-  TLB_BITS,
-  TLB_ENTRY_SIZE,
   WINDOW,
 } from '../../../assembly/layout.js';
 import { isTemporary, resultType, sourceType } from '../ir.js';
@@ -78,23 +66,6 @@ export function emitNarrow(out: NodeEmitter, { probes }: AccessCheck): void {
   const sum = (): Expression => (out.op.sources[1] === 0n ? out.source(0) : i64.add(out.source(0), out.source(1)));
   if (probes.length > 0) out.handOverIf(i64.gt_u(sum(), i64.const(2n ** 31n - 1n)));
   out.setResult(i32.wrap(sum()));
-}
-
-export function emitTranslate(out: NodeEmitter): void {
-  const { wasm } = out;
-  const { i32 } = wasm;
-  const { flags: kind, immediate } = out.op;
-  const pageShift = pageShiftOf(immediate);
-  const isWide = isWideTranslation(immediate);
-  const entrySize = isWide ? 2 * TLB_ENTRY_SIZE : TLB_ENTRY_SIZE;
-  const table = TLB + (kind << TLB_BITS) * TLB_ENTRY_SIZE;
-  const scaled = i32.shr_u(out.source(0), i32.const(pageShift - Math.log2(entrySize)));
-  const entry = out.keep('entry', Type.I32, i32.and(scaled, i32.const((TLB_ENTRY_SIZE << TLB_BITS) - entrySize)));
-  const word = (offset: number): Expression => wasm.load(Type.I32, table + offset, entry.get());
-  const last = reachOf(immediate) === 0 ? out.source(0) : i32.add(out.source(0), i32.const(reachOf(immediate)));
-  const tag = i32.or(last, i32.const(2 ** pageShift - 1));
-  out.handOverIf(isWide ? i32.or(i32.xor(word(0), tag), i32.xor(word(4), out.source(1))) : i32.ne(word(0), tag));
-  out.setResult(i32.add(out.source(0), word(entrySize - 4)));
 }
 
 function emitLoad(out: NodeEmitter): void {

@@ -1,4 +1,4 @@
-import { Access, NEXT_IP, PcTrap, ROM_START } from '../../../../../assembly/guests/x86/pc/state.js';
+import { Access, Cr0, NEXT_IP, PcTrap, ROM_START, Table } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Context, Flag, Request, Segment } from '../../../../../assembly/guests/x86/state.js';
 import { PAGE_SIZE } from '../../../../../assembly/layout.js';
 import { Rights } from '../../../../machine/guest-memory.js';
@@ -118,6 +118,14 @@ export class PcCpu extends CpuState {
 
   private isLeftToBios(vector: Vector): boolean {
     return succeeds(() => realHandler(this, vector) >>> 16 === ROM_START >> 4);
+  }
+
+  /** As a boot loader does. The segment registers have yet to be loaded. */
+  enterProtectedMode(gdtBase: number, gdtLimit: number): void {
+    this.tableBases[Table.Global] = BigInt(gdtBase);
+    this.tableLimits[Table.Global] = gdtLimit;
+    this.control[0] |= BigInt(Cr0.Protected);
+    this.enterMode();
   }
 
   /** A load of cs keeps rip, and takes the selector's ring. */
