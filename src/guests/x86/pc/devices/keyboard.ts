@@ -56,7 +56,7 @@ const OF_MOUSE = 0x100;
 const MAX_QUEUED = 16;
 
 /** Between scan codes. A program gets longer to start, to deal with a line, and to see that a person holds a key. */
-const PAUSE = { code: 2 * CLOCKS_PER_MS, look: 10 * CLOCKS_PER_MS, long: 50 * CLOCKS_PER_MS };
+const PAUSE = { code: 2 * CLOCKS_PER_MS, write: 10 * CLOCKS_PER_MS, long: 50 * CLOCKS_PER_MS };
 
 /** A program that reads the ports this often without a write is waiting for a key, and not clearing the buffer. */
 const POLLS_OF_A_READER = 32;
@@ -95,17 +95,21 @@ export class Keyboard implements PortDevice {
   }
 
   /** Sends the next scan code, if there is one and its time has come. May throw Blocked. */
-  type(): void {
+  type(): boolean {
     const { state, typist } = this;
     const { now } = this.time;
-    if (!this.hasRoom || now < state.quietUntil) return;
+    if (!this.hasRoom || now < state.quietUntil) return false;
     const code = typist.nextCode();
-    if (code === undefined) return void (state.quietUntil = now + PAUSE.look);
+    if (code === undefined) {
+      state.quietUntil = now + PAUSE.code;
+      return false;
+    }
     const { codes, bytes } = typist.state;
     const isHeld = typist.isPerson && bytes.length === 0 && codes.find((next) => next !== EXTENDED) === code + RELEASED;
     state.quietUntil = now + (isHeld || code === (Key.Enter | RELEASED) ? PAUSE.long : PAUSE.code);
     state.polls = 0;
     this.reply(...(state.config & CONFIG.translates || state.codeSet === 1 ? [code] : inSet2(code)));
+    return true;
   }
 
   /** What port 60h gives: the last byte again, if no other has come. */
@@ -131,7 +135,7 @@ export class Keyboard implements PortDevice {
     const { state } = this;
     const { command } = state;
     state.polls = state.command = 0;
-    state.quietUntil = Math.max(state.quietUntil, this.time.now + PAUSE.look);
+    state.quietUntil = Math.max(state.quietUntil, this.time.now + PAUSE.write);
     state.wasCommand = port !== KEYBOARD_DATA;
     if (state.wasCommand) this.obey(value);
     else if (command === 0) this.askKeyboard(value);

@@ -56,11 +56,18 @@ export class SerialPort implements PortDevice {
     return isEnabled && received.length === 0 && !(modemControl & LOOPBACK);
   }
 
+  /** The guest is polling for a byte. */
+  get isPolled(): boolean {
+    const { polls, received, modemControl } = this.state;
+    return polls === POLLS_OF_A_READER && received.length === 0 && !(modemControl & LOOPBACK);
+  }
+
   /** Takes a byte of standard input, if there is one for it. May throw Blocked. */
-  receive(): void {
+  receive(): boolean {
     const byte = this.typist.nextSerialByte();
     if (byte !== undefined) this.state.received.push(byte);
     this.updateLine();
+    return byte !== undefined;
   }
 
   read(port: number): number {
@@ -94,7 +101,7 @@ export class SerialPort implements PortDevice {
         return state.modemControl;
       case Register.LineStatus:
         if (state.polls < POLLS_OF_A_READER) state.polls++;
-        else if (state.received.length === 0 && !(state.modemControl & LOOPBACK)) this.receive();
+        else if (this.isPolled) this.receive();
         return LINE.readyToSend | (state.received.length > 0 ? LINE.dataReady : 0);
       case Register.ModemStatus: {
         const lines = state.modemControl;

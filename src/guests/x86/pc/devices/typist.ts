@@ -10,6 +10,8 @@ const MAX_SEQUENCE_BYTES = 8;
 // eslint-disable-next-line no-control-regex
 const SEQUENCE = /^\x1b[[O]([\d;]*[A-Z~])/;
 
+type Reader = 'keyboard' | 'serial';
+
 export class Typist {
   state: {
     /** Taken from standard input, and not yet typed. */
@@ -19,7 +21,7 @@ export class Typist {
     isAfterReturn: boolean;
     hasEnded: boolean;
     /** The device that took the first byte gets them all, so that they stay in order. */
-    reader?: 'keyboard' | 'serial';
+    reader?: Reader;
   } = { bytes: [], codes: [], isAfterReturn: false, hasEnded: false };
 
   constructor(private readonly console: Console) {}
@@ -34,6 +36,10 @@ export class Typist {
     return hasEnded && bytes.length + codes.length === 0;
   }
 
+  serves(reader: Reader): boolean {
+    return (this.state.reader ?? reader) === reader;
+  }
+
   /** Throws Blocked until there is something to type, or the input has ended. */
   wait(): void {
     if (this.state.codes.length === 0) this.fill(true);
@@ -42,7 +48,7 @@ export class Typist {
   /** The next scan code, if one is ready. May throw Blocked, as `isReady` does. */
   nextCode(): number | undefined {
     const { state } = this;
-    if (state.reader === 'serial') return undefined;
+    if (!this.serves('keyboard')) return undefined;
     while (state.codes.length === 0) {
       this.fill(false);
       if (state.bytes.length === 0) return undefined;
@@ -54,7 +60,7 @@ export class Typist {
 
   nextSerialByte(): number | undefined {
     const { state } = this;
-    if (state.reader === 'keyboard') return undefined;
+    if (!this.serves('serial')) return undefined;
     this.fill(false);
     if (state.bytes.length > 0) state.reader = 'serial';
     const byte = state.bytes.shift();

@@ -1,13 +1,12 @@
 // A VGA's registers and its text screen. The screen's memory is ordinary RAM, so writing it costs nothing extra.
 
 import type { GuestMemory } from '../../../../machine/guest-memory.js';
-import { PLAIN_COLOURS, type TextScreen } from '../../../../os/text-screen.js';
+import type { TextScreen } from '../../../../os/text-screen.js';
 import { CLOCKS_PER_SECOND, type VirtualTime } from '../time.js';
 import { FLOATING, range, type PortDevice } from './ports.js';
 
 export const TEXT_MEMORY = 0xb_8000;
 export const TEXT_MEMORY_BYTES = 0x8000;
-export const BLANK_CELL = (PLAIN_COLOURS << 8) | 0x20;
 
 export enum Port {
   Attribute = 0x3c0,
