@@ -9,6 +9,6 @@ export interface Terminal {
    * and Backspace is 8. Ctrl-C and Ctrl-Z keep their meaning.
    */
   useRawKeys(): void;
-  /** A control sequence that undoes one which the guest has sent. */
-  writeAtEnd(sequence: string): void;
+  /** A control sequence that undoes one which the guest has sent, or a function that will make one. */
+  writeAtEnd(sequence: string | (() => string)): void;
 }

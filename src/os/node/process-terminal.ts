@@ -29,7 +29,7 @@ export class ProcessTerminal implements Terminal {
   private isRaw = false;
   private isGuarded = false;
   private isMute = false;
-  private readonly undoing = new Set<string>();
+  private readonly undoing = new Set<string | (() => string)>();
   private query?: CursorQuery;
   /** Input that may be the start of the answer to `query`. */
   private held = '';
@@ -63,7 +63,7 @@ export class ProcessTerminal implements Terminal {
     this.stdin.listen((chunk) => this.keysOf(chunk));
   }
 
-  writeAtEnd(sequence: string): void {
+  writeAtEnd(sequence: string | (() => string)): void {
     this.guard();
     this.undoing.add(sequence);
   }
@@ -76,7 +76,7 @@ export class ProcessTerminal implements Terminal {
     process.off('exit', this.restore);
     for (const signal of ENDING_SIGNALS) process.off(signal, this.endBySignal);
     try {
-      this.send([...this.undoing].join(''));
+      this.send([...this.undoing].map((undo) => (typeof undo === 'string' ? undo : undo())).join(''));
       if (this.isRaw) process.stdin.setRawMode(false);
     } catch {
       // The terminal has hung up, so there is nothing left to restore.

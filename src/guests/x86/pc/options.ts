@@ -35,7 +35,7 @@ export const PC_OPTIONS = {
     values: ['auto', 'off', 'final'],
     description: 'pc: show the text screen if the output is a terminal, never, or as plain text when the run stops',
   },
-  ramMiB: integerOption('pc: the size of the memory', { min: 2, max: 1024, default: 32 }),
+  ramMiB: integerOption('pc: the size of the memory', { min: 2, max: 256, default: 32 }),
 } as const satisfies OptionSpecs;
 
-export type PcOptions = OptionsOf<typeof PC_OPTIONS> & { syntax?: 'nasm' | 'gas' | 'fasm' | 'masm' };
+export type PcOptions = OptionsOf<typeof PC_OPTIONS> & { syntax?: 'nasm' | 'gas' | 'fasm' | 'masm'; bits?: 16 | 32 | 64 };
