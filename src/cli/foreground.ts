@@ -4,8 +4,11 @@ import { GUESTS } from '../guests/index.js';
 import { toHex } from '../machine/integer-text.js';
 import type { RunResult, Statistics } from '../machine/machine.js';
 import { formatReport } from '../machine/report.js';
+import type { Output } from '../os/console.js';
 import { processConsole } from '../os/node/process-console.js';
+import type { TextScreen } from '../os/text-screen.js';
 import { tell } from './exit.js';
+import type { ScreenView } from './screen-view.js';
 
 const NEWLINE = 0x0a;
 
@@ -25,11 +28,13 @@ export interface ForegroundFlags {
 /** Runs a program on the process's own streams, and says why it stopped unless it exited. Ctrl-C ends the process. */
 export async function runInForeground(options: MachineOptions, flags: ForegroundFlags): Promise<RunResult> {
   const { set = [], registers, trace, strace, stats, profile, quiet } = flags;
-  const { console, say } = sharedConsole();
+  const shared = new SharedConsole();
+  const { process: console, say } = shared;
   const tracer = strace ? new (await import('../os/linux/strace.js')).CallPrinter(say) : undefined;
   const built = await buildProgram(options, GUESTS);
-  const machine = startMachine(built, { ...options, console, tracer, onWarning: quiet ? undefined : say });
+  const machine = startMachine(built, { ...options, console: shared.ofGuest, tracer, onWarning: quiet ? undefined : say });
   for (const [name, value] of set) machine.setRegister(name, value);
+  if (machine.system.screen) await shared.show(machine.system.screen);
   const profiler = profile ? new (await import('../measure/profiler.js')).Profiler() : undefined;
   const interruption = new Interruption();
   let isCutShort = true;
@@ -55,22 +60,50 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
   }
 }
 
-/** The process's streams for the guest, and a way to say something that starts on a line of its own. */
-function sharedConsole(): { console: ReturnType<typeof processConsole>; say(message: string): void } {
-  const console = processConsole();
-  const { stdout, stderr } = console;
-  const write = stdout.write;
-  let isMidLine = false;
-  stdout.write = (bytes) => {
-    if (bytes.length > 0) isMidLine = bytes[bytes.length - 1] !== NEWLINE;
-    write(bytes);
+/** The process's streams, shared between the guest and Hotblock's own messages. */
+class SharedConsole {
+  readonly process = processConsole();
+  readonly ofGuest: NonNullable<MachineOptions['console']>;
+  private view?: ScreenView;
+  private isMidLine = false;
+
+  constructor() {
+    const { stdin, stdout, stderr, terminal } = this.process;
+    const { write } = stdout;
+    stdout.write = (bytes) => {
+      if (bytes.length > 0) this.isMidLine = bytes[bytes.length - 1] !== NEWLINE;
+      write(bytes);
+    };
+    const besideScreen = (output: Output): Output => ({
+      get isTerminal() {
+        return output.isTerminal;
+      },
+      write: (bytes) => (this.view && output.isTerminal ? this.view.write(bytes) : output.write(bytes)),
+    });
+    const flush = (): void => {
+      this.view?.update();
+      this.process.flush();
+    };
+    this.ofGuest = { stdin, stdout: besideScreen(stdout), stderr: besideScreen(stderr), terminal, flush };
+  }
+
+  /** Starts on a line of its own. */
+  readonly say = (message: string): void => {
+    const { stdout, stderr } = this.process;
+    const isAboveScreen = this.view?.clear();
+    this.process.flush();
+    tell(this.isMidLine && !isAboveScreen && stdout.isTerminal && stderr.isTerminal ? `\n${message}` : message);
+    this.isMidLine = false;
   };
-  const say = (message: string): void => {
-    console.flush();
-    tell(isMidLine && stdout.isTerminal && stderr.isTerminal ? `\n${message}` : message);
-    isMidLine = false;
-  };
-  return { console, say };
+
+  async show(screen: TextScreen): Promise<void> {
+    const { stdout, terminal } = this.process;
+    if (!screen.isWanted || !stdout.isTerminal || process.env.TERM === 'dumb') return;
+    this.view = new (await import('./screen-view.js')).ScreenView(screen, terminal, (text) => {
+      stdout.write(Buffer.from(text));
+      this.process.flush();
+    });
+  }
 }
 
 /** Holds Ctrl-C back until output is written and translations are saved, and then lets it end the process. */

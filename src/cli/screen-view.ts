@@ -84,15 +84,20 @@ export class ScreenView {
     this.timer = setTimeout(
       () => {
         this.timer = undefined;
-        if (!this.isClosed) this.send(this.frame());
+        try {
+          this.send(this.frame());
+        } catch {
+          // The terminal has hung up, and its signal is on the way.
+        }
       },
       Math.min(wait, FRAME_MS),
     );
   }
 
-  /** Makes way for a message. The next frame comes below it. */
-  clear(): void {
+  /** Makes way for a message. The next frame comes below it. False once the screen has been left for good. */
+  clear(): boolean {
     if (!this.isClosed) this.send(this.erase());
+    return !this.isClosed;
   }
 
   private get size(): { columns: number; rows: number } {
@@ -105,7 +110,7 @@ export class ScreenView {
     this.isClosed = true;
     const rows = this.rows();
     const lines = [...(this.partial ? [this.partial] : []), ...rows.slice(0, rows.findLastIndex(Boolean) + 1)];
-    return this.erase() + lines.map((line) => `${line}\r\n`).join('') + SHOW_CURSOR;
+    return SHOW_CURSOR + this.erase() + lines.map((line) => `${line}\r\n`).join('');
   }
 
   private rows(): string[] {
