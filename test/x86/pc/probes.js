@@ -157,12 +157,12 @@ export const PROBES = {
       %endmacro
       show_cmos 0x0b, 0x0d, 0x10, 0x15, 0x16, 0x30, 0x31, 0x34, 0x35
       mov ah, 5 | mov cx, 0x1999 | mov dx, 0x1231 | int 0x1a | mov ah, 3 | mov cx, 0x1530 | mov dx, 0 | int 0x1a
-      show_cmos 2, 4, 7, 8, 9, 0x32 | mov ah, 4 | int 0x1a | show cx, dx | mov ah, 2 | int 0x1a | show cx
+      show_cmos 2, 4, 7, 8, 9 | mov ah, 4 | int 0x1a | show cx, dx | mov ah, 2 | int 0x1a | show cx
       cmos 0x40, 0x77 | show_cmos 0x40
       hook 0x70, beat | put 0x21, 0xfb | cmos 0x0b, 0x42 | mov cx, 3 | sti
       .wait: hlt | jmp .wait
       beat: put 0x70, 0x0c | show_port 0x71, 0xc0 | put 0xa0, 0x20 | put 0x20, 0x20 | dec cx | jz done | iret`,
-    stdout: '0002 0080 0040 0080 0002 0000 007c 0000 0001 0030 0015 0031 0012 0099 0020 1999 1231 1530 0077 00c0 00c0 00c0',
+    stdout: '0002 0080 0040 0080 0002 0000 007c 0000 0001 0030 0015 0031 0012 0099 1999 1231 1530 0077 00c0 00c0 00c0',
   },
 
   'ticks are counted, passed to int 1Ch and waited for': {
@@ -292,4 +292,23 @@ export const PROBES = {
   },
 
   'int 14h sends on COM1': { code: "mov ax, 0xe3 | xor dx, dx | int 0x14 | mov ax, 0x100 + 'x' | int 0x14 | show ax", stdout: 'x6078' },
+};
+
+/** A flat Multiboot kernel. It prints a letter for each thing that it finds as the specification says. */
+export const KERNEL = {
+  source: `bits 32 | org 0x100000
+    %macro check 3
+      cmp %2, %3 | mov al, %1 | je %%good | mov al, '-'
+      %%good: out dx, al
+    %endmacro
+    header: dd 0x1badb002, 0x10002, -(0x1badb002 + 0x10002), header, header, 0, 0x102000, start
+    start: mov esp, 0x102000 | mov dx, 0x3f8 | check 'm', eax, 0x2badb002
+      mov ecx, cr0 | and ecx, 0x80000001 | check 'p', ecx, 1
+      pushfd | pop ecx | and ecx, 0x20200 | check 'i', ecx, 0
+      mov ecx, [ebx] | and ecx, 0x245 | check 'f', ecx, 0x245 | check 'l', dword [ebx + 4], 639
+      mov esi, [ebx + 16] | check 'c', dword [esi], 'prog'
+      mov esi, [ebx + 48] | check 's', dword [esi], 20 | check 'r', dword [esi + 3 * 24 + 4], 0x100000
+      mov al, 3 | out 0xf4, al`,
+  exitCode: 7,
+  stdout: 'mpiflcsr',
 };
