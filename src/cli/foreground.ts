@@ -32,7 +32,12 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
   const { process: console, say } = shared;
   const tracer = strace ? new (await import('../os/linux/strace.js')).CallPrinter(say) : undefined;
   const built = await buildProgram(options, GUESTS);
-  const machine = startMachine(built, { ...options, console: shared.ofGuest, tracer, onWarning: quiet ? undefined : say });
+  const machine = startMachine(built, {
+    ...options,
+    console: shared.ofGuest,
+    tracer,
+    onWarning: quiet ? undefined : say,
+  });
   for (const [name, value] of set) machine.setRegister(name, value);
   if (machine.system.screen) await shared.show(machine.system.screen);
   const profiler = profile ? new (await import('../measure/profiler.js')).Profiler() : undefined;

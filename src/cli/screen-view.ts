@@ -26,7 +26,8 @@ function colourSequence(colours: number): string {
 
 /** Empty for a row that shows nothing. */
 function lineOf(cells: Uint8Array): string {
-  const isBlank = (at: number): boolean => cells[at + 1] === 0 || (CODE_PAGE_437[cells[at]] === ' ' && cells[at + 1] < 16);
+  const isBlank = (at: number): boolean =>
+    cells[at + 1] === 0 || (CODE_PAGE_437[cells[at]] === ' ' && cells[at + 1] < 16);
   let end = cells.length;
   while (end > 0 && isBlank(end - 2)) end -= 2;
   let [line, colours] = ['', PLAIN_COLOURS];

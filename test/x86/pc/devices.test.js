@@ -26,10 +26,13 @@ describe('the end of a run', () => {
     expect(await boot('put 0xf4, 0x10 | jmp $')).toMatchObject({ status: 'exited', exitCode: 0x21 });
   });
 
-  it.each(['put 0x64, 0xfe', 'put 0x92, 3', 'put 0xcf9, 6', 'jmp 0xffff:0'])('comes with a reset by %s', async (code) => {
-    const warnings = [expect.stringContaining('reset the machine')];
-    expect(await boot(`${code} | jmp $`)).toMatchObject({ ...exited, warnings });
-  });
+  it.each(['put 0x64, 0xfe', 'put 0x92, 3', 'put 0xcf9, 6', 'jmp 0xffff:0'])(
+    'comes with a reset by %s',
+    async (code) => {
+      const warnings = [expect.stringContaining('reset the machine')];
+      expect(await boot(`${code} | jmp $`)).toMatchObject({ ...exited, warnings });
+    },
+  );
 
   it('names an interrupt that had no EOI', async () => {
     const warnings = [expect.stringContaining('IRQ 0 is still in service')];
@@ -38,7 +41,10 @@ describe('the end of a run', () => {
 
   it('does not come while the timer runs, or while a program only looks for keys', async () => {
     for (const code of ['sti\n.wait: hlt | jmp .wait', '.look: mov ah, 1 | int 0x16 | jmp .look', 'jmp $'])
-      expect(await boot(code, { limits: { instructions: 5000 } })).toMatchObject({ status: 'limit', instructions: 5000 });
+      expect(await boot(code, { limits: { instructions: 5000 } })).toMatchObject({
+        status: 'limit',
+        instructions: 5000,
+      });
   });
 });
 
@@ -62,7 +68,7 @@ describe('time', () => {
     expect((await boot(code, { seed: 1 })).stdout).toBe('2000 0101 0002 3000');
   });
 
-  it("stops channel 2 while its gate is low, and counts in BCD", async () => {
+  it('stops channel 2 while its gate is low, and counts in BCD', async () => {
     const code = `put 0x43, 0xb1 | put 0x42, 0, 0x10 | call delay | show_port 0x42 | show_port 0x42
       put 0x61, 1 | call delay | put 0x61, 0 | call delay | in al, 0x42 | show_port 0x42`;
 
@@ -144,7 +150,11 @@ describe('the screen', () => {
   it('is printed as text at the end, even at a limit, and the stream goes to standard error', async () => {
     const settings = { options: { screen: 'final' }, limits: { instructions: 1000 } };
 
-    expect(await boot(`${WRITE} | jmp $`, settings)).toMatchObject({ status: 'limit', stdout: 'A\n ←╔\n', stderr: 'Ae' });
+    expect(await boot(`${WRITE} | jmp $`, settings)).toMatchObject({
+      status: 'limit',
+      stdout: 'A\n ←╔\n',
+      stderr: 'Ae',
+    });
   });
 
   it('scrolls by its start address, and by the teletype', async () => {

@@ -15,7 +15,10 @@ describe('a .com program', () => {
   it('prints, and exits with its code', async () => {
     const code = "mov ah, 9 | mov dx, text | int 0x21 | mov ah, 2 | mov dl, '$' | int 0x21 | mov ax, 0x4c07 | int 0x21";
 
-    expect(await dos(code, { data: 'text: db "Hi", 9, 13, 10, "$"' })).toMatchObject({ exitCode: 7, stdout: 'Hi\t\r\n$' });
+    expect(await dos(code, { data: 'text: db "Hi", 9, 13, 10, "$"' })).toMatchObject({
+      exitCode: 7,
+      stdout: 'Hi\t\r\n$',
+    });
   });
 
   it('finds its arguments, and ends by returning', async () => {
@@ -25,7 +28,8 @@ describe('a .com program', () => {
   });
 
   it('reads characters with and without an echo, and an arrow as two', async () => {
-    const code = 'mov ah, 0x0b | int 0x21 | show ax | mov ah, 1 | int 0x21 | mov cx, 9\n.next: mov ah, 8 | int 0x21 | show ax | loop .next';
+    const code =
+      'mov ah, 0x0b | int 0x21 | show ax | mov ah, 1 | int 0x21 | mov cx, 9\n.next: mov ah, 8 | int 0x21 | show ax | loop .next';
 
     expect(await dos(code, { stdin: 'x\n\x1b[A' })).toMatchObject({ exitCode: 0, stdout: '0bff x080d 0800 0848' });
   });
@@ -41,7 +45,10 @@ describe('a .com program', () => {
     const code = `.next: mov ah, 0x3f | xor bx, bx | mov cx, 3 | mov dx, 0x1000 | int 0x21 | show ax
       mov cx, ax | mov ah, 0x40 | mov bx, 2 | int 0x21 | inc cx | loop .next`;
 
-    expect(await dos(code, { stdin: 'abc\nd' })).toMatchObject({ stdout: '0003 0002 0003 0000', stderr: 'abc\r\nd\r\n' });
+    expect(await dos(code, { stdin: 'abc\nd' })).toMatchObject({
+      stdout: '0003 0002 0003 0000',
+      stderr: 'abc\r\nd\r\n',
+    });
   });
 
   it('takes over a vector, and tells the time', async () => {
@@ -80,7 +87,10 @@ describe('a .com program', () => {
 
 describe('files', () => {
   const job = (code, data, files) =>
-    runJob({ id: 'dos', guest: 'x86', source: dosSource(TRY + code, data), files, report: ['files'] }, { cache: false });
+    runJob(
+      { id: 'dos', guest: 'x86', source: dosSource(TRY + code, data), files, report: ['files'] },
+      { cache: false },
+    );
 
   it('are read, sought in, written and cut, whatever the case of their names', async () => {
     const code = `try 0x3d02, name | mov bx, ax | try 0x4202, -3, -1 | try 0x3f00, 0x1000, 9 | try 0x4200, 1 | try 0x4000

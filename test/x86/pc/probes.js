@@ -184,7 +184,8 @@ export const PROBES = {
       show ax | mov eax, 0xe820 | xor edx, edx | int 0x15 | show_flag c`,
     // QEMU's BIOS keeps the top 128 KiB for itself.
     ofQemu: (stdout) => stdout.replace('7b80', '7c00'),
-    stdout: '027f 027f 9fc0 7c00 0000 3c00 0100 0014 0000 0000 0001 0014 0009 fc00 0002 0014 000f 0000 0002 0014 0010 0000 0001 4150 0001',
+    stdout:
+      '027f 027f 9fc0 7c00 0000 3c00 0100 0014 0000 0000 0001 0014 0009 fc00 0002 0014 000f 0000 0002 0014 0010 0000 0001 4150 0001',
   },
 
   'a block is copied above 1 MiB and back': {
@@ -242,7 +243,8 @@ export const PROBES = {
       disk 0x4100, 0, 0, 0x55aa | disk 0x1500, 0, 0, 0 | disk 0x0800, 0, 0, 0 | show bx, cx, dx, [es:di + 3]
       int 0x11 | and ax, 0xf3 | show ax`,
     data: NUMBERED_SECTORS,
-    stdout: '0000 0004 0010 0013 0000 0004 0022 0025 0001 0101 0001 0101 0001 0101 0001 0100 0001 0900 0001 0101 0000 0001 0000 0001 beef 0001 0100 0000 0100 0000 0000 0004 4f12 0101 1202 0023',
+    stdout:
+      '0000 0004 0010 0013 0000 0004 0022 0025 0001 0101 0001 0101 0001 0101 0001 0100 0001 0900 0001 0101 0000 0001 0000 0001 beef 0001 0100 0000 0100 0000 0000 0004 4f12 0101 1202 0023',
   },
 
   "a hard disk's geometry and packets": {
@@ -291,7 +293,10 @@ export const PROBES = {
     stdout: 'f800 ffff ffff',
   },
 
-  'int 14h sends on COM1': { code: "mov ax, 0xe3 | xor dx, dx | int 0x14 | mov ax, 0x100 + 'x' | int 0x14 | show ax", stdout: 'x6078' },
+  'int 14h sends on COM1': {
+    code: "mov ax, 0xe3 | xor dx, dx | int 0x14 | mov ax, 0x100 + 'x' | int 0x14 | show ax",
+    stdout: 'x6078',
+  },
 };
 
 /** A flat Multiboot kernel. It prints a letter for each thing that it finds as the specification says. */

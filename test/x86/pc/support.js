@@ -52,7 +52,14 @@ export const dosSource = (code, data = '') => lines(`${MACROS}\norg 0x100\n${cod
 
 export function startPc(source, { options, ...rest } = {}) {
   const limits = { instructions: 20_000_000 };
-  return start({ guest: 'x86', source, options: { machine: 'pc', ...options }, limits, engine: 'interpreter', ...rest });
+  return start({
+    guest: 'x86',
+    source,
+    options: { machine: 'pc', ...options },
+    limits,
+    engine: 'interpreter',
+    ...rest,
+  });
 }
 
 /** Runs to the end. `stdout` has no space at its end. */

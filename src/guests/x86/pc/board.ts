@@ -15,14 +15,14 @@ import { DMA_PORTS, DmaControllers } from './devices/dma.js';
 import { KEYBOARD_PORTS, Keyboard } from './devices/keyboard.js';
 import { InterruptControllers, Irq, PIC_PORTS } from './devices/pic.js';
 import { PIT_PORTS, Timer } from './devices/pit.js';
-import { Ports, type PortSize } from './devices/ports.js';
+import { Ports } from './devices/ports.js';
 import { SERIAL_PORTS, SerialPort } from './devices/serial.js';
 import { Typist } from './devices/typist.js';
 import { VGA_PORTS, Vga } from './devices/vga.js';
 import type { Wiring } from './devices/wiring.js';
 import type { PcOptions } from './options.js';
 import { Pacer } from './pacer.js';
-import { PcCpu, type Bus } from './processor/index.js';
+import { PcCpu, type Bus, type PortSize } from './processor/index.js';
 import { CLOCKS_PER_MS, VirtualTime } from './time.js';
 
 export const MIB = 1 << 20;

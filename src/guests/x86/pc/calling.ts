@@ -22,7 +22,9 @@ export function beginCall(board: Board, address: number, args: readonly bigint[]
   const bottom = cpu.gpr[Gpr.Sp] - (bits === 64 ? RED_ZONE : 0n) - BigInt(size * (pushed.length - 1));
   const stack = BigInt.asUintN(bits, (bottom & -STACK_ALIGNMENT) - BigInt(size));
   const top = (bits === 64 ? 0n : cpu.segmentBases[Segment.Ss]) + stack;
-  const bytes = pushed.flatMap((word) => Array.from({ length: size }, (_, at) => Number((word >> BigInt(8 * at)) & 0xffn)));
+  const bytes = pushed.flatMap((word) =>
+    Array.from({ length: size }, (_, at) => Number((word >> BigInt(8 * at)) & 0xffn)),
+  );
   if (!cpu.pokeLinear(top, Uint8Array.from(bytes))) throw new AccessError(Number(top), 'write');
 
   const caller = { cpu: cpu.save(), isHalted: board.state.isHalted };

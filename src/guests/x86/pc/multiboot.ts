@@ -55,7 +55,7 @@ export function parseKernel(file: Uint8Array): Kernel {
   const offset = header - (headerAddress - address);
   const length = end === 0 ? file.length - offset : end - address;
   if (offset < 0 || offset > header || length < 0 || offset + length > file.length)
-    throw badKernel("the addresses in its header do not fit the file");
+    throw badKernel('the addresses in its header do not fit the file');
   const piece = { address, bytes: file.subarray(offset, offset + length), size: Math.max(length, bssEnd - address) };
   return { pieces: [piece], entry, wantsVideoMode, elf };
 }
@@ -78,7 +78,8 @@ function piecesOfElf(elf: ElfFile, view: DataView): Pick<Kernel, 'pieces' | 'ent
 /** `args` starts with the kernel's name. */
 export function loadKernel(board: Board, { pieces, entry, wantsVideoMode }: Kernel, args: string[]): void {
   const { cpu, processor, ramBytes } = board;
-  const put = (address: number, bytes: ArrayLike<number>): void => processor.memory.poke(address, Uint8Array.from(bytes));
+  const put = (address: number, bytes: ArrayLike<number>): void =>
+    processor.memory.poke(address, Uint8Array.from(bytes));
   const commandLine = encodeText(args.join(' '));
   if (commandLine.length >= MAX_COMMAND_LINE_BYTES)
     throw badKernel(`its command line is longer than ${MAX_COMMAND_LINE_BYTES - 1} bytes`);

@@ -38,4 +38,7 @@ export const PC_OPTIONS = {
   ramMiB: integerOption('pc: the size of the memory', { min: 2, max: 256, default: 32 }),
 } as const satisfies OptionSpecs;
 
-export type PcOptions = OptionsOf<typeof PC_OPTIONS> & { syntax?: 'nasm' | 'gas' | 'fasm' | 'masm'; bits?: 16 | 32 | 64 };
+export type PcOptions = OptionsOf<typeof PC_OPTIONS> & {
+  syntax?: 'nasm' | 'gas' | 'fasm' | 'masm';
+  bits?: 16 | 32 | 64;
+};

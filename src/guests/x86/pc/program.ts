@@ -55,7 +55,12 @@ class PcProgram implements Program {
     private readonly source?: PcSource,
   ) {
     const isAtZero = source?.segments.at(0)?.address === 0;
-    const segments = { disk: isAtZero ? BOOT_ADDRESS / PARAGRAPH : 0, com: PSP_SEGMENT, exe: MODULE_SEGMENT, multiboot: 0 };
+    const segments = {
+      disk: isAtZero ? BOOT_ADDRESS / PARAGRAPH : 0,
+      com: PSP_SEGMENT,
+      exe: MODULE_SEGMENT,
+      multiboot: 0,
+    };
     this.assembled = source && moved(source, segments[medium.format] * PARAGRAPH);
   }
 

@@ -1,4 +1,4 @@
-import { Gpr, Segment } from '../../../../assembly/guests/x86/state.js';
+import { Gpr, Request, Segment } from '../../../../assembly/guests/x86/state.js';
 import type { AssembledProgram } from '../../../asm/program.js';
 import type {
   InstructionPlace,
@@ -13,7 +13,6 @@ import { encodeText } from '../../../os/bytes.js';
 import type { ElfFile } from '../../../os/elf/elf.js';
 import type { Environment } from '../../../os/environment.js';
 import type { DescriptorState } from '../../../os/files/descriptor-table.js';
-import { replaceFile } from './save-disk.js';
 import { textOfScreen, type TextScreen } from '../../../os/text-screen.js';
 import { Bios } from './bios/bios.js';
 import { vectorAt } from './bios/rom.js';
@@ -28,6 +27,7 @@ import { loadKernel, type Kernel } from './multiboot.js';
 import { hex } from './numbers.js';
 import type { PcOptions } from './options.js';
 import type { PcCpu, PcCpuState } from './processor/index.js';
+import { replaceFile } from './save-disk.js';
 import { SourceMap } from './source-map.js';
 
 /** A program that probes every port would otherwise get 65,000. */
@@ -131,10 +131,10 @@ export class PcSystem implements System {
   }
 
   /** A call of the BIOS or of DOS. Its number is that of its interrupt, and then AH. */
-  systemCall(): RequestedCall | undefined {
+  systemCall(kind: Request): RequestedCall | undefined {
     const { cpu } = this;
-    const vector = vectorAt(this.processor.pc);
-    if (vector === undefined || vector < FIRST_SERVICE_VECTOR || (vector & 0xf8) === 0x70) return undefined;
+    const vector = kind === Request.HostCall ? vectorAt(this.processor.pc) : undefined;
+    if (vector === undefined || vector < FIRST_SERVICE_VECTOR) return undefined;
     const ah = cpu.read(Gpr.Ax, 2) >> 8;
     return {
       number: (vector << 8) | ah,

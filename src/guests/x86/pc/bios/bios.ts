@@ -125,6 +125,7 @@ function byFunction(services: Services): Service {
 function reportMissing({ board, vector }: Call): void {
   const exception = EXCEPTIONS[vector];
   if (exception) board.warn(`${exception} has no handler, so the BIOS returns to the instruction, again and again`);
-  else if (vector === 0x20 || vector === 0x21) board.warn(`int ${hex(vector)} does nothing: a booted program has no DOS`);
+  else if (vector === 0x20 || vector === 0x21)
+    board.warn(`int ${hex(vector)} does nothing: a booted program has no DOS`);
   else board.warn(`int ${hex(vector)} is not modelled: it does nothing`);
 }

@@ -13,7 +13,8 @@ export type Service = (call: Call) => void;
 export type Services = Record<number, Service | undefined>;
 
 const WORDS = { ax: Gpr.Ax, bx: Gpr.Bx, cx: Gpr.Cx, dx: Gpr.Dx, si: Gpr.Si, di: Gpr.Di, bp: Gpr.Bp, sp: Gpr.Sp };
-type RegisterName = keyof typeof WORDS | `e${keyof typeof WORDS}` | `${'a' | 'b' | 'c' | 'd'}${'l' | 'h'}` | 'ds' | 'es';
+type RegisterName =
+  keyof typeof WORDS | `e${keyof typeof WORDS}` | `${'a' | 'b' | 'c' | 'd'}${'l' | 'h'}` | 'ds' | 'es';
 
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unsafe-declaration-merging
 export interface Call extends Record<RegisterName, number> {}
@@ -91,7 +92,11 @@ export class Call {
   }
 }
 
-function define(name: string, get: (cpu: Board['cpu']) => number, set: (cpu: Board['cpu'], value: number) => void): void {
+function define(
+  name: string,
+  get: (cpu: Board['cpu']) => number,
+  set: (cpu: Board['cpu'], value: number) => void,
+): void {
   Object.defineProperty(Call.prototype, name, {
     get(this: Call) {
       return get(this.board.cpu);

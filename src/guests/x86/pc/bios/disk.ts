@@ -21,7 +21,11 @@ const PARAMETERS_BYTES = 0x1a;
 type Transfer = 'read' | 'write' | 'verify';
 
 /** `onLoad` learns where in memory the disk's bytes go. */
-export function diskServices(board: Board, data: DataArea, onLoad: (address: number, offset: number, length: number) => void): Services {
+export function diskServices(
+  board: Board,
+  data: DataArea,
+  onLoad: (address: number, offset: number, length: number) => void,
+): Services {
   const finish = (call: Call, status: Status): void => {
     data.set(Variable.DiskStatus, status);
     call.ah = status;
@@ -39,7 +43,9 @@ export function diskServices(board: Board, data: DataArea, onLoad: (address: num
       }
       if (disk && [2, 3, 0x42, 0x43].includes(call.ah)) {
         const advice = call.dl === FIRST_HARD_DISK ? ': set the option drive to disk' : '';
-        board.warn(`${call.describe()} asks for drive ${hex(call.dl)}, but the only drive is ${hex(disk.number)}${advice}`);
+        board.warn(
+          `${call.describe()} asks for drive ${hex(call.dl)}, but the only drive is ${hex(disk.number)}${advice}`,
+        );
       }
       finish(call, Status.BadRequest);
     };
@@ -83,7 +89,14 @@ export function diskServices(board: Board, data: DataArea, onLoad: (address: num
     ofHardDisk((call, disk) => {
       const packet = call.view(call.ds, call.si, 16);
       const address = 16 * packet.getUint16(6, true) + packet.getUint16(4, true);
-      const status = transfer(call, disk, kind, Number(packet.getBigUint64(8, true)), packet.getUint16(2, true), address);
+      const status = transfer(
+        call,
+        disk,
+        kind,
+        Number(packet.getBigUint64(8, true)),
+        packet.getUint16(2, true),
+        address,
+      );
       if (status !== Status.Success) call.write(call.ds, call.si + 2, [0, 0]);
       return status;
     });

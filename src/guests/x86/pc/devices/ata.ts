@@ -1,9 +1,10 @@
 // The primary ATA channel, with the boot disk as its master. Transfers are programmed I/O, and take no time.
 
 import { hex } from '../numbers.js';
+import type { PortSize } from '../processor/index.js';
 import { SECTOR_BYTES, type Disk } from './disk.js';
 import { Irq, type InterruptControllers } from './pic.js';
-import { range, type PortDevice, type PortSize } from './ports.js';
+import { range, type PortDevice } from './ports.js';
 
 export const ATA_DATA = 0x1f0;
 const CONTROL_PORT = 0x3f6;
@@ -192,7 +193,9 @@ function identify({ geometry, sectorCount }: Disk): Uint8Array {
   const bytes = new Uint8Array(SECTOR_BYTES);
   const words = new Uint16Array(bytes.buffer);
   const setText = (word: number, length: number, text: string): void =>
-    [...text.padEnd(2 * length)].forEach((character, index) => (bytes[2 * word + (index ^ 1)] = character.charCodeAt(0)));
+    [...text.padEnd(2 * length)].forEach(
+      (character, index) => (bytes[2 * word + (index ^ 1)] = character.charCodeAt(0)),
+    );
   const { cylinders, heads, sectors } = geometry;
   const halves = (value: number): number[] => [value & 0xffff, value >>> 16];
   words.set([0x40, cylinders, 0, heads, 0, 0, sectors]);

@@ -137,7 +137,7 @@ export class RealTimeClock implements PortDevice {
       [Register.Minutes, 60],
       [Register.Seconds, 1],
     ];
-    for (let second = first; second <= first + SECONDS_PER_DAY; ) {
+    for (let second = first; second <= first + SECONDS_PER_DAY;) {
       const date = new Date(1000 * (startSeconds + second));
       const unit = units.find(
         ([register]) => bytes[register + 1] < ALARM_IGNORES && bytes[register + 1] !== this.readTime(register, date),

@@ -77,23 +77,23 @@ export class InterruptControllers implements PortDevice {
   }
 
   pulse(irq: Irq): void {
-    this.chipOf(irq).irr |= 1 << irq % LINES;
+    this.chipOf(irq).irr |= 1 << (irq % LINES);
   }
 
   setLine(irq: Irq, isHigh: boolean): void {
     const chip = this.chipOf(irq);
-    const bit = 1 << irq % LINES;
+    const bit = 1 << (irq % LINES);
     if (isHigh && !(chip.levels & bit)) chip.irr |= bit;
     chip.levels = isHigh ? chip.levels | bit : chip.levels & ~bit;
   }
 
   isMasked(irq: Irq): boolean {
-    return (this.chipOf(irq).imr & (1 << irq % LINES)) !== 0 || (irq >= Irq.Clock && this.isMasked(Irq.Cascade));
+    return (this.chipOf(irq).imr & (1 << (irq % LINES))) !== 0 || (irq >= Irq.Clock && this.isMasked(Irq.Cascade));
   }
 
   /** Whether a request on the line would reach the processor now. */
   wouldPass(irq: Irq): boolean {
-    const passes = chosen(this.chipOf(irq), 1 << irq % LINES) !== undefined;
+    const passes = chosen(this.chipOf(irq), 1 << (irq % LINES)) !== undefined;
     return passes && (irq < Irq.Clock || this.wouldPass(Irq.Cascade));
   }
 

@@ -116,7 +116,8 @@ export class Timer implements PortDevice {
     if ((port & 3) !== CONTROL) this.writeCount(channels[port & 3], value);
     else if (value >> 6 === READ_BACK.selects) return this.readBack(value);
     else if ((value & 0x30) === 0) return this.latch(channels[value >> 6]);
-    else channels[value >> 6] = { ...newChannel(value & 0x3f, channels[value >> 6].closed), count: 0, start: undefined };
+    else
+      channels[value >> 6] = { ...newChannel(value & 0x3f, channels[value >> 6].closed), count: 0, start: undefined };
     this.schedule();
   }
 

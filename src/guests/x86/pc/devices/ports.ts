@@ -1,6 +1,5 @@
 import { hex } from '../numbers.js';
-
-export type PortSize = 1 | 2 | 4;
+import type { PortSize } from '../processor/index.js';
 
 /** Takes a wide access a byte at a time, from consecutive ports, unless it is attached as wide. */
 export interface PortDevice {

@@ -68,7 +68,6 @@ export class Typist {
     return this.isPerson && byte === LINE_FEED ? CARRIAGE_RETURN : byte;
   }
 
-
   private fill(isWaiting: boolean): void {
     const { state, console } = this;
     if (state.hasEnded || state.bytes.length > 0) return;

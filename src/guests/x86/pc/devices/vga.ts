@@ -56,24 +56,28 @@ const CLOCKS_PER_LINE = Math.round(CLOCKS_PER_SECOND / 70 / LINES_PER_FRAME);
 const STATUS = { blank: 1, retrace: 8 };
 const [MAX_COLUMNS, MAX_ROWS] = [132, 50];
 
-const bank = (values: number[]): { index: number; bytes: Uint8Array } => {
-  const bytes = new Uint8Array(32);
-  bytes.set(values);
-  return { index: 0, bytes };
-};
+/** Registers behind a pair of ports. */
+class Bank {
+  index = 0;
+  bytes = new Uint8Array(32);
 
-const textModeState = () => ({
-  crt: bank(CRT_OF_MODE_3),
-  attributes: bank(ATTRIBUTES_OF_MODE_3),
-  sequencer: bank([3, 0, 3, 0, 2]),
-  graphics: bank([0, 0, 0, 0, 0, 0x10, 0x0e, 0x0f, 0xff]),
-  awaitsAttribute: false,
-  miscellaneous: 0x67,
-  dac: { reading: 0, writing: 0, bytes: new Uint8Array(3 * 256) },
-});
+  constructor(values: number[]) {
+    this.bytes.set(values);
+  }
+}
+
+class TextModeState {
+  crt = new Bank(CRT_OF_MODE_3);
+  attributes = new Bank(ATTRIBUTES_OF_MODE_3);
+  sequencer = new Bank([3, 0, 3, 0, 2]);
+  graphics = new Bank([0, 0, 0, 0, 0, 0x10, 0x0e, 0x0f, 0xff]);
+  awaitsAttribute = false;
+  miscellaneous = 0x67;
+  dac = { reading: 0, writing: 0, bytes: new Uint8Array(3 * 256) };
+}
 
 export class Vga implements PortDevice, TextScreen {
-  state = textModeState();
+  state = new TextModeState();
   /** Set once someone draws the screen. */
   viewer?: { onScroll?: (row: Uint8Array) => void };
 
@@ -126,14 +130,15 @@ export class Vga implements PortDevice, TextScreen {
 
   /** For the BIOS. */
   setMode(columns: number, isGraphics: boolean): void {
-    this.state = textModeState();
+    this.state = new TextModeState();
     this.state.crt.bytes[Crt.LastColumn] = columns - 1;
     if (isGraphics) this.state.graphics.bytes[GRAPHICS_MODE.register] |= GRAPHICS_MODE.isOn;
   }
 
   setBlinking(blinks: boolean): void {
     const { bytes } = this.state.attributes;
-    bytes[MODE_CONTROL.register] = (bytes[MODE_CONTROL.register] & ~MODE_CONTROL.blinks) | (blinks ? MODE_CONTROL.blinks : 0);
+    bytes[MODE_CONTROL.register] =
+      (bytes[MODE_CONTROL.register] & ~MODE_CONTROL.blinks) | (blinks ? MODE_CONTROL.blinks : 0);
   }
 
   setAddress(register: Crt, cell: number): void {
@@ -187,8 +192,7 @@ export class Vga implements PortDevice, TextScreen {
     return (bytes[register] << 8) | bytes[register + 1];
   }
 
-  /** The registers behind a pair of ports: an index, then data. */
-  private bankAt(port: Port): ReturnType<typeof bank> | undefined {
+  private bankAt(port: Port): Bank | undefined {
     const { state } = this;
     const pair: Port = port & ~1;
     if (pair === Port.CrtIndex) return state.crt;

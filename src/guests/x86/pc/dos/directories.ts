@@ -52,7 +52,9 @@ export class DosDirectories {
       0x19: (call) => (call.al = DRIVE_C),
       0x1a: (call) => (this.state.area = { segment: call.ds, offset: call.dx }),
       0x2f: (call) => ({ segment: call.es, offset: call.bx } = this.state.area),
-      0x39: fallible((call) => (statIfAny(files, named(call)) ? DosError.AccessDenied : files.makeDirectory(named(call)))),
+      0x39: fallible((call) =>
+        statIfAny(files, named(call)) ? DosError.AccessDenied : files.makeDirectory(named(call)),
+      ),
       0x3a: fallible((call) => files.removeDirectory(named(call))),
       0x3b: fallible((call) => {
         if (statIfAny(files, named(call))?.kind !== 'directory') return DosError.PathNotFound;
@@ -90,7 +92,12 @@ export class DosDirectories {
       const status = statIfAny(this.files, path);
       if (!status) continue;
       const [time, date] = packedTime(status);
-      const fields = pack([attributesOf(status), 1], [time, 2], [date, 2], [status.kind === 'file' ? status.size : 0, 4]);
+      const fields = pack(
+        [attributesOf(status), 1],
+        [time, 2],
+        [date, 2],
+        [status.kind === 'file' ? status.size : 0, 4],
+      );
       const name = encodeText(baseName(path).toUpperCase());
       return call.write(area.segment, area.offset + RESULT_OFFSET, [...fields, ...name, 0]);
     }

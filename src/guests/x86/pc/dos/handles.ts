@@ -19,11 +19,11 @@ export class DosHandles {
   readonly table: DescriptorTable;
 
   constructor(
-    { console, files }: Environment,
+    environment: Environment,
     private readonly paths: DosPaths,
     private readonly console: DosConsole,
   ) {
-    this.table = new DescriptorTable(console, files);
+    this.table = new DescriptorTable(environment.console, environment.files);
     for (const handle of [AUX, PRINTER]) this.table.dupTo(STDERR, handle);
   }
 
@@ -67,7 +67,9 @@ export class DosHandles {
   private open(call: Call, flags: OpenFlags): void {
     const { table } = this;
     const path = pathAt(call);
-    call.ax = /^con:?$/i.test(path) ? table.add(table.standardFiles[STDIN]) : table.open(this.paths.resolve(path), flags);
+    call.ax = /^con:?$/i.test(path)
+      ? table.add(table.standardFiles[STDIN])
+      : table.open(this.paths.resolve(path), flags);
   }
 
   private readConsole(call: Call): void {

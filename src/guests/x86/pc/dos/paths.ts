@@ -18,7 +18,9 @@ export class DosPaths {
     const names: string[] = [];
     for (const name of splitPath(normalPath(joinPath(`/${this.state.directory.join('/')}`, path)))) {
       const listed = this.list(names);
-      names.push(listed.includes(name) ? name : (listed.find((one) => one.toUpperCase() === name.toUpperCase()) ?? name));
+      names.push(
+        listed.includes(name) ? name : (listed.find((one) => one.toUpperCase() === name.toUpperCase()) ?? name),
+      );
     }
     return names;
   }
