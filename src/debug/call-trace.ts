@@ -75,7 +75,7 @@ export class CallTrace {
   callBefore(returnAddress: number, reaching?: number): Instruction | undefined {
     const { shortestInstruction: step, longestInstruction } = this.target;
     let best: Instruction | undefined;
-    for (let distance = step; distance <= Math.min(2 * longestInstruction, 8); distance += step) {
+    for (let distance = step; distance <= Math.max(longestInstruction, 2 * step); distance += step) {
       const call = returnAddress >= distance ? this.decode(returnAddress - distance) : undefined;
       if (call?.flow !== 'call' || this.after(call) !== returnAddress) continue;
       // The end of a direct call can look like an indirect one.
