@@ -262,8 +262,9 @@ export class ObjectFile {
     section.alignAtLeast(boundary);
     section.markLine(place.origin, section.executable && padding !== 0 ? this.bits : undefined);
     const fragment = new AlignFragment(section, place, boundary, padding, most);
-    if (section.fragments.length > 1) return this.append(fragment);
-    // Nothing before it can move, so distances across it stay constants.
+    const staysOpen = this.dialect.relaxation === 'jumps' && boundary > 1;
+    if (section.fragments.length > 1 || staysOpen) return this.append(fragment);
+    // Nothing before it can move, so distances across it stay constants, though GAS never takes them for such.
     const size = fragment.measure(section.offset);
     const at = this.claim(size);
     if (!section.nobits) fragment.writeAt(section.bytes, at, size);

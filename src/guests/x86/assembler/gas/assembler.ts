@@ -24,6 +24,7 @@ const DIRECTIVES = new Map(
   ),
 );
 
+const PSEUDO_PREFIX = /\{\w+\}/y;
 const NUMERIC_LABEL = /\d+\s*:/y;
 
 /** Runs the statements of one file. */
@@ -75,7 +76,7 @@ export class Assembler {
         this.names.defineNumbered(parseInt(numeric, 10), this.sections.here());
         continue;
       }
-      const word = cursor.next === '"' ? cursor.string() : cursor.word();
+      const word = cursor.next === '"' ? cursor.string() : (cursor.word() ?? cursor.take(PSEUDO_PREFIX));
       if (word === undefined) throw cursor.expected('a label, an instruction or a directive');
       if (cursor.accept(':')) this.defineLabel(word);
       else {

@@ -12,7 +12,7 @@ export class AttOperands extends ExpressionParser {
     const { object } = this.names;
     const start = cursor.position;
     if (cursor.accept('$')) {
-      const value = object.value(this.parse(cursor));
+      const value = this.names.operandValue(this.parse(cursor));
       if (isBranch && cursor.atEnd && !cursor.text.includes(',')) {
         throw cursor.error("the target of a jump or call takes no '$'", start);
       }
@@ -39,7 +39,7 @@ export class AttOperands extends ExpressionParser {
       base: undefined,
       index: undefined,
       scale: 1,
-      displacement: this.names.object.value(displacement),
+      displacement: this.names.operandValue(displacement),
     };
     if (cursor.accept('(')) this.readRegisters(cursor, memory);
     return memory;

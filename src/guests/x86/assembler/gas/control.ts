@@ -9,8 +9,8 @@ const MAX_MESSAGE_LENGTH = 500;
 
 /** For listings, debuggers, dynamic linkers and other object formats. So are all that start with `.cfi_` or `.seh_`. */
 const IGNORED = `.addrsig .addrsig_sym .arch .att_mnemonic .def .dim .eject .endef .endfunc .extern .file .func
-  .gnu_attribute .hidden .ident .intel_mnemonic .internal .line .linkonce .list .ln .loc .loc_mark_labels .nolist
-  .operand_check .print .protected .psize .sbttl .scl .sse_check .stabd .stabn .stabs .symver .tag .title .val .version`;
+  .gnu_attribute .ident .intel_mnemonic .line .linkonce .list .ln .loc .loc_mark_labels .nolist
+  .operand_check .print .psize .sbttl .scl .sse_check .stabd .stabn .stabs .symver .tag .title .val .version`;
 
 export const isIgnored = (directive: string): boolean => directive.startsWith('.cfi_') || directive.startsWith('.seh_');
 

@@ -38,7 +38,6 @@ const integers =
   (size: number): Directive =>
   (cursor, { object, expressions }) =>
     cursor.each(() => {
-      if (size === 1 && cursor.next === '"') return object.bytes(cursor.stringBytes());
       if (isOmitted(cursor)) object.warn('a value is missing here, and is taken as 0');
       object.integer(size, isOmitted(cursor) ? 0n : expressions.parse(cursor));
     });
@@ -46,7 +45,7 @@ const integers =
 function readFloat(cursor: Cursor, size: number): number[] {
   const start = cursor.position;
   // A zero and a letter may mark the number as a float.
-  cursor.take(/0[a-df-z]/iy);
+  cursor.take(/0[a-z]/iy);
   const negative = cursor.accept('-');
   if (!negative) cursor.accept('+');
   const text = cursor.take(/[\d.]+(?:e[-+]?\d+)?|[a-z]+/iy) ?? '';
@@ -118,7 +117,9 @@ const align =
     const pattern = bytesOfInteger(fill ?? 0n, fillSize);
     const usesNops = object.section.executable && (fill === undefined || (fillSize === 1 && pattern[0] === NOP));
     const repeated = (size: number): Uint8Array => new Uint8Array(size).map((_, i) => pattern[i % fillSize]);
-    const padding = usesNops ? nopsFor(object.bits, object.context.bits) : fillSize === 1 ? pattern[0] : repeated;
+    // As in GAS, the mode at the end of the file chooses them.
+    const nops = (size: number): Uint8Array => nopsFor(object.bits, object.context.bits)(size);
+    const padding = usesNops ? nops : fillSize === 1 ? pattern[0] : repeated;
     object.align(isPower ? 2 ** Number(amount) : Number(amount) || 1, padding, most);
   };
 

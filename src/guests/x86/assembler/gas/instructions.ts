@@ -1,6 +1,7 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
-import type { Encoder, Expression } from '../core/index.js';
+import type { Encoder } from '../core/index.js';
+import { expressionOf } from '../core/instructions.js';
 import {
   encode,
   encodeAtt,
@@ -26,17 +27,20 @@ const MAX_OPERANDS = 4;
 const MAX_REMEMBERED = 20_000;
 const BRANCH_HINT = /,p[nt]\b/y;
 const USES_STACK = /^(?:call|ret|enter|leave|(?:push|pop)[af]?)$/;
+const DISPLACEMENT_SIZES = new Map(Object.entries({ '{disp8}': 1, '{disp16}': 2, '{disp32}': 4 }));
 const INTEL_SUFFIXES: Record<string, number> = { b: 1, w: 2, d: 4, q: 8 };
 
 /** Intel syntax also takes a suffix for the size, and AT&T's names for instructions without operands. */
 function encodeIntel(instruction: Instruction, bits: Bits): Encoding {
   const { mnemonic, operands } = instruction;
   const movesInteger = mnemonic === 'movq' && !operands.some((one) => 'bank' in one && one.bank !== 'general');
+  // A far jump may have its segment and offset as two operands, in AT&T's order.
+  if (operands.length === 2 && isBranch(mnemonic)) return encodeAtt(instruction, bits);
   if (mnemonic === '' || (isMnemonic(mnemonic, 'gas') && !movesInteger)) return encode(instruction, bits, GAS_STYLE);
   const [stem, size] = [mnemonic.slice(0, -1), INTEL_SUFFIXES[mnemonic.at(-1)!]];
   if (size && isMnemonic(stem, 'gas')) return encode({ ...instruction, mnemonic: stem, size }, bits, GAS_STYLE);
   if (operands.length === 0 || /^l(?:jmp|call|ret)$/.test(mnemonic)) {
-    return encodeAtt({ ...instruction, operands: operands.toReversed() }, bits);
+    return encodeAtt(instruction, bits);
   }
   throw unknownMnemonic(mnemonic);
 }
@@ -85,7 +89,7 @@ export class InstructionReader {
     return bytes !== undefined;
   }
 
-  /** `word` is its first, which the cursor has passed. */
+  /** `word` is its first, from `start`, which the cursor has passed. */
   read(word: string, cursor: Cursor, start: number): void {
     const { names } = this;
     const { uses } = names;
@@ -100,6 +104,8 @@ export class InstructionReader {
 
   private parse(first: string, cursor: Cursor): Instruction {
     let mnemonic = first;
+    const displacementSize = DISPLACEMENT_SIZES.get(first);
+    if (displacementSize) mnemonic = cursor.name().toLowerCase();
     let prefixes: string[] | undefined;
     while (isPrefix(mnemonic)) {
       if (!prefixes?.includes(mnemonic)) (prefixes ??= []).push(mnemonic);
@@ -120,6 +126,12 @@ export class InstructionReader {
       operands.push(this.operand(cursor, branches));
     });
     cursor.expectEnd();
+    for (const operand of displacementSize || branches ? operands : []) {
+      if (operand.kind === 'memory') operand.displacementSize = displacementSize;
+      if (operand.kind !== 'immediate' || mnemonic[0] !== 'j') continue;
+      const usesPlt = /@plt/i.test(cursor.text) && this.names.isReplaceable(expressionOf(operand.value));
+      if (displacementSize ? displacementSize > 1 : usesPlt) operand.distance = 'near';
+    }
     if (
       this.hasWideStack &&
       USES_STACK.test(mnemonic) &&
@@ -136,7 +148,6 @@ export class InstructionReader {
     const operand = this.operands.operand(cursor, branches);
     if (operand.kind !== 'immediate' || object.bits === 64 || !cursor.text.includes(GOT, start)) return operand;
     // As an immediate, the table's name means its distance from the instruction.
-    const { expression } = operand.value as { expression?: Expression };
-    return expression ? { ...operand, value: object.value(distance(expression, object.here())) } : operand;
+    return { ...operand, value: object.value(distance(expressionOf(operand.value), object.here())) };
   }
 }

@@ -57,6 +57,16 @@ interface Marks {
   offset?: boolean;
 }
 
+/** A symbol plus a number is a memory operand, even if the symbol is later set to a number. A difference is not. */
+function isOneSymbol(expression: Expression): boolean {
+  if (typeof expression === 'bigint') return false;
+  if (expression.kind !== 'operation' || expression.atLink) return true;
+  const { operator, left, right } = expression;
+  if (typeof left === 'bigint') return operator === '+' && isOneSymbol(right);
+  if (typeof right === 'bigint') return (operator === '+' || operator === '-') && isOneSymbol(left);
+  return operator === '+';
+}
+
 /** Expressions and operands in Intel syntax, where registers and sizes may stand anywhere in an expression. */
 export class IntelOperands extends ExpressionParser {
   naked = true;
@@ -177,10 +187,10 @@ export class IntelOperands extends ExpressionParser {
   private classify(expression: Expression, marks: Marks, cursor: Cursor, isBranch: boolean): Operand {
     const { object } = this.names;
     const { segment, size, distance, terms } = marks;
-    const value = object.value(expression);
+    const value = this.names.operandValue(expression);
     if (isBranch && cursor.accept(':'))
       return { kind: 'far', segment: value, offset: object.value(this.parse(cursor)) };
-    const isAddress = isBranch ? size !== undefined : value.state !== 'constant';
+    const isAddress = isBranch ? size !== undefined : value.state !== 'constant' && isOneSymbol(expression);
     if (terms.length === 0 && (marks.offset || !(marks.bracketed || segment || isAddress))) {
       return { kind: 'immediate', value, size, distance };
     }

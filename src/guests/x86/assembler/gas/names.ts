@@ -1,7 +1,8 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import type { Expression, ObjectFile, ObjectSymbol } from '../core/index.js';
-import type { Register } from '../encoder/index.js';
+import { OperandValue } from '../core/instructions.js';
+import type { Register, Value } from '../encoder/index.js';
 
 /** What names stand for: symbols, numeric labels and registers. */
 export class Names {
@@ -9,7 +10,11 @@ export class Names {
   uses = 0;
   /** Made by `.set name, %eax`. */
   readonly registers = new Map<string, Register>();
+  /** Global, but bound to this file's definition. */
+  readonly hidden = new Set<ObjectSymbol>();
   private readonly assigned = new Set<string>();
+  /** Set from something that was not yet known. */
+  private readonly deferred = new Set<Expression>();
   private readonly latestNumbered = new Map<number, ObjectSymbol>();
   private readonly nextNumbered = new Map<number, ObjectSymbol>();
 
@@ -31,6 +36,19 @@ export class Names {
     if (name === '.') return this.object.here();
     const symbol = this.symbol(name);
     return typeof symbol.value === 'bigint' ? symbol.value : symbol;
+  }
+
+  /** A name that was deferred gets a full field, even if it is known by now. */
+  operandValue(expression: Expression): Value {
+    if (!this.deferred.has(expression)) return this.object.value(expression);
+    return new OperandValue(expression, 0n, 'relocatable', true);
+  }
+
+  /** In a shared library, another file's definition could take its place. */
+  isReplaceable(target: Expression): boolean {
+    return (
+      typeof target === 'object' && target.kind === 'symbol' && target.binding !== 'local' && !this.hidden.has(target)
+    );
   }
 
   /** `1b` or `1f`. */
@@ -60,6 +78,7 @@ export class Names {
       symbol.value = value;
     } else this.object.redefine(name, value);
     this.assigned.add(name);
+    if (!this.object.estimate(value).settled) this.deferred.add(this.symbol(name));
   }
 
   private comingLabel(number: number): ObjectSymbol {

@@ -43,6 +43,8 @@ const global = forEachSymbol((symbol) => {
   if (symbol.binding === 'local') symbol.binding = 'global';
 });
 
+const hide = forEachSymbol((symbol, { names }) => names.hidden.add(symbol));
+
 const common =
   (isLocal: boolean): Directive =>
   (cursor, { object, names, sections, expressions, declaredLocal }) => {
@@ -83,6 +85,9 @@ export const SYMBOL_DIRECTIVES: Directives = {
   '.globl': global,
   '.global': global,
   '.weak': forEachSymbol((symbol) => (symbol.binding = 'weak')),
+  '.hidden': hide,
+  '.internal': hide,
+  '.protected': hide,
   '.comm': common(false),
   '.common': common(false),
   '.lcomm': common(true),

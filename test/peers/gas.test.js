@@ -1,0 +1,25 @@
+// Hotblock's GAS beside GNU as: the same bytes, or a refusal at the same line.
+
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { assembleBothWays } from './gas-oracle.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'hotblock-gas-'));
+writeFileSync(join(folder, 'included.s'), 'included = 5\n');
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const [, ...groups] = readFileSync(new URL('programs/gas-samples.txt', import.meta.url), 'utf8')
+  .trim()
+  .split('\n\n');
+const samples = groups.flatMap((group) => {
+  const [heading, ...lines] = group.split('\n');
+  return lines.map((line) => [Number(heading.slice(1, 3)), `${heading.slice(5)} | ${line}`]);
+});
+
+it.each(samples)('agrees with as --%i on %s', (bits, sample) => {
+  const { real, ours, stderr, message } = assembleBothWays(sample.replaceAll(' | ', '\n'), bits, folder);
+
+  expect(ours, `${stderr}${message ?? ''}`).toEqual(real);
+});
