@@ -14,7 +14,7 @@ const FRONT_ENDS: Partial<Record<Syntax, () => Promise<{ assemble: FrontEnd }>>>
 
   gas: lazily(() => import('./gas/index.js')),
 
-  // fasm
+  fasm: lazily(() => import('./fasm/index.js')),
 
   // masm
 };

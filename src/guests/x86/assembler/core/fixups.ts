@@ -42,7 +42,7 @@ export function describeCut(value: bigint, size: number): string {
 }
 
 /** The distance that a relative field holds. Throws if the target is out of reach. */
-export function relativeField(target: bigint, end: number, { size, use }: Fixup): bigint {
+export function relativeField(target: bigint, end: number, { size, use }: Pick<Fixup, 'size' | 'use'>): bigint {
   const { bits, branch } = use!;
   const distance = target - BigInt(end);
   // Outside 64-bit mode the instruction pointer wraps, so a full field reaches everything.

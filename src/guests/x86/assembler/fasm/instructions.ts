@@ -1,0 +1,95 @@
+import { SourceError } from '../../../../asm/diagnostics.js';
+import { relativeField, writeInteger } from '../core/fixups.js';
+import { useOf } from '../core/instructions.js';
+import { FASM_STYLE, encode, type Encoding, type Fixup, type Instruction } from '../encoder/index.js';
+import { FieldValue, readOperand, type OperandMaker } from './operands.js';
+import type { Action, Pass } from './pass.js';
+import type { Symbols } from './symbols.js';
+import type { Reader } from './tokens.js';
+import { anchorIn, numberIn, plus } from './values.js';
+import { ALIASES } from './words.js';
+
+export function readInstruction(word: string, reader: Reader, symbols: Symbols): Action {
+  const [mnemonic, size] = ALIASES.get(word) ?? [word, undefined];
+  const operands: OperandMaker[] = [];
+  const takesSeveral = mnemonic === 'push' || mnemonic === 'pop';
+  if (!reader.atEnd) {
+    do operands.push(readOperand(reader, symbols, mnemonic, operands[0], size));
+    while (takesSeveral ? !reader.atEnd : reader.take(','));
+  }
+  if (!takesSeveral || operands.length < 2) return assembling(mnemonic, operands, size);
+  const actions = operands.map((operand) => assembling(mnemonic, [operand], size));
+  return (pass) => actions.forEach((action) => action(pass));
+}
+
+/** To FASM a prefix is an instruction of its own. */
+export function prefix(word: string): Action {
+  return (pass) => emit(pass, encode({ mnemonic: '', operands: [], prefixes: [word] }, pass.bits, FASM_STYLE));
+}
+
+function assembling(mnemonic: string, makers: OperandMaker[], size: number | undefined): Action {
+  const isFixed = makers.every((maker) => typeof maker !== 'function');
+  let latest: Encoding | undefined;
+  let latestBits = 0;
+  return (pass) => {
+    if (isFixed && latestBits === pass.bits) return emit(pass, latest!);
+    const { area } = pass.space;
+    const start = area.length;
+    try {
+      const operands = makers.map((maker) => (typeof maker === 'function' ? maker(pass) : maker));
+      const instruction: Instruction = { mnemonic, operands, size, short: true };
+      latest = encode(instruction, pass.bits, FASM_STYLE);
+      if (latest.relaxable && !reachesShort(pass, latest))
+        latest = encode({ ...instruction, short: false }, pass.bits, FASM_STYLE);
+      latestBits = pass.bits;
+      emit(pass, latest);
+    } catch (error) {
+      // A wrong guess must not move the labels that follow, or the next guesses would be wrong too.
+      if (area.length === start && error instanceof SourceError) area.reserve(latest?.bytes.length ?? 0);
+      throw error;
+    }
+  };
+}
+
+function reachesShort(pass: Pass, { bytes, fixups }: Encoding): boolean {
+  const { quantity, state } = fixups[0].value as FieldValue;
+  if (state === 'unknown') return true;
+  const distance = plus(quantity, pass.space.here, -1n);
+  if (typeof distance !== 'bigint') return false;
+  const wrapped = Number(BigInt.asIntN(pass.bits, distance - BigInt(bytes.length)));
+  return wrapped >= -128 && wrapped < 128;
+}
+
+function emit(pass: Pass, { bytes, fixups }: Encoding): void {
+  const { area } = pass.space;
+  area.mark(pass.origin, pass.bits);
+  area.append(bytes);
+  for (const fixup of fixups) fill(pass, fixup, bytes.length);
+}
+
+function fill(pass: Pass, fixup: Fixup, length: number): void {
+  const { quantity, state } = fixup.value as FieldValue;
+  if (state === 'unknown') return;
+  const { area, here } = pass.space;
+  const { size, relative } = fixup;
+  const offset = area.length - length + fixup.offset;
+  const use = useOf(fixup, length, pass.bits);
+  const distance = relative ? plus(quantity, here, -1n) : undefined;
+  if (typeof distance === 'bigint') {
+    writeInteger(
+      area.bytes,
+      offset,
+      size,
+      relativeField(BigInt.asIntN(pass.bits === 16 && size === 4 ? 32 : pass.bits, distance), 0, { size, use }),
+    );
+  } else {
+    area.relocations.push({
+      offset,
+      size,
+      anchor: anchorIn(quantity),
+      addend: numberIn(quantity),
+      use,
+      origin: pass.origin,
+    });
+  }
+}

@@ -1,0 +1,21 @@
+/** Passes over the source, as in FASM itself. */
+export const MAX_PASSES = 100;
+
+/** Macros and includes inside one another. Libraries of macros nest a `match` for each thing that they decide. */
+export const MAX_MACRO_DEPTH = 400;
+
+/** Parentheses, unary operators, `dup` and `times` inside one another. */
+export const MAX_PARSE_DEPTH = 200;
+
+/** Operators in one expression or condition, which bounds the recursion that evaluates it. */
+export const MAX_OPERATORS = 2000;
+
+/** Statements and `dup` items that loops may run in one pass, and in all passes together. */
+export const MAX_REPEATED_IN_PASS = 2 ** 21;
+export const MAX_REPEATED = 2 ** 23;
+
+/** Bits of a number while it is being calculated. */
+export const MAX_NUMBER_BITS = 128;
+
+/** Ways to divide its text that one `match` may try. */
+export const MAX_MATCH_STEPS = 2 ** 20;
