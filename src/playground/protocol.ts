@@ -1,6 +1,6 @@
 // What passes between the page and its worker. The requests are the methods of worker/service.ts.
 
-import type { Breakpoint, Place } from '../debug/views.js';
+import type { Breakpoint, Motion, Place } from '../debug/views.js';
 import type { Engine } from '../jit/engines.js';
 import type { Statistics } from '../machine/run.js';
 
@@ -19,6 +19,8 @@ export interface Settings {
   /** The guest's own, as they would be written on a command line. */
   options?: Record<string, string>;
   args?: string[];
+  /** Typed ahead at the start of every run. */
+  input?: string;
   /** The names of further source files. */
   linkWith?: string[];
   instructionLimit?: number;
@@ -50,6 +52,8 @@ export interface Problem {
   line?: number;
   column?: number;
   details?: string[];
+  /** The source resembles programs for this other machine. */
+  likelyGuest?: string;
 }
 
 export interface BreakpointRequest {
@@ -67,6 +71,9 @@ export interface BreakpointOutcome {
   problem?: string;
 }
 
+/** `to` is a count of instructions, or the program's own first instruction. */
+export type Move = { forward: Motion } | { backward: Motion } | { to: number | 'main' };
+
 export interface ConsoleUpdate {
   /** The bytes replace all that is shown. */
   isFresh: boolean;
@@ -83,7 +90,6 @@ export interface ScreenView {
 
 /** What changes quickly while a program runs. */
 export interface Pulse {
-  output: ConsoleUpdate;
   hasConsole: boolean;
   screen?: ScreenView;
   statistics: Statistics;
@@ -91,6 +97,7 @@ export interface Pulse {
   timeMs: number;
   /** The program has asked for input that has not come. It may be polling, and not waiting. */
   wantsInput: boolean;
+  unreadLines: number;
   /** It takes each key as it is pressed. */
   hasRawKeys: boolean;
 }

@@ -29,7 +29,7 @@ export class Output {
     (this.tabs.selected === 'screen' ? this.screen : this.console).focus();
   }
 
-  show(pulse: Pulse, isLive: boolean): Promise<void> {
+  show(pulse: Pulse, isLive: boolean): void {
     const { screen, wantsInput, statistics } = pulse;
     document.body.classList.toggle('with-screen', screen !== undefined);
     document.body.classList.toggle('without-console', !pulse.hasConsole);
@@ -42,6 +42,6 @@ export class Output {
     if (isWanted && !this.wasWanted && !this.session.isStale && this.session.stop) this.focus();
     this.wasWanted = isLive && (isWanted || this.wasWanted);
     this.last = pulse;
-    return this.console.show(pulse, isWanted);
+    this.console.show(pulse, isWanted);
   }
 }

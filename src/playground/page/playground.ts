@@ -48,7 +48,7 @@ export class Playground {
   private revealed?: Stop;
 
   start(): void {
-    setUpTheme(() => this.output.console.applyTheme());
+    setUpTheme(() => this.output.console.output.applyTheme());
     setUpSettings(this.workspace, this.session.worker, () => attempt(this.session.load()));
     setUpShortcuts(this.shortcuts(), () => this.output.hasKeys);
     this.programBar.show();
@@ -62,7 +62,7 @@ export class Playground {
   private shortcuts(): Shortcut[] {
     const { editor, programBar, output } = this;
     return [
-      ...this.toolbar.shortcuts,
+      ...this.toolbar.commands,
       {
         keys: ['F9'],
         description: "Set or clear a breakpoint on the cursor's line",
@@ -129,9 +129,9 @@ export class Playground {
     listProblems(problems, file, (problem) => this.visit(problem));
   }
 
-  private async showPulse(pulse: Pulse, isLive: boolean): Promise<void> {
+  private showPulse(pulse: Pulse, isLive: boolean): void {
     this.gauge.show(pulse, isLive);
-    await this.output.show(pulse, isLive);
+    this.output.show(pulse, isLive);
     if (isLive) showStatus(this.session, this.file, this.output.isWaiting);
   }
 
@@ -151,8 +151,9 @@ export class Playground {
     return line !== undefined;
   }
 
-  private visit({ file, line, column }: Problem): void {
+  private visit({ file, line, column, likelyGuest }: Problem): void {
     const { workspace } = this;
+    if (likelyGuest) return workspace.moveCurrent(likelyGuest);
     const other = file !== this.file && workspace.shelf.of(workspace.current.guest).find(({ name }) => name === file);
     if (other) workspace.open(other);
     if (line !== undefined && file === this.file) this.editor.goTo(line, column);

@@ -1,13 +1,14 @@
 // The page's side of a debugging session: what state the program is in, and the commands that change it.
 
 import type { Stop } from '../../debug/views.js';
-import type { BreakpointOutcome, BreakpointRequest, Problem, ProgramRequest, Pulse } from '../protocol.js';
-import type { Move } from '../worker/run.js';
+import type { BreakpointOutcome, BreakpointRequest, Move, Problem, ProgramRequest, Pulse } from '../protocol.js';
 import { Abandoned, WorkerClient } from './worker-client.js';
 
-/** The page asks for news, and the worker never sends any unasked, so a flood cannot outrun the console. */
+/** The page asks for news, and the worker sends none unasked, so no program can outrun it. */
 const PULSE_MS = 40;
 const VIEWS_MS = 250;
+/** Most moves are over sooner, and the buttons should not flicker for those. */
+const QUICK_MOVE_MS = 100;
 
 /** `ready` is loaded and not yet begun. */
 export type Phase = 'loading' | 'rejected' | 'ready' | 'running' | 'paused' | 'ended';
@@ -18,14 +19,13 @@ export interface SessionHost {
   breakpoints(): BreakpointRequest[];
   /** The phase, the stop or the problems have changed. */
   onChange(): void;
-  /** The next pulse waits for this. `isLive` while the program runs. */
-  onPulse(pulse: Pulse, isLive: boolean): Promise<void>;
+  /** `isLive` while the program runs. */
+  onPulse(pulse: Pulse, isLive: boolean): void;
   /** The machine's state has changed. */
   onViews(): Promise<void>;
 }
 
 const sleep = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms));
-const isError = ({ severity }: Problem): boolean => severity === 'error';
 
 export class Session {
   readonly worker = new WorkerClient();
@@ -37,30 +37,43 @@ export class Session {
   isStale = false;
   /** Counts the loads, so that an answer about an earlier program can be told and dropped. */
   generation = 0;
-  private loading?: Promise<void>;
+  /** Set from a command until `phase` tells of it. */
+  private settling?: { done: Promise<void>; settle(): void };
+  private hasQueuedMove = false;
 
   constructor(private readonly host: SessionHost) {}
 
-  get hasMachine(): boolean {
-    return this.phase !== 'loading' && this.phase !== 'rejected';
-  }
-
   /** Whether the editor's lines are those of the machine's program. */
   get isCurrent(): boolean {
-    return this.hasMachine && !this.isStale;
+    return this.phase !== 'loading' && this.phase !== 'rejected' && !this.isStale;
+  }
+
+  get takesInput(): boolean {
+    return this.phase === 'running' || (this.isCurrent && this.phase !== 'ended');
+  }
+
+  canMove(move: Move): boolean {
+    const { phase, isStale, stop } = this;
+    if (phase === 'running') return false;
+    if ('forward' in move) return move.forward === 'continue' || phase !== 'ended' || isStale;
+    return !isStale && (phase === 'paused' || phase === 'ended') && ('to' in move || stop?.reason !== 'start');
   }
 
   /** Starts afresh, and stops before the program's own first instruction. */
-  load(): Promise<void> {
+  async load(): Promise<void> {
     const generation = ++this.generation;
     this.isStale = false;
     this.stop = undefined;
-    this.enter('loading');
-    return (this.loading = this.loadAndStart(generation).catch((error: Error) => {
+    this.phase = 'loading';
+    this.unsettle();
+    this.host.onChange();
+    try {
+      await this.loadAndStart(generation);
+    } catch (error) {
       if (error instanceof Abandoned || generation !== this.generation) return;
-      this.problems = [{ severity: 'error', message: error.message }];
+      this.problems = [{ severity: 'error', message: (error as Error).message }];
       this.enter('rejected');
-    }));
+    }
   }
 
   noteEdit(): void {
@@ -70,22 +83,23 @@ export class Session {
 
   /** After an edit. A run that has begun is left as it is, with its output, since a stray key should not cost that. */
   async review(): Promise<void> {
-    if (this.isStale && (this.phase === 'ready' || !this.hasMachine)) return this.load();
+    if (!this.isStale) return;
+    if (['loading', 'rejected', 'ready'].includes(this.phase)) return this.load();
     const { generation } = this;
     const problems = await this.worker.call('check', this.host.program());
     if (generation !== this.generation) return;
     this.problems = problems;
-    await this.sendBreakpoints();
+    this.host.onChange();
   }
 
   /** Going forwards first loads the program again, if it has been edited or has ended. */
   async move(move: Move): Promise<void> {
-    if (this.phase === 'running') return;
-    const isForward = 'forward' in move;
-    if (isForward && (this.isStale || this.phase === 'ended' || this.phase === 'rejected')) void this.load();
-    if (this.phase === 'loading') await this.loading;
-    if (!this.isCurrent || (this.phase as Phase) === 'running') return;
-    if (isForward && move.forward === 'continue' && this.phase === 'ready' && this.stopAtFirstLine()) return;
+    if (this.settling && !(await this.queue())) return;
+    if (!this.canMove(move)) return;
+    if (!this.isCurrent || (this.phase === 'ended' && 'forward' in move)) {
+      void this.load();
+      if (!(await this.queue()) || this.phase !== 'ready') return;
+    }
     await this.travel(move, 'paused');
   }
 
@@ -93,35 +107,44 @@ export class Session {
     return this.worker.call('pause');
   }
 
-  async setRegister(name: string, expression: string): Promise<void> {
-    await this.arrive(await this.worker.call('setRegister', name, expression), 'paused');
+  /** Takes what the worker's `setRegister` or `writeMemory` gives. */
+  async adoptEdit(editing: Promise<Stop | undefined>): Promise<void> {
+    await this.arrive(await editing, 'paused');
+  }
+
+  async type(text: string): Promise<void> {
+    await this.worker.call('type', text);
+    if (this.phase !== 'running') await this.pulse(false);
   }
 
   async sendBreakpoints(): Promise<void> {
-    if (!this.isStale) this.breakpoints = (await this.worker.call('setBreakpoints', this.host.breakpoints())) ?? [];
+    await this.placeBreakpoints();
     this.host.onChange();
+  }
+
+  private async placeBreakpoints(): Promise<void> {
+    if (!this.isStale) this.breakpoints = (await this.worker.call('setBreakpoints', this.host.breakpoints())) ?? [];
   }
 
   private async loadAndStart(generation: number): Promise<void> {
     await this.worker.replaceIfStuck();
     if (generation !== this.generation) return;
     const problems = await this.worker.call('load', this.host.program());
+    await this.placeBreakpoints();
     if (generation !== this.generation) return;
     this.problems = problems;
-    if (problems.some(isError)) return this.enter('rejected');
+    if (problems.some(({ severity }) => severity === 'error')) return this.enter('rejected');
     await this.travel({ to: 'main' }, 'ready');
   }
 
-  /** A run leaves the place where it stands, so it would never stop for a breakpoint on the very first line. */
-  private stopAtFirstLine(): boolean {
-    const { place, instructions } = this.stop!;
-    const hit = this.breakpoints
-      .flatMap(({ breakpoint }) => breakpoint ?? [])
-      .find(({ places, condition }) => !condition && places.some(({ address }) => address === place.address));
-    if (!hit) return false;
-    this.stop = { reason: 'breakpoint', id: hit.id, place, instructions };
-    this.enter('paused');
-    return true;
+  /** Waits for the command in progress. Only one move may, or a key that is held would go on stepping once it is let go. */
+  private async queue(): Promise<boolean> {
+    if (this.hasQueuedMove) return false;
+    const { generation } = this;
+    this.hasQueuedMove = true;
+    await this.settling?.done;
+    this.hasQueuedMove = false;
+    return generation === this.generation;
   }
 
   private async travel(move: Move, destination: Phase): Promise<void> {
@@ -129,12 +152,11 @@ export class Session {
     const isOwn = (): boolean => generation === this.generation;
     let isOver = false;
     const moving = this.worker.call('move', move).finally(() => (isOver = true));
-    // Most moves are over at once, and the buttons should not flicker for those.
-    this.phase = origin === 'loading' ? origin : 'running';
+    this.unsettle();
     try {
-      await Promise.race([moving, sleep(PULSE_MS)]);
+      await Promise.race([moving, sleep(origin === 'loading' ? 10 * QUICK_MOVE_MS : QUICK_MOVE_MS)]);
       if (!isOver && isOwn()) this.enter('running');
-      for (let viewed = performance.now(); !isOver && isOwn(); await Promise.race([moving, sleep(PULSE_MS)])) {
+      for (let viewed = 0; !isOver && isOwn(); await Promise.race([moving, sleep(PULSE_MS)])) {
         await this.pulse(true);
         if (performance.now() - viewed < VIEWS_MS) continue;
         await this.host.onViews();
@@ -143,18 +165,16 @@ export class Session {
       const stop = await moving;
       if (isOwn()) await this.arrive(stop, destination);
     } catch (error) {
-      if (isOwn()) this.enter(origin === 'loading' ? 'rejected' : origin);
+      if (isOwn() && origin !== 'loading') this.enter(origin);
       throw error;
     }
   }
 
   private async arrive(stop: Stop | undefined, destination: Phase): Promise<void> {
     const { generation } = this;
-    await this.pulse(false);
-    const breakpoints = this.isStale ? undefined : await this.worker.call('setBreakpoints', this.host.breakpoints());
+    await Promise.all([this.pulse(false), this.placeBreakpoints()]);
     if (generation !== this.generation) return;
     this.stop = stop;
-    this.breakpoints = breakpoints ?? [];
     this.enter(!stop ? 'rejected' : ['exited', 'fault', 'limit'].includes(stop.reason) ? 'ended' : destination);
     await this.host.onViews();
   }
@@ -162,11 +182,19 @@ export class Session {
   private async pulse(isLive: boolean): Promise<void> {
     const { generation } = this;
     const pulse = await this.worker.call('pulse');
-    if (pulse && generation === this.generation) await this.host.onPulse(pulse, isLive);
+    if (pulse && generation === this.generation) this.host.onPulse(pulse, isLive);
+  }
+
+  private unsettle(): void {
+    let settle!: () => void;
+    const done = new Promise<void>((resolve) => (settle = resolve));
+    this.settling ??= { done, settle };
   }
 
   private enter(phase: Phase): void {
     this.phase = phase;
+    this.settling?.settle();
+    this.settling = undefined;
     this.host.onChange();
   }
 }

@@ -14,6 +14,18 @@ export class BreakpointSet {
     return Array.from(this.placed.values(), ({ key, id, problem }) => ({ key, breakpoint: byId.get(id!), problem }));
   }
 
+  /** One whose condition is true now, or cannot be evaluated. */
+  holdingAt(address: number): Breakpoint | undefined {
+    return this.debug.breakpoints.find(({ places, condition = '1' }) => {
+      try {
+        return places.some((place) => place.address === address) && this.debug.evaluate(condition) !== 0n;
+      } catch (error) {
+        if (error instanceof HotblockError) return true;
+        throw error;
+      }
+    });
+  }
+
   replace(requests: BreakpointRequest[]): void {
     const wanted = new Map(requests.map((request) => [JSON.stringify(request), request]));
     for (const [text, { id }] of this.placed) {

@@ -12,17 +12,20 @@ export interface IdentifiedFile {
 
 /** Of a file that the user has opened. Rejects an executable for a machine that is no guest. */
 export function identify(name: string, bytes: Uint8Array): IdentifiedFile {
-  const contents = unless('not-text', () => decodeSource(bytes, name)) ?? bytes;
-  if (contents.length === 0) return { contents };
-  const file = { name, contents, isImage: contents === bytes };
-  return { guest: unless('unknown-guest', () => chooseGuest(undefined, [file], GUESTS).id), contents };
+  const contents = unless(['not-text'], () => decodeSource(bytes, name)) ?? bytes;
+  return { guest: recognise(name, contents), contents };
 }
 
-function unless<Result>(kind: string, attempt: () => Result): Result | undefined {
+export function recognise(name: string, contents: Contents): string | undefined {
+  const file = { name, contents, isImage: typeof contents !== 'string' };
+  return unless(['unknown-guest', 'empty-program'], () => chooseGuest(undefined, [file], GUESTS).id);
+}
+
+function unless<Result>(kinds: string[], attempt: () => Result): Result | undefined {
   try {
     return attempt();
   } catch (error) {
-    if (error instanceof RejectedError && error.kind === kind) return undefined;
+    if (error instanceof RejectedError && kinds.includes(error.kind)) return undefined;
     throw error;
   }
 }

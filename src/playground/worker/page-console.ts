@@ -26,7 +26,12 @@ class TypedInput extends BufferedInput {
     return this.waiting !== undefined;
   }
 
+  get unreadLines(): number {
+    return this.chunks.length - Number(this.chunks.at(-1)?.length === 0);
+  }
+
   add(bytes: Uint8Array): void {
+    if (this.chunks.at(-1)?.length === 0) return;
     this.chunks.push(bytes);
     this.waiting?.wake();
     this.waiting = undefined;

@@ -1,6 +1,7 @@
 import { AssemblyError } from '../../asm/diagnostics.js';
 import { HotblockError, RejectedError } from '../../machine/errors.js';
-import type { Problem } from '../protocol.js';
+import type { Problem, ProgramRequest } from '../protocol.js';
+import { recognise } from './identify.js';
 
 /** The first line of what asm/diagnostics.ts formats. The others quote the source, which the editor shows itself. */
 const WARNING = /^(.+?):(\d+)(?::(\d+))?: (?:warning|error)\b:? ?(.*)/;
@@ -12,12 +13,14 @@ export function problemOfWarning(text: string): Problem {
 }
 
 /** Of a program that could not be built or loaded. Any other error is thrown on. */
-export function problemsOfError(error: unknown): Problem[] {
+export function problemsOfError(error: unknown, { guest, name, files }: ProgramRequest): Problem[] {
   if (!(error instanceof HotblockError)) throw error;
   const place = error instanceof RejectedError ? error.place : {};
-  const errors = error instanceof AssemblyError ? error.errors : [];
-  return (errors.length > 0 ? errors : [{ message: error.message, ...place }]).map((each) => ({
-    severity: 'error',
-    ...each,
-  }));
+  const listed = error instanceof AssemblyError ? error.errors : [];
+  const errors = listed.length > 0 ? listed : [{ message: error.message, ...place }];
+  const problems = errors.map((each): Problem => ({ severity: 'error', ...each }));
+  // The name's ending says only which machine was chosen when the text was pasted.
+  const likelyGuest = listed.length > 0 ? recognise('', files[name]) : undefined;
+  if (likelyGuest === undefined || likelyGuest === guest) return problems;
+  return [{ severity: 'warning', message: `this looks like a program for ${likelyGuest}`, likelyGuest }, ...problems];
 }

@@ -44,7 +44,9 @@ export async function regionText(debug: Debugger, key: number): Promise<string |
   try {
     const { value: name } = binaryen.getExportInfo(module.getExport(region.record.name));
     const functions = module.emitStackIR().split(/^(?= \(func )|^\)$/m);
-    return functions.find((text) => text.startsWith(` (func $${name} `))?.replace(/^ /gm, '');
+    const text = functions.find((each) => each.startsWith(` (func $${name} `));
+    // A line for each local would fill the pane before the first instruction.
+    return text?.replace(/^ /gm, '').replace(/(?<=\(local [^)]*\))\n +(?=\(local )/g, ' ');
   } finally {
     module.dispose();
   }

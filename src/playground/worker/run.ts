@@ -1,20 +1,21 @@
 import { Debugger } from '../../debug/debugger.js';
-import type { Motion, Stop } from '../../debug/views.js';
+import type { HistoryView, Stop } from '../../debug/views.js';
 import { GUESTS } from '../../guests/index.js';
 import type { TextScreen } from '../../os/text-screen.js';
-import type { Problem, ProgramRequest, Pulse } from '../protocol.js';
+import type { ConsoleUpdate, Move, Problem, ProgramRequest, Pulse } from '../protocol.js';
 import { BreakpointSet } from './breakpoint-set.js';
 import { PageConsole, type ConsoleSize } from './page-console.js';
 import { problemOfWarning } from './problems.js';
 import { machineOptions } from './program-options.js';
-
-export type Move = { forward: Motion } | { backward: Motion } | { to: number | 'main' };
 
 /** One program under the debugger, with its console. */
 export class Run {
   readonly breakpoints: BreakpointSet;
   private readonly screen?: TextScreen;
   private moving?: Promise<unknown>;
+  /** The count at the program's own first instruction. */
+  private origin = 0;
+  private hasBegun = false;
 
   private constructor(
     readonly name: string,
@@ -37,6 +38,7 @@ export class Run {
     const onWarning = (message: string): void =>
       debug ? console.warn(message) : void warnings.push(problemOfWarning(message));
     debug = await Debugger.open({ ...machineOptions(program), console, onWarning }, GUESTS);
+    console.type(program.settings.input ?? '');
     return new Run(program.name, debug, console, warnings);
   }
 
@@ -52,16 +54,26 @@ export class Run {
     this.console.transcript.forgetAfter(this.debug.history);
   }
 
+  /** The start-up code before `main` is left out. */
+  get history(): HistoryView {
+    const { history } = this.debug;
+    return { ...history, earliest: Math.max(history.earliest, this.origin) };
+  }
+
+  output(): ConsoleUpdate {
+    return this.console.transcript.update(this.debug.history);
+  }
+
   pulse(): Pulse {
-    const { transcript, stdin } = this.console;
+    const { stdin } = this.console;
     const { screen } = this;
     return {
-      output: transcript.update(this.debug.history),
       hasConsole: !this.debug.machine.system.hasNoOutput,
       screen: screen && { columns: screen.columns, rows: screen.rows, cells: screen.cells(), cursor: screen.cursor() },
       statistics: this.debug.machine.statistics,
       timeMs: performance.now(),
       wantsInput: stdin.isWanted,
+      unreadLines: stdin.unreadLines,
       hasRawKeys: stdin.hasRawKeys,
     };
   }
@@ -72,9 +84,27 @@ export class Run {
     this.debug.dispose();
   }
 
-  private start(move: Move): Promise<Stop> {
-    if ('forward' in move) return this.debug.forward(move.forward);
-    if ('backward' in move) return this.debug.backward(move.backward);
-    return move.to === 'main' ? this.debug.runToMain() : this.debug.goTo(move.to);
+  private async start(move: Move): Promise<Stop> {
+    const { debug } = this;
+    if ('to' in move && move.to === 'main') {
+      const stop = await debug.runToMain();
+      this.origin = stop.reason === 'step' || stop.reason === 'breakpoint' ? stop.instructions : 0;
+      return stop;
+    }
+    const isFirst = !this.hasBegun;
+    this.hasBegun = true;
+    if ('to' in move) return debug.goTo(move.to as number);
+    if ('forward' in move) return (isFirst && move.forward === 'continue' && this.hitHere()) || debug.forward(move.forward);
+    const stop = await debug.backward(move.backward);
+    if (stop.instructions > this.origin || (stop.instructions === this.origin && stop.reason !== 'step')) return stop;
+    const { place, instructions } = stop.instructions < this.origin ? await debug.goTo(this.origin) : stop;
+    return { reason: 'start', place, instructions };
+  }
+
+  /** A run leaves the place where it stands, so it would never stop for a breakpoint on the very first line. */
+  private hitHere(): Stop | undefined {
+    const { place, instructions } = this.debug.stop;
+    const hit = this.breakpoints.holdingAt(place.address);
+    return hit && { reason: 'breakpoint', id: hit.id, place, instructions };
   }
 }

@@ -8,7 +8,7 @@ import type { ConsoleSize } from './page-console.js';
 import { problemOfWarning, problemsOfError } from './problems.js';
 import { describeOptions, machineOptions } from './program-options.js';
 import { listRegions, regionText } from './regions.js';
-import { Run, type Move } from './run.js';
+import { Run } from './run.js';
 
 const STACK_SLOTS = 64;
 const CALLS = 100;
@@ -33,7 +33,7 @@ export class Service {
   check(program: Protocol.ProgramRequest): Promise<Protocol.Problem[]> {
     return buildProgram(machineOptions(program), GUESTS).then(
       (built) => built.program.assembled?.warnings.map(problemOfWarning) ?? [],
-      problemsOfError,
+      (error) => problemsOfError(error, program),
     );
   }
 
@@ -47,10 +47,10 @@ export class Service {
       this.run = await Run.open(program, () => this.consoleSize);
       return this.run.warnings;
     };
-    return (this.loading = this.loading.then(load, load).catch(problemsOfError));
+    return (this.loading = this.loading.then(load, load).catch((error) => problemsOfError(error, program)));
   }
 
-  async move(move: Move): Promise<View.Stop | undefined> {
+  async move(move: Protocol.Move): Promise<View.Stop | undefined> {
     return this.run?.move(move);
   }
 
@@ -62,8 +62,12 @@ export class Service {
     return this.run?.pulse();
   }
 
+  output(): Protocol.ConsoleUpdate | undefined {
+    return this.run?.output();
+  }
+
   history(): View.HistoryView | undefined {
-    return this.run?.debug.history;
+    return this.run?.history;
   }
 
   setBreakpoints(requests: Protocol.BreakpointRequest[]): Protocol.BreakpointOutcome[] | undefined {
@@ -90,6 +94,15 @@ export class Service {
   /** Gives the stop, whose place is another if the register was the pc. */
   async setRegister(name: string, expression: string): Promise<View.Stop | undefined> {
     await this.run?.edit((debug) => debug.setRegister(name, debug.evaluate(expression)));
+    return this.run?.debug.stop;
+  }
+
+  /** A byte, or a word in the guest's order. */
+  async writeMemory(address: number, size: number, expression: string): Promise<View.Stop | undefined> {
+    await this.run?.edit((debug) => {
+      const bytes = bytesOfValue(debug.evaluate(expression), size);
+      return debug.writeMemory(address, debug.target.isBigEndian ? bytes.reverse() : bytes);
+    });
     return this.run?.debug.stop;
   }
 
@@ -120,4 +133,13 @@ export class Service {
   async regionText(key: number): Promise<string | undefined> {
     return this.run && regionText(this.run.debug, key);
   }
+}
+
+/** Little-endian. */
+function bytesOfValue(value: bigint, size: number): Uint8Array {
+  const bits = 8 * size;
+  if (value !== BigInt.asUintN(bits, value) && value !== BigInt.asIntN(bits, value)) {
+    throw new Error(`${value} does not fit ${bits} bits`);
+  }
+  return Uint8Array.from({ length: size }, (_, index) => Number(BigInt.asUintN(8, value >> BigInt(8 * index))));
 }

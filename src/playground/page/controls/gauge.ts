@@ -4,6 +4,7 @@ import { counted, roughly } from '../format.js';
 
 const SAMPLE_MS = 200;
 const SAMPLES = 50;
+const FEW_INSTRUCTIONS = 10_000;
 
 /** Instructions a second, now and over the last ten seconds, and the share that runs translated. */
 export class Gauge {
@@ -27,8 +28,8 @@ export class Gauge {
     const elapsedMs = pulse.timeMs - before.timeMs;
     const ran = instructions - before.statistics.instructions;
     this.sampled = !isLive ? undefined : elapsedMs < SAMPLE_MS ? before : pulse;
-    // Going back lowers the count.
-    if (elapsedMs < SAMPLE_MS || ran < 0) return;
+    // Going back lowers the count, and a wait for input says nothing of speed.
+    if (elapsedMs < SAMPLE_MS || ran <= 0 || (pulse.wantsInput && ran < FEW_INSTRUCTIONS)) return;
     this.speeds = [...this.speeds.slice(1 - SAMPLES), (1000 * ran) / elapsedMs];
     this.draw();
   }

@@ -1,4 +1,5 @@
 import type { Motion } from '../../../debug/views.js';
+import type { Move } from '../../protocol.js';
 import { byId, element, setText, span } from '../dom.js';
 import { attempt } from '../notice.js';
 import type { Session } from '../session.js';
@@ -36,17 +37,12 @@ function icon(name: keyof typeof ICONS): SVGElement {
 function commandsOf(session: Session): Command[] {
   const byInstruction = byId<HTMLInputElement>('by-instruction');
   const sized = (motion: 'step' | 'next'): Motion => (byInstruction.checked ? `${motion}-instruction` : motion);
-  const canStep = (): boolean => session.phase !== 'running' && (session.phase !== 'ended' || session.isStale);
-  const canGoBack = (): boolean =>
-    !session.isStale && (session.phase === 'paused' || session.phase === 'ended') && session.stop?.reason !== 'start';
-  const forward = (motion: () => Motion): Pick<Command, 'isEnabled' | 'action'> => ({
-    isEnabled: canStep,
-    action: () => attempt(session.move({ forward: motion() })),
+  const moving = (move: () => Move): Pick<Command, 'isEnabled' | 'action'> => ({
+    isEnabled: () => session.canMove(move()),
+    action: () => attempt(session.move(move())),
   });
-  const backward = (motion: () => Motion): Pick<Command, 'isEnabled' | 'action'> => ({
-    isEnabled: canGoBack,
-    action: () => attempt(session.move({ backward: motion() })),
-  });
+  const forward = (motion: () => Motion): ReturnType<typeof moving> => moving(() => ({ forward: motion() }));
+  const backward = (motion: () => Motion): ReturnType<typeof moving> => moving(() => ({ backward: motion() }));
   const always = { isEnabled: () => true, isUrgent: true };
   const runOrPause = (): void =>
     attempt(session.phase === 'running' ? session.pause() : session.move({ forward: 'continue' }));
@@ -66,16 +62,11 @@ function commandsOf(session: Session): Command[] {
 
 /** The buttons that move the program, and the slider over its history. */
 export class Toolbar {
-  readonly shortcuts: Shortcut[];
-  private readonly commands: Command[];
+  readonly commands: Command[];
   private readonly timeline = byId<HTMLInputElement>('timeline');
 
   constructor(private readonly session: Session) {
-    this.commands = commandsOf(session).map((command) => ({
-      ...command,
-      action: () => command.isEnabled() && command.action(),
-    }));
-    this.shortcuts = this.commands;
+    this.commands = commandsOf(session);
     for (const { id, label, keys, description, action } of this.commands) {
       const title = `${description} (${keys.join(' or ')})`;
       byId('buttons').append(element('button', { id, title, onclick: action }, icon(id), span('', label)));
@@ -91,7 +82,7 @@ export class Toolbar {
     const run = byId('run');
     run.querySelector('path')!.setAttribute('d', phase === 'running' ? ICONS.pause : ICONS.run);
     setText(run.lastChild!, phase === 'running' ? 'Pause' : phase === 'paused' && !isStale ? 'Continue' : 'Run');
-    byId('history').classList.toggle('idle', isStale || !['paused', 'ended'].includes(phase));
+    byId('history').classList.toggle('idle', !this.session.canMove({ to: 0 }));
   }
 
   async showHistory(): Promise<void> {

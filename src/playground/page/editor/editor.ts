@@ -9,7 +9,7 @@ import {
 import { indentUnit, syntaxHighlighting } from '@codemirror/language';
 import { setDiagnostics, type Diagnostic } from '@codemirror/lint';
 import { highlightSelectionMatches, searchKeymap } from '@codemirror/search';
-import { Compartment, EditorState, type Text } from '@codemirror/state';
+import { Compartment, EditorState, Text } from '@codemirror/state';
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, type ViewUpdate } from '@codemirror/view';
 import { classHighlighter } from '@lezer/highlight';
 import type { Problem } from '../../protocol.js';
@@ -59,7 +59,7 @@ export class Editor {
   }
 
   open(program: Program): void {
-    const doc = typeof program.contents === 'string' ? program.contents : '';
+    const doc = Text.of(typeof program.contents === 'string' ? program.contents.split('\n') : ['']);
     this.problems = [];
     this.guest = program.guest;
     this.syntax = syntaxOf(program.guest, doc);
@@ -135,7 +135,7 @@ export class Editor {
   private onUpdate({ docChanged, startState, state }: ViewUpdate): void {
     if (docChanged) {
       this.host.onEdit();
-      const syntax = syntaxOf(this.guest, this.text);
+      const syntax = syntaxOf(this.guest, state.doc);
       if (syntax !== this.syntax) this.view.dispatch({ effects: this.language.reconfigure(languageOf(syntax)) });
       this.syntax = syntax;
     }

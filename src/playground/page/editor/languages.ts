@@ -1,6 +1,7 @@
 // Highlighting. It goes by the shape of a statement, so it needs no list of mnemonics, and macros look right too.
 
 import { StreamLanguage, type StreamParser, type StringStream } from '@codemirror/language';
+import type { Text } from '@codemirror/state';
 
 interface Syntax {
   /** What the comment command inserts. */
@@ -116,9 +117,9 @@ function readToken(syntax: Syntax, stream: StringStream, state: State): string |
 }
 
 /** x86's assemblers differ in what a comment is, so the text decides. */
-export function syntaxOf(guest: string, text: string): SyntaxName {
+export function syntaxOf(guest: string, text: Text): SyntaxName {
   if (guest !== 'x86') return guest as SyntaxName;
-  return GAS_SOURCE.test(text.slice(0, 16_384)) ? 'gas' : 'intel';
+  return GAS_SOURCE.test(text.sliceString(0, 16_384)) ? 'gas' : 'intel';
 }
 
 export function parserOf(name: SyntaxName): StreamParser<State> {

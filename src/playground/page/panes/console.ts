@@ -1,92 +1,62 @@
-import { FitAddon } from '@xterm/addon-fit';
-import { Terminal, type ITheme } from '@xterm/xterm';
-import type { ConsoleUpdate, Pulse } from '../../protocol.js';
+import type { Pulse } from '../../protocol.js';
 import { byId } from '../dom.js';
-import { attempt } from '../notice.js';
+import { counted } from '../format.js';
+import { attempt, notify } from '../notice.js';
 import type { Session } from '../session.js';
 import { forwardKeys } from './keys.js';
+import { OutputTerminal } from './terminal.js';
 
-const SCROLLBACK_LINES = 5000;
-const FULL_RESET = '\x1bc';
-const HYPERLINK = 8;
-
-/** The program's output in a terminal, and under it a field for input. */
+/** The program's output, and under it a field for input. */
 export class ConsolePane {
-  private readonly terminal: Terminal;
+  readonly output = new OutputTerminal(byId('terminal'));
   private readonly input = byId<HTMLTextAreaElement>('input');
   private hasRawKeys = false;
+  private isWriting = false;
+  private isBehind = false;
 
   constructor(private readonly session: Session) {
-    const parent = byId('terminal');
-    this.terminal = new Terminal({
-      convertEol: true,
-      // A guest's queries are not answered either, so it cannot type for the user.
-      disableStdin: true,
-      cursorInactiveStyle: 'none',
-      scrollback: SCROLLBACK_LINES,
-      fontFamily: getComputedStyle(parent).fontFamily,
-      fontSize: 13,
-      lineHeight: 1.15,
-      minimumContrastRatio: 4.5,
-      logLevel: 'off',
-    });
-    const { terminal, input } = this;
-    const fitter = new FitAddon();
-    terminal.loadAddon(fitter);
-    terminal.parser.registerOscHandler(HYPERLINK, () => true);
+    const { terminal } = this.output;
     terminal.attachCustomKeyEventHandler((event) => this.onTerminalKey(event));
-    terminal.open(parent);
-    terminal.textarea!.ariaLabel = 'Output. Shift+Page Up scrolls.';
     terminal.onResize(({ cols, rows }) => attempt(session.worker.call('resizeConsole', { columns: cols, rows })));
-    new ResizeObserver(() => parent.clientHeight > 0 && fitter.fit()).observe(parent);
-
-    forwardKeys(
-      input,
-      () => this.hasRawKeys,
-      (text) => this.send(text),
-    );
-    input.addEventListener('keydown', (event) => this.onInputKey(event));
+    forwardKeys(this.input, session, () => this.hasRawKeys);
+    this.input.addEventListener('keydown', (event) => this.onInputKey(event));
     byId('end-input').onclick = () => this.endInput();
   }
 
-  applyTheme(): void {
-    // The style sheet's colours depend on the scheme, and only an element's own are resolved.
-    const { color, backgroundColor, caretColor } = getComputedStyle(byId('terminal'));
-    const theme: ITheme = { foreground: color, background: backgroundColor, cursor: color };
-    this.terminal.options.theme = { ...theme, cursorAccent: backgroundColor, selectionBackground: caretColor };
-  }
-
-  /** Resolves once the terminal has taken the output in. */
-  show({ output, hasRawKeys }: Pulse, isWanted: boolean): Promise<void> {
-    this.hasRawKeys = hasRawKeys;
-    this.input.placeholder = hasRawKeys
-      ? 'Keys pressed here go straight to the program'
-      : isWanted
-        ? 'The program is waiting: type a line, and press Enter'
-        : 'Input for the program';
+  show(pulse: Pulse, isWanted: boolean): void {
+    this.hasRawKeys = pulse.hasRawKeys;
+    this.input.placeholder = describeInput(pulse, isWanted);
     byId('input-form').classList.toggle('wanted', isWanted);
-    return this.write(output);
+    this.isBehind = true;
+    if (!this.isWriting) attempt(this.catchUp());
   }
 
   clear(): void {
-    void this.write({ isFresh: true, bytes: new Uint8Array() });
+    void this.output.write({ isFresh: true, bytes: new Uint8Array() });
   }
 
   focus(): void {
     this.input.focus();
   }
 
-  private async write({ isFresh, bytes }: ConsoleUpdate): Promise<void> {
-    if (isFresh) this.terminal.write(FULL_RESET);
-    if (bytes.length > 0) await new Promise<void>((done) => this.terminal.write(bytes, done));
+  /** At the terminal's own pace. The worker leaves out what has piled up meanwhile. */
+  private async catchUp(): Promise<void> {
+    this.isWriting = true;
+    try {
+      while (this.isBehind) {
+        this.isBehind = false;
+        const { generation } = this.session;
+        const update = await this.session.worker.call('output');
+        if (update && generation === this.session.generation) await this.output.write(update);
+      }
+    } finally {
+      this.isWriting = false;
+    }
   }
 
   /** Typing in the output goes on in the field. The terminal keeps only the keys that scroll it. */
   private onTerminalKey({ type, key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
-    if (type === 'keydown' && key.length === 1 && !ctrlKey && !metaKey) {
-      if (this.hasRawKeys) this.send(key);
-      else this.focus();
-    }
+    if (type === 'keydown' && key.length === 1 && !ctrlKey && !metaKey) this.focus();
     return shiftKey && key.startsWith('Page');
   }
 
@@ -98,16 +68,22 @@ export class ConsolePane {
   }
 
   private endInput(): void {
-    this.sendField('');
-    attempt(this.session.worker.call('endInput'));
+    if (this.sendField('')) attempt(this.session.worker.call('endInput'));
   }
 
-  private sendField(ending: string): void {
-    this.send(this.input.value + ending);
+  private sendField(ending: string): boolean {
+    if (!this.session.takesInput) {
+      notify('No program is there to take this. Run it first.');
+      return false;
+    }
+    attempt(this.session.type(this.input.value + ending));
     this.input.value = '';
+    return true;
   }
+}
 
-  private send(text: string): void {
-    attempt(this.session.worker.call('type', text));
-  }
+function describeInput({ hasRawKeys, unreadLines }: Pulse, isWanted: boolean): string {
+  if (hasRawKeys) return 'Keys pressed here go straight to the program';
+  if (isWanted) return 'The program is waiting: type a line, and press Enter';
+  return unreadLines > 0 ? `The program has ${counted(unreadLines, 'line')} of input to read` : 'Input for the program';
 }

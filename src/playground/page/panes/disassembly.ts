@@ -83,7 +83,7 @@ export class DisassemblyPane implements Pane {
       span(classes({ dot: hasBreakpoint })),
       span('address', hex(address)),
     );
-    const current = isCurrent && this.session.phase !== 'running';
+    const current = isCurrent && this.session.phase !== 'running' && this.session.stop?.reason !== 'exited';
     const row = element(
       'div',
       classes({ row: true, current, focal: isFocal }),

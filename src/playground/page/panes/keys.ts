@@ -1,3 +1,6 @@
+import { attempt } from '../notice.js';
+import type { Session } from '../session.js';
+
 const csi = (ending: string): string => `\x1b[${ending}`;
 
 /** As xterm sends them, but for Enter and Backspace: see Terminal.useRawKeys. */
@@ -36,15 +39,15 @@ export function sequenceOf({
 }
 
 /** Sends the program each key that is pressed in `target`, and what is pasted there, while `isOn`. */
-export function forwardKeys(target: HTMLElement, isOn: () => boolean, send: (text: string) => void): void {
-  const forward = (event: Event, text: string | undefined): void => {
-    if (text === undefined || !isOn()) return;
+export function forwardKeys(target: HTMLElement, session: Session, isOn = () => true): void {
+  const forward = (event: Event, text: string | null | undefined): void => {
+    if (!text || !isOn() || !session.takesInput) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    send(text);
+    attempt(session.type(text));
   };
   target.addEventListener('keydown', (event) => forward(event, sequenceOf(event)));
-  target.addEventListener('paste', (event) =>
-    forward(event, event.clipboardData?.getData('text').replaceAll('\r', '')),
-  );
+  target.addEventListener('paste', (event) => forward(event, event.clipboardData?.getData('text').replaceAll('\r', '')));
+  // From a keyboard on a screen, whose keys have no names.
+  target.addEventListener('beforeinput', (event) => forward(event, event.data));
 }

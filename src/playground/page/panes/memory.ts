@@ -3,6 +3,7 @@ import { byId, classes, element, fill, hint, span } from '../dom.js';
 import { hex } from '../format.js';
 import { attempt } from '../notice.js';
 import type { Session } from '../session.js';
+import { editInPlace, isBeingEdited } from './edit-in-place.js';
 import type { Pane } from './pane.js';
 
 /** As the style sheet has it. */
@@ -15,6 +16,7 @@ export class MemoryPane implements Pane {
   readonly element = byId('memory-rows');
   private readonly field = byId<HTMLInputElement>('memory-address');
   private readonly format = byId<HTMLSelectElement>('memory-format');
+  private readonly landmarks = byId<HTMLSelectElement>('landmarks');
   private address?: number;
   private rowUnits = 16;
   private wheeled = 0;
@@ -24,16 +26,22 @@ export class MemoryPane implements Pane {
   private seenAt: unknown;
 
   constructor(private readonly session: Session) {
-    const { element, field, format } = this;
+    const { element, field, format, landmarks } = this;
     byId('memory-form').onsubmit = (event) => {
       event.preventDefault();
       attempt(
         session.worker.call('evaluate', field.value).then((value) => value !== undefined && this.visitValue(value)),
       );
     };
+    landmarks.onchange = () => {
+      this.visit(Number(landmarks.value));
+      landmarks.value = '';
+    };
     format.onchange = () => attempt(this.refresh());
     element.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
+    element.ondblclick = ({ target }) => this.edit(target as HTMLElement);
     element.onkeydown = (event) => {
+      if (event.key === 'Enter') this.edit(element.querySelector('[data-at]'));
       const rows = { ArrowUp: -1, ArrowDown: 1, PageUp: -this.rows, PageDown: this.rows }[event.key];
       if (rows === undefined) return;
       event.preventDefault();
@@ -61,15 +69,13 @@ export class MemoryPane implements Pane {
     const { worker, stop, phase } = this.session;
     const landmarks = await worker.call('landmarks');
     if (!landmarks) return;
-    const buttons = landmarks.map(({ name, address }) =>
-      element('button', { type: 'button', name, value: String(address), onclick: () => this.visit(address) }, name),
-    );
-    fill(byId('landmarks'), buttons);
+    const options = landmarks.map(({ name, address }) => new Option(name, String(address)));
+    fill(this.landmarks, [new Option('Go to…', ''), ...options]);
     // Until the user picks a place, it follows the data, which an edit may move.
     const address = this.address ?? (landmarks.find(({ name }) => name === 'data') ?? landmarks[0])?.address ?? 0;
     const rowBytes = this.element.clientWidth < NARROW_PIXELS ? 8 : 16;
     const memory = await worker.call('memory', address, this.rows * rowBytes);
-    if (!memory) return;
+    if (!memory || isBeingEdited(this.element)) return;
     if (this.seenAt !== stop) [this.seenBefore, this.seen, this.seenAt] = [this.seen, new Map(), stop];
     if (phase === 'ready' || phase === 'running') this.seenBefore = new Map();
     this.rowUnits = rowBytes / memory.unitBytes;
@@ -88,12 +94,14 @@ export class MemoryPane implements Pane {
       this.seen.set(at, byte);
       return this.seenBefore.has(at) && this.seenBefore.get(at) !== byte;
     });
-    const size = this.format.value === 'words' ? wordBytes : 1;
+    const size = this.format.value === 'words' ? wordBytes : unitBytes;
     const cells = Array.from({ length: length / size }, (_, index) => {
       const part = bytes.slice(index * size, (index + 1) * size);
       const digits = part.map((byte) => (byte === undefined ? '··' : hex(byte, 2)));
       const changed = changes.slice(index * size, (index + 1) * size).includes(true);
-      return span(classes({ changed, zero: !part.some(Boolean) }), (isBigEndian ? digits : digits.reverse()).join(''));
+      const cell = span(classes({ changed, zero: !part.some(Boolean) }), (isBigEndian ? digits : digits.reverse()).join(''));
+      if (!part.includes(undefined)) cell.dataset.at = String(address + (start + index * size) / unitBytes);
+      return cell;
     });
     const text = bytes.map((byte = 0) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·')).join('');
     return element(
@@ -102,6 +110,15 @@ export class MemoryPane implements Pane {
       span('address', hex(address + start / unitBytes)),
       span('cells', ...cells),
       span('characters', text),
+    );
+  }
+
+  private edit(cell: HTMLElement | null): void {
+    const { session } = this;
+    if (cell?.dataset.at === undefined || session.phase === 'running') return;
+    const [address, digits] = [Number(cell.dataset.at), cell.textContent!];
+    editInPlace(cell, `New value at ${hex(address)}`, `0x${digits}`, (text) =>
+      attempt(session.adoptEdit(session.worker.call('writeMemory', address, digits.length / 2, text))),
     );
   }
 

@@ -1,6 +1,7 @@
 import type { Stop } from '../../../debug/views.js';
 import type { Problem } from '../../protocol.js';
 import { byId, element, fill, span } from '../dom.js';
+import { CATALOGUE } from '../programs/catalogue.js';
 
 /** How a run has ended badly, or why a breakpoint's condition failed. */
 export function problemOfStop(stop: Stop | undefined): Problem[] {
@@ -17,7 +18,9 @@ export function problemOfStop(stop: Stop | undefined): Problem[] {
 /** `file` is the one in the editor. */
 export function listProblems(problems: Problem[], file: string, visit: (problem: Problem) => void): void {
   const items = problems.map((problem) => {
-    const { severity, message, line, column, details = [] } = problem;
+    const { severity, line, column, likelyGuest, details = [] } = problem;
+    const machine = likelyGuest && CATALOGUE[likelyGuest].title;
+    const message = machine ? `This looks like a program for ${machine}. Click here to run it as one.` : problem.message;
     const place = line === undefined ? undefined : problem.file === file ? `Line ${line}` : `${problem.file}:${line}`;
     const button = element(
       'button',

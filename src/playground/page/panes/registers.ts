@@ -3,6 +3,7 @@ import { byId, classes, element, fill, moveByArrows, span } from '../dom.js';
 import { attempt } from '../notice.js';
 import { recall, remember } from '../preferences.js';
 import type { Session } from '../session.js';
+import { editInPlace, isBeingEdited } from './edit-in-place.js';
 import type { Pane } from './pane.js';
 
 const GROUPS: Record<RegisterView['group'], string> = {
@@ -38,16 +39,17 @@ export class RegistersPane implements Pane {
 
   async refresh(): Promise<void> {
     const all = await this.session.worker.call('registers');
-    if (!all || this.element.querySelector('input')) return;
+    if (!all || isBeingEdited(this.element)) return;
     const group = this.showGroups(all);
-    const registers = all.filter((register) => register.group === group);
+    const hasFlags = ({ name }: RegisterView): number => Number(FLAGS.test(name));
+    const registers = all.filter((register) => register.group === group).sort((a, b) => hasFlags(a) - hasFlags(b));
     this.format.value = recall(`registers.${group}`) ?? (['float', 'vector'].includes(group) ? 'text' : 'hex');
     const texts = registers.map((register) => textOf(register, this.format.value === 'hex'));
     // Columns are never narrower than in hexadecimal, so that they seldom move as values change.
     const widths = registers.map(({ bits = 0 }, index) => Math.max(texts[index].length, Math.min(bits, 64) / 4 + 2));
-    const widest = (candidates: number[]): string => `${Math.ceil(Math.max(4, ...candidates))}ch`;
+    const widest = (candidates: number[]): string => `${Math.ceil(Math.max(2, ...candidates))}ch`;
     const { style } = this.element;
-    style.setProperty('--name-width', widest(registers.map(({ name }) => name.length)));
+    style.setProperty('--name-width', widest(registers.map(({ name }) => (FLAGS.test(name) ? 0 : name.length))));
     const isWide = (index: number): boolean => widths[index] > WIDEST_COLUMN || FLAGS.test(registers[index].name);
     style.setProperty('--value-width', widest(widths.filter((_, index) => !isWide(index))));
     const cells = registers.map((register, index) => this.cellOf(register, texts[index], isWide(index)));
@@ -85,24 +87,11 @@ export class RegistersPane implements Pane {
   }
 
   private edit(cell: HTMLElement, name: string, value: string): void {
-    if (this.session.phase === 'running') return;
-    const input = element('input', { value, ariaLabel: `New value of ${name}`, spellcheck: false });
-    const editor = element('label', cell.className, span('name', name), input);
-    const close = (): void => {
-      input.onblur = null;
-      editor.replaceWith(cell);
-    };
-    input.onblur = close;
-    input.onkeydown = (event) => {
-      if (event.key !== 'Enter' && event.key !== 'Escape') return;
-      event.preventDefault();
-      close();
-      cell.focus();
-      if (event.key === 'Enter' && input.value !== value) attempt(this.session.setRegister(name, input.value));
-    };
-    cell.replaceWith(editor);
-    input.focus();
-    input.select();
+    const { session } = this;
+    if (session.phase === 'running') return;
+    editInPlace(cell, `New value of ${name}`, value, (text) =>
+      attempt(session.adoptEdit(session.worker.call('setRegister', name, text))),
+    );
   }
 }
 

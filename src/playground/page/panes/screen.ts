@@ -1,7 +1,6 @@
 import { CODE_PAGE_437, PALETTE, textOfScreen, type TextScreen } from '../../../os/text-screen.js';
 import type { ScreenView } from '../../protocol.js';
 import { byId, element, setText } from '../dom.js';
-import { attempt } from '../notice.js';
 import type { Session } from '../session.js';
 import { forwardKeys } from './keys.js';
 
@@ -30,11 +29,7 @@ export class ScreenPane {
 
   constructor(session: Session) {
     this.element.append(this.canvas);
-    forwardKeys(
-      this.element,
-      () => session.hasMachine,
-      (text) => attempt(session.worker.call('type', text)),
-    );
+    forwardKeys(this.element, session);
   }
 
   focus(): void {

@@ -24,7 +24,9 @@ export class StackPane implements Pane {
     if (!stack) return;
     const slots = stack.slots.length > 0 ? stack.slots.map(rowOfSlot) : [hint('There is nothing on a stack.')];
     fill(this.element, [element('h3', '', 'Words, from the top'), ...slots]);
-    fill(this.calls, [element('h3', '', 'Calls, latest first'), ...stack.calls.map((place) => this.rowOfCall(place))]);
+    const hasExited = this.session.stop?.reason === 'exited';
+    const calls = hasExited ? [hint('The program has exited.')] : stack.calls.map((place) => this.rowOfCall(place));
+    fill(this.calls, [element('h3', '', 'Calls, latest first'), ...calls]);
   }
 
   private rowOfCall(place: Place): HTMLElement {

@@ -8,6 +8,8 @@ import { isExample, type Program } from './program.js';
 import type { Workspace } from './workspace.js';
 
 const MAX_FILE_MIB = 256;
+/** Beyond this, the editor lags behind the keys. */
+const MAX_SOURCE_MIB = 16;
 
 export class ProgramBar {
   private readonly guests = byId<HTMLSelectElement>('guest');
@@ -71,7 +73,11 @@ export class ProgramBar {
         return notify(`${file.name} is larger than the limit of ${MAX_FILE_MIB} MiB.`);
       const bytes = await file.arrayBuffer().catch(() => undefined);
       if (!bytes) return notify(`${file.name} cannot be read. Is it a folder?`);
-      identified.push({ name: file.name, ...(await this.worker.call('identify', file.name, new Uint8Array(bytes))) });
+      const { guest, contents } = await this.worker.call('identify', file.name, new Uint8Array(bytes));
+      if (typeof contents === 'string' && file.size > MAX_SOURCE_MIB << 20) {
+        return notify(`${file.name} is larger than the editor's limit of ${MAX_SOURCE_MIB} MiB.`);
+      }
+      identified.push({ name: file.name, guest, contents });
     }
     const { shelf, current } = this.workspace;
     const first = Math.max(
@@ -79,15 +85,10 @@ export class ProgramBar {
       identified.findIndex(({ guest }) => guest),
     );
     const guest = identified[first]?.guest ?? current.guest;
-    const programs = identified.map(({ name, contents }) => {
-      const namesake = shelf.of(guest).find((program) => program.name === name);
-      if (namesake?.contents === contents) return namesake;
-      // A new build takes the place of the old one, but text that the user may have edited is never replaced.
-      const isRebuilt = namesake && typeof namesake.contents !== 'string';
-      if (isRebuilt) shelf.remove(namesake);
-      return shelf.add({ guest, name, contents, settings: isRebuilt ? namesake.settings : {}, breakpoints: [] });
-    });
-    if (programs.length > 0) this.workspace.open(programs[first]);
+    const imported = identified.map(({ name, contents }) => shelf.import(guest, name, contents));
+    const setAside = imported.flatMap(({ setAside }) => setAside?.name ?? []);
+    if (setAside.length > 0) notify(`What you had written under that name is now ${setAside.join(', ')}.`);
+    if (imported.length > 0) this.workspace.open(imported[first].program);
   }
 
   /** Before the editor sees them, which would insert a file's text. */

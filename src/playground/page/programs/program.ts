@@ -16,6 +16,8 @@ export interface Program {
   contents: Contents;
   settings: Settings;
   breakpoints: LineBreakpoint[];
+  /** It came from a file and has not been edited, so the user still has all of it. */
+  isAsOpened?: boolean;
 }
 
 export function isExample({ title }: Program): boolean {

@@ -3,6 +3,7 @@ import type { OptionView, Settings } from '../../protocol.js';
 import { byId, element, span } from '../dom.js';
 import { attempt } from '../notice.js';
 import type { WorkerClient } from '../worker-client.js';
+import { CATALOGUE } from './catalogue.js';
 import { isExample } from './program.js';
 import type { Workspace } from './workspace.js';
 
@@ -53,13 +54,17 @@ function buildForm(workspace: Workspace, specs: OptionView[]): () => void {
   const name = add(
     'Name',
     input(current.name, { required: true }),
-    'your other programs may include or open it by this',
+    'by which your other programs include it',
   );
   name.oninput = () => {
     const isTaken = shelf.of(current.guest).some((other) => other.id !== current.id && other.name === name.value);
     const isPlain = /^[^/\0]{1,200}$/.test(name.value) && !/^\.\.?$/.test(name.value);
     name.setCustomValidity(isTaken ? 'Another program has this name.' : isPlain ? '' : 'Give the name of a file.');
   };
+  const machines = Object.entries(CATALOGUE).map(([id, { title }]) => new Option(title, id));
+  const guest = add('Machine', element('select', { value: current.guest }, ...machines), 'which the program is for');
+  const typed = element('textarea', { value: settings.input ?? '', spellcheck: false });
+  add('Input', typed, 'typed for you at the start of every run');
   const args = add('Arguments', input(joinWords(settings.args)), 'put quotes around one that has spaces');
   const linkWith = add('Link with', input(joinWords(settings.linkWith)), 'names of your other programs');
   const limitField = input(String(settings.instructionLimit ?? ''), { type: 'number', min: '0', max: '1e15' });
@@ -79,10 +84,12 @@ function buildForm(workspace: Workspace, specs: OptionView[]): () => void {
     const changed: Settings = {
       options: Object.fromEntries(given.map(({ spec, field }) => [spec.name, field.value])),
       args: splitWords(args.value),
+      input: typed.value.replace(/[^\n]$/, '$&\n'),
       linkWith: splitWords(linkWith.value),
       instructionLimit: limit.value === '' ? undefined : limit.valueAsNumber,
       engine: engine.value as Engine,
     };
     workspace.change({ name: name.value, settings: changed });
+    if (guest.value !== current.guest) workspace.moveCurrent(guest.value);
   };
 }

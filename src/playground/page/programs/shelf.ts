@@ -1,5 +1,6 @@
 // The user's programs. Each has a key of its own in the browser's storage, so two tabs never overwrite each other's.
 
+import type { Contents } from '../../protocol.js';
 import { CATALOGUE } from './catalogue.js';
 import type { Program } from './program.js';
 
@@ -44,6 +45,17 @@ export class Shelf {
     return added;
   }
 
+  /** From a file. It takes the name of one that is there, as others may include it by that, but never its edits. */
+  import(guest: string, name: string, contents: Contents): { program: Program; setAside?: Program } {
+    const namesake = this.of(guest).find((program) => program.name === name);
+    if (!namesake) return { program: this.add({ guest, name, contents, settings: {}, breakpoints: [], isAsOpened: true }) };
+    const setAside = namesake.isAsOpened || namesake.contents === contents ? undefined : this.add(namesake);
+    const program = { ...namesake, contents, isAsOpened: true };
+    this.remove(namesake);
+    this.save(program);
+    return { program, setAside };
+  }
+
   /** Bytes are kept only until the page closes: they cannot be edited here, and the user has their file. */
   save(program: Program): void {
     this.programs.set(program.id, program);
@@ -79,10 +91,10 @@ export class Shelf {
 /** An entry that cannot be read is left where it is. */
 function parse(id: string, text: string | null): Program | undefined {
   try {
-    const { guest, name, contents, settings, breakpoints } = JSON.parse(text!);
+    const { guest, name, contents, settings, breakpoints, isAsOpened } = JSON.parse(text!);
     if (!Object.hasOwn(CATALOGUE, guest) || typeof name !== 'string' || typeof contents !== 'string') return undefined;
     const lines = [breakpoints].flat().filter((breakpoint) => Number.isInteger(breakpoint?.line));
-    return { id, guest, name, contents, settings: { ...settings }, breakpoints: lines };
+    return { id, guest, name, contents, settings: { ...settings }, breakpoints: lines, isAsOpened };
   } catch {
     return undefined;
   }

@@ -62,12 +62,22 @@ export class Workspace {
   change(change: Partial<Program>): void {
     if (isExample(this.current) && Object.keys(change).some((field) => field !== 'breakpoints')) {
       this.choose(this.shelf.add({ ...this.current, ...change }));
+      notify(`Your copy is kept as ${this.current.name}, under “Your programs”. The example stays as it was.`);
     } else {
-      Object.assign(this.current, change);
+      Object.assign(this.current, change, 'contents' in change && { isAsOpened: undefined });
       if (!isExample(this.current)) this.shelf.save(this.current);
       if (change.name !== undefined) this.host.onListChange();
     }
     this.warnIfUnsaved();
+  }
+
+  /** To another machine, whose options are others. */
+  moveCurrent(guest: string): void {
+    const { current, shelf } = this;
+    const name = current.name.replace(/\.(?:s|asm|lasm)$/, CATALOGUE[guest].extension);
+    const moved = shelf.add({ ...current, guest, name, settings: { ...current.settings, options: {} } });
+    shelf.remove(current);
+    this.open(moved);
   }
 
   removeCurrent(): void {
