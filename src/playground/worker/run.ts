@@ -94,7 +94,8 @@ export class Run {
     const isFirst = !this.hasBegun;
     this.hasBegun = true;
     if ('to' in move) return debug.goTo(move.to as number);
-    if ('forward' in move) return (isFirst && move.forward === 'continue' && this.hitHere()) || debug.forward(move.forward);
+    if ('forward' in move)
+      return (isFirst && move.forward === 'continue' && this.hitHere()) || debug.forward(move.forward);
     const stop = await debug.backward(move.backward);
     if (stop.instructions > this.origin || (stop.instructions === this.origin && stop.reason !== 'step')) return stop;
     const { place, instructions } = stop.instructions < this.origin ? await debug.goTo(this.origin) : stop;

@@ -47,7 +47,9 @@ export function forwardKeys(target: HTMLElement, session: Session, isOn = () => 
     attempt(session.type(text));
   };
   target.addEventListener('keydown', (event) => forward(event, sequenceOf(event)));
-  target.addEventListener('paste', (event) => forward(event, event.clipboardData?.getData('text').replaceAll('\r', '')));
+  target.addEventListener('paste', (event) =>
+    forward(event, event.clipboardData?.getData('text').replaceAll('\r', '')),
+  );
   // From a keyboard on a screen, whose keys have no names.
   target.addEventListener('beforeinput', (event) => forward(event, event.data));
 }

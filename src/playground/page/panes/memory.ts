@@ -99,7 +99,10 @@ export class MemoryPane implements Pane {
       const part = bytes.slice(index * size, (index + 1) * size);
       const digits = part.map((byte) => (byte === undefined ? '··' : hex(byte, 2)));
       const changed = changes.slice(index * size, (index + 1) * size).includes(true);
-      const cell = span(classes({ changed, zero: !part.some(Boolean) }), (isBigEndian ? digits : digits.reverse()).join(''));
+      const cell = span(
+        classes({ changed, zero: !part.some(Boolean) }),
+        (isBigEndian ? digits : digits.reverse()).join(''),
+      );
       if (!part.includes(undefined)) cell.dataset.at = String(address + (start + index * size) / unitBytes);
       return cell;
     });

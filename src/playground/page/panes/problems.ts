@@ -20,7 +20,9 @@ export function listProblems(problems: Problem[], file: string, visit: (problem:
   const items = problems.map((problem) => {
     const { severity, line, column, likelyGuest, details = [] } = problem;
     const machine = likelyGuest && CATALOGUE[likelyGuest].title;
-    const message = machine ? `This looks like a program for ${machine}. Click here to run it as one.` : problem.message;
+    const message = machine
+      ? `This looks like a program for ${machine}. Click here to run it as one.`
+      : problem.message;
     const place = line === undefined ? undefined : problem.file === file ? `Line ${line}` : `${problem.file}:${line}`;
     const button = element(
       'button',

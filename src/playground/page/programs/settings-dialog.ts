@@ -51,11 +51,7 @@ function buildForm(workspace: Workspace, specs: OptionView[]): () => void {
   const choice = (values: readonly string[], value = values[0]): HTMLSelectElement =>
     element('select', { value }, ...values.map((each) => new Option(each)));
 
-  const name = add(
-    'Name',
-    input(current.name, { required: true }),
-    'by which your other programs include it',
-  );
+  const name = add('Name', input(current.name, { required: true }), 'by which your other programs include it');
   name.oninput = () => {
     const isTaken = shelf.of(current.guest).some((other) => other.id !== current.id && other.name === name.value);
     const isPlain = /^[^/\0]{1,200}$/.test(name.value) && !/^\.\.?$/.test(name.value);

@@ -48,7 +48,8 @@ export class Shelf {
   /** From a file. It takes the name of one that is there, as others may include it by that, but never its edits. */
   import(guest: string, name: string, contents: Contents): { program: Program; setAside?: Program } {
     const namesake = this.of(guest).find((program) => program.name === name);
-    if (!namesake) return { program: this.add({ guest, name, contents, settings: {}, breakpoints: [], isAsOpened: true }) };
+    if (!namesake)
+      return { program: this.add({ guest, name, contents, settings: {}, breakpoints: [], isAsOpened: true }) };
     const setAside = namesake.isAsOpened || namesake.contents === contents ? undefined : this.add(namesake);
     const program = { ...namesake, contents, isAsOpened: true };
     this.remove(namesake);
