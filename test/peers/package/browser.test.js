@@ -1,18 +1,11 @@
-import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { cpSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build, createServer, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { INSTALL_TIMEOUT, ROOT, fetchTool, installConsumer, pack, scratchFolder } from './install.js';
+import { launchChromium } from '../../support/chromium.js';
+import { INSTALL_TIMEOUT, ROOT, installConsumer, pack, scratchFolder } from './install.js';
 import { PROGRAMS, expectCounted, expectTranslatedRun } from './programs.js';
 
-const CHROMIUM_FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
 
 const scratch = scratchFolder();
@@ -20,21 +13,10 @@ const folder = join(scratch, 'consumer');
 const example = join(folder, 'example');
 let browser;
 
-function findChromium() {
-  const places = process.env.PATH.split(delimiter).map((directory) => join(directory, 'chromium'));
-  const found = process.env.CHROMIUM ?? places.find(existsSync);
-  if (!found) throw new Error('install chromium, or set CHROMIUM to its path');
-  return found;
-}
-
 beforeAll(async () => {
-  const [playwright] = await Promise.all([
-    fetchTool('playwright-core', '1.66.1'),
-    pack(scratch).then((tarball) => installConsumer(folder, tarball)),
-  ]);
+  await installConsumer(folder, await pack(scratch));
   cpSync(join(ROOT, 'examples/browser'), example, { recursive: true });
-  const { chromium } = await import(join(playwright, 'index.mjs'));
-  browser = await chromium.launch({ executablePath: findChromium(), args: CHROMIUM_FLAGS });
+  browser = await launchChromium();
 }, INSTALL_TIMEOUT);
 
 afterAll(() => browser?.close());
