@@ -2,7 +2,7 @@
 
 import { printable } from './asm/excerpt.js';
 import type { IncludeReader } from './asm/program.js';
-import { decodeSource } from './asm/source-text.js';
+import { decodeSourceFile } from './asm/source-text.js';
 import { chooseGuest } from './guests/choose-guest.js';
 import { loadCore } from './jit/node/load-core.js';
 import { RejectedError } from './machine/errors.js';
@@ -227,7 +227,7 @@ function includeAccess(
   };
   const readInclude: IncludeReader = (...request) => {
     const { name, bytes } = readIncludedFile(...request);
-    return { name, text: decodeSource(bytes, name) };
+    return decodeSourceFile(bytes, name);
   };
   return { readInclude, readIncludedFile, absolutePath };
 }

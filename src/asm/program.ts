@@ -4,6 +4,8 @@ import type { Caller } from './origin.js';
 export interface SourceFile {
   name: string;
   text: string;
+  /** It was saved with a byte for each character, and not as Unicode. */
+  singleByte?: boolean;
 }
 
 /** Resolves `name` relative to the including file; throws an Error whose message is the cause when it cannot. */

@@ -1,6 +1,7 @@
 import { RejectedError } from '../machine/errors.js';
 import { printable } from './excerpt.js';
 import { MAX_SOURCE_LENGTH } from './limits.js';
+import type { SourceFile } from './program.js';
 
 /** How much of a file's beginning is looked at to guess what it is. */
 const SAMPLE_LENGTH = 4096;
@@ -23,21 +24,38 @@ export function decodeSource(input: Uint8Array | string, name?: string): string 
   if (input.length > MAX_SOURCE_LENGTH) {
     throw refusal('assembly-limit', `is longer than the limit of ${MAX_SOURCE_LENGTH} characters`);
   }
-  const text = withoutEndMarks(typeof input === 'string' ? input : decodeBytes(input)).replace(/^\ufeff/, '');
+  const decoded = typeof input === 'string' ? input : (decodeUnicode(input) ?? decodeWindows1252(input));
+  const text = withoutEndMarks(decoded).replace(/^\ufeff/, '');
   if (looksBinary(text)) throw refusal('not-text', 'is a binary file, not assembly source');
   if (text.startsWith('{\\rtf')) throw refusal('not-text', 'is a Rich Text document; save it as plain text');
   // CR CR LF is what a second conversion to DOS line ends leaves.
   return text.includes('\r') ? text.replace(/\r\r\n|\r\n?/g, '\n') : text;
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+/** As `decodeSource`, for an assembler whose strings keep the bytes that the file has. */
+export function decodeSourceFile(input: Uint8Array | string, name: string): SourceFile {
+  const text = decodeSource(input, name);
+  const singleByte = typeof input !== 'string' && /[\x80-\uffff]/.test(text) && decodeUnicode(input) === undefined;
+  return singleByte ? { name, text, singleByte } : { name, text };
+}
+
+/** The bytes that some of a file's text was saved as; UTF-8 for any kind of Unicode. */
+export function bytesOfText(text: string, file?: SourceFile): Uint8Array {
+  if (!file?.singleByte) return new TextEncoder().encode(text);
+  return Uint8Array.from(text, (character) => {
+    const extra = WINDOWS_1252_EXTRAS.indexOf(character);
+    return extra < 0 ? character.charCodeAt(0) : 0x80 + extra;
+  });
+}
+
+function decodeUnicode(bytes: Uint8Array): string | undefined {
   const utf16 = utf16Encoding(bytes);
   if (utf16 !== undefined) return new TextDecoder(utf16).decode(bytes.subarray(0, bytes.length & ~1));
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   try {
     return new TextDecoder('utf-8', { fatal: !marked }).decode(bytes);
   } catch {
-    return decodeWindows1252(bytes);
+    return undefined;
   }
 }
 

@@ -1,5 +1,5 @@
 // From x86 source files to a linked program. Each syntax is loaded only for a source that is in it.
-import { decodeSource } from '../../../asm/source-text.js';
+import { decodeSourceFile } from '../../../asm/source-text.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { BuildContext, ProgramFile } from '../../../machine/guest.js';
 import { lazily } from '../../../machine/lazily.js';
@@ -32,7 +32,7 @@ export interface Assembly extends Target {
 
 export async function assembleX86(files: ProgramFile[], options: X86Options, build: BuildContext): Promise<Assembly> {
   const sources = files.map(({ name, contents }) => {
-    const file = { name, text: decodeSource(contents, name) };
+    const file = decodeSourceFile(contents, name);
     refuseUnsupported(file);
     return { file, syntax: options.syntax ?? recogniseSyntax(file) };
   });

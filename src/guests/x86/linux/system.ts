@@ -50,12 +50,12 @@ interface State {
 
 export class X86LinuxSystem extends LinuxSystem {
   readonly configuration;
-  private readonly cpu: X86Cpu;
+  readonly cpu: X86Cpu;
 
   constructor(
     private readonly port: X86Port,
     process: LinuxProcess,
-    private readonly syntax: X86Options['syntax'],
+    readonly syntax: X86Options['syntax'],
     private readonly source?: ProgramSource,
   ) {
     super(process);

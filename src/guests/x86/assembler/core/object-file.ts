@@ -133,15 +133,15 @@ export class ObjectFile {
   }
 
   /** Finds or makes it. Set its `binding`, `common`, `type`, `size` and `unlisted` directly. */
-  symbol(name: string): ObjectSymbol {
+  symbol(name: string, index?: number): ObjectSymbol {
     let symbol = this.symbols.get(name);
-    if (symbol === undefined) this.symbols.set(name, (symbol = this.privateSymbol(name)));
+    if (symbol === undefined) this.symbols.set(name, (symbol = this.privateSymbol(name, index)));
     return symbol;
   }
 
   /** One that `symbol` never finds, such as the next `1:`. The name is for messages. */
-  privateSymbol(name: string): ObjectSymbol {
-    const symbol = new ObjectSymbol(name, this.place);
+  privateSymbol(name: string, index?: number): ObjectSymbol {
+    const symbol = new ObjectSymbol(name, index === undefined ? this.place : { origin: this.place.origin, index });
     this.allSymbols.push(symbol);
     return symbol;
   }
@@ -242,12 +242,12 @@ export class ObjectFile {
   }
 
   /** `count` copies of a pattern. The count may depend on labels, as in `510 - ($ - $$)`, or `.org`'s `target - .`. */
-  fill(count: Expression, pattern: ArrayLike<number> = ZERO, negative = negativeCount): void {
+  fill(count: Expression, pattern: ArrayLike<number> = ZERO, negative = negativeCount, isCode = false): void {
     const { section, place } = this;
     const { number, state, settled } = this.estimate(count);
     if (state === 'relocatable') throw new SourceError(COUNT_IS_ADDRESS);
     if (section.nobits && !isZero(pattern)) this.dropData();
-    section.markLine(place.origin, undefined);
+    section.markLine(place.origin, isCode ? this.bits : undefined);
     if (!settled) return this.append(new FillFragment(section, place, count, pattern, negative));
     if (number < 0n) throw new SourceError(negative(number));
     const size = Number(number) * pattern.length;
