@@ -55,6 +55,11 @@ async function runChecked(job: Job, settings: JobSettings): Promise<JobResult> {
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const options = machineOptions(job, settings, stdout, stderr);
   const built = await buildProgram(options, GUESTS);
+  const { assembled } = built.program;
+  if (assembled && built.guest.assemblesFragments && !needsMachine(job)) {
+    const warnings = assembled.warnings.length > 0 ? assembled.warnings : undefined;
+    return { id: job.id, ...NOTHING_RAN, status: 'assembled', warnings, ...reports(job, built) };
+  }
   const machine = startMachine(built, options);
   try {
     for (const [name, value] of Object.entries(job.registers ?? {})) machine.setRegister(name, integerOf(value));
@@ -77,6 +82,10 @@ async function runChecked(job: Job, settings: JobSettings): Promise<JobResult> {
   } finally {
     machine.dispose();
   }
+}
+
+function needsMachine({ run, registers, memory, dump, report }: Job): boolean {
+  return run !== false || Boolean(registers ?? memory ?? dump ?? report?.includes('registers'));
 }
 
 /** Every field is named, since spreading objects would take a tenth of a short job's time. */
@@ -104,9 +113,9 @@ function machineOptions(job: Job, settings: JobSettings, stdout: Output, stderr:
   };
 }
 
-function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, machine: Machine): Partial<JobResult> {
+function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, machine?: Machine): Partial<JobResult> {
   const result: Partial<JobResult> = {};
-  if (report.includes('registers')) {
+  if (machine && report.includes('registers')) {
     result.registers = Object.fromEntries(
       machine.registerNames.map((name) => [name, toHex(machine.getRegister(name))]),
     );
@@ -116,6 +125,7 @@ function reports({ report = [], dump }: Job, { program, files }: BuiltProgram, m
     const contents = Object.entries((files as MemoryFileSystem).contents());
     result.files = Object.fromEntries(contents.map(([name, bytes]) => [name, decodeText(bytes)]));
   }
+  if (!machine) return result;
   result.memory = dump?.map(({ address, length }) => {
     const start = integerOf(address);
     try {

@@ -48,6 +48,8 @@ export interface Guest {
   /** Where its core is. Each guest names its own, so that a bundle holds only those that it uses. */
   core(): URL;
   readonly options: OptionSpecs;
+  /** Source need not be a program that can start, so a job that only assembles is not loaded. */
+  readonly assemblesFragments?: boolean;
   /** How much the file looks like a program for this machine: see recognition.ts. */
   resemblance(file: ProgramFile): number;
   /** If the machine says what a job's `image` with an odd number of digits means. */

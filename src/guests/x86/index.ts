@@ -45,6 +45,7 @@ export const x86: Guest = {
   id: 'x86',
   core: () => builtFile('wasm/x86.wasm'),
   options: X86_OPTIONS,
+  assemblesFragments: true,
 
   resemblance(file) {
     const bytes = machineCodeOf(file);

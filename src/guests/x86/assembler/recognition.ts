@@ -15,12 +15,11 @@ const NOT_A_LABEL = String.raw`(?![\w.]|[ \t]*:|[ \t]+(?:d[bwdqt]|res[bwdqt]|equ
 
 const atLineStart = (pattern: string): RegExp => new RegExp(String.raw`^[ \t]*(?:${pattern})`, 'im');
 
-/** The first that fits decides. The last two catch only sources that NASM would refuse. */
+/** The first that fits decides. Signs beyond a syntax's own directives are ones that NASM would refuse. */
 const SYNTAX_RULES: [Syntax, RegExp][] = [
   ['fasm', atLineStart(String.raw`(?:format|macro)${NOT_A_LABEL}[ \t]+[\w.]|use(?:16|32|64)${NOT_A_LABEL}`)],
-  ['masm', atLineStart(String.raw`\.model${NOT_A_LABEL}`)],
+  ['masm', atLineStart(String.raw`\.model${NOT_A_LABEL}|assume[ \t]+[cdes]s[ \t]*:|\w+[ \t]+end[ps][ \t]*(?:;|$)`)],
   ['gas', atLineStart(String.raw`\.(?:text|data|globa?l|section|intel_syntax|code(?:16|32|64))${NOT_A_LABEL}`)],
-  ['masm', atLineStart(String.raw`assume[ \t]+[cdes]s[ \t]*:`)],
   [
     'gas',
     atLineStart(String.raw`(?:\w+:[ \t]*)?(?:mov|xor|push|add|lea)[bwlq]?[ \t]+(?:\$\w+, ?)?%[er]?(?:[a-d]x|[sd]i)\b`),
@@ -49,6 +48,7 @@ const COM_FILE = new RegExp(orgAt('100', 0x100), 'i');
 const MULTIBOOT = new RegExp(String.raw`(?<!\w)${hexNumber('1badb002')}`, 'i');
 const OWN_ELF_HEADER =
   /^[^;\n]*\b(?:db[ \t]+(?:(?:0x7f|0?7fh|127)[ \t]*,[ \t]*["']ELF|`\\(?:x7f|177)ELF)|dd[ \t]+0x464c457f)/im;
+const FASM_FORMAT = /^[ \t]*format[ \t]+(elf64|elf|mz|binary)\b/im;
 const HAS_ORIGIN = /^[ \t]*\[?org\b/im;
 
 const ONLY_64_BIT =
@@ -98,15 +98,20 @@ export function recogniseTarget(
     );
     return texts.some((text) => sign.test(text));
   };
-  const isKernel =
-    options.machine !== 'linux' && options.format !== 'bin' && has(MULTIBOOT) && !has(HAS_ORIGIN) && !has(BOOT_SECTOR);
-  const isForPc = (): boolean => sources.some(({ syntax }) => syntax === 'masm') || has(BOOT_SECTOR) || has(COM_FILE);
-  const hasOwnHeader = (): boolean =>
-    sources[0].syntax === 'nasm' && OWN_ELF_HEADER.test(sources[0].file.text) && has(HAS_ORIGIN);
+  const [{ file, syntax }] = sources;
+  const declared = syntax === 'fasm' ? FASM_FORMAT.exec(file.text)?.[1].toLowerCase() : undefined;
+  const isDeclaredElf = declared?.startsWith('elf') === true;
+  const isDos = declared === 'mz' || sources.some((source) => source.syntax === 'masm');
+  const isFlatPc = (): boolean => isDos || (!isDeclaredElf && (has(BOOT_SECTOR) || has(COM_FILE)));
+  const mayBeKernel = options.machine !== 'linux' && options.format !== 'bin' && declared !== 'binary';
+  const isKernel = mayBeKernel && has(MULTIBOOT) && !has(HAS_ORIGIN) && !isFlatPc();
+  const isFlatLinux = (): boolean =>
+    declared === 'binary' || (!isDeclaredElf && syntax !== 'gas' && has(HAS_ORIGIN) && OWN_ELF_HEADER.test(file.text));
 
-  const machine = options.machine ?? (isKernel || isForPc() ? 'pc' : 'linux');
-  const format = options.format ?? ((machine === 'pc' ? !isKernel : hasOwnHeader()) ? 'bin' : 'elf');
+  const machine = options.machine ?? (isKernel || isFlatPc() ? 'pc' : 'linux');
+  const format = options.format ?? ((machine === 'pc' ? !isKernel : isFlatLinux()) ? 'bin' : 'elf');
   if (options.bits !== undefined || format === 'bin') return { machine, format, bits: options.bits ?? 16 };
+  if (isDeclaredElf) return { machine, format, bits: declared === 'elf64' ? 64 : 32 };
   const is64 = machine === 'linux' && (has(ONLY_64_BIT) || (has(SYSCALL) && !has(OWN_SYSCALL)));
   return { machine, format, bits: is64 ? 64 : 32 };
 }
