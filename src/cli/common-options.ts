@@ -1,10 +1,14 @@
+import { dirname } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { decodeSource } from '../asm/source-text.js';
 import { readHostFile, type ProgramOptions } from '../build-program.js';
+import type { MachineOptions } from '../create-machine.js';
 import { GUESTS } from '../guests/index.js';
 import { ENGINES, type Engine } from '../jit/engines.js';
 import { INTEGER_TEXT, integerOf } from '../machine/integer-text.js';
 import type { ParsedSpec } from '../machine/options.js';
+
+const MAX_PORT = 65535;
 
 export interface ProgramFlags {
   guest?: string;
@@ -16,6 +20,19 @@ export interface ProgramFlags {
 export interface EngineFlags {
   engine: Engine;
   cache: boolean;
+}
+
+/** What the program finds around it. */
+export interface SettingFlags {
+  sysroot?: string;
+  dir?: string[];
+  sandbox?: boolean;
+  env?: [string, string][];
+  seed?: number;
+  maxInstructions?: number;
+  maxTime?: number;
+  maxMemory?: number;
+  maxOutput?: number;
 }
 
 export function guestOption(): Option {
@@ -44,6 +61,43 @@ export function addProgramOptions(command: Command): Command {
     .addOption(includeOption())
     .option('--raw', 'take the file as machine code, not as source')
     .addHelpText('after', describeGuestOptions);
+}
+
+export function addSettingOptions(command: Command): Command {
+  return command
+    .option(
+      '--sysroot <dir>',
+      "where a dynamic Linux program finds its loader and libraries, read-only; / for the host's",
+    )
+    .option('--dir <path>', "let the program use a folder, besides the current one and the program's own", collect)
+    .option('--sandbox', 'let the program use no folder but those of --dir')
+    .option(
+      '--env <name=value>',
+      "set a variable of a Linux program's environment, which is otherwise empty",
+      collectPairs,
+    )
+    .option('--seed <number>', 'make clocks and random numbers the same in every run', parseCount)
+    .option('--max-instructions <count>', 'stop after exactly this many instructions', parseCount)
+    .option('--max-time <ms>', 'stop after this many milliseconds', parseCount)
+    .option('--max-memory <bytes>', 'stop when the program has written this much memory', parseCount)
+    .option('--max-output <bytes>', 'stop when the program has printed this much', parseCount);
+}
+
+export function machineOptions(
+  files: string[],
+  args: string[],
+  flags: ProgramFlags & EngineFlags & SettingFlags,
+): MachineOptions {
+  const { engine, cache, seed, dir = [], sandbox, sysroot, env = [] } = flags;
+  const directories = sandbox ? dir : ['.', ...files.map((file) => dirname(file)), ...dir];
+  const limits = {
+    instructions: flags.maxInstructions,
+    timeMs: flags.maxTime,
+    memoryBytes: flags.maxMemory,
+    outputBytes: flags.maxOutput,
+  };
+  const world = { seed, args, limits, directories, sysroot, env: Object.fromEntries(env) };
+  return { ...programOptions(files, flags), engine, cache, ...world };
 }
 
 export function programOptions(files: string[], { guest, option = [], raw, includeDir }: ProgramFlags): ProgramOptions {
@@ -76,6 +130,11 @@ export function collectRegisters(text: string, earlier: [string, bigint][] = [])
 export function parseInteger(text: string): bigint {
   if (!INTEGER_TEXT.test(text)) throw new InvalidArgumentError('Expected a number, such as 31 or 0x1f.');
   return integerOf(text);
+}
+
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MAX_PORT) return Number(text);
+  throw new InvalidArgumentError(`Expected a port from 0 to ${MAX_PORT}.`);
 }
 
 export function parseCount(text: string): number {

@@ -3,6 +3,7 @@ import { addAssemblyCommands } from './assembly-commands.js';
 import { addBatchCommands } from './batch-command.js';
 import { addBenchCommand } from './bench-command.js';
 import { addCompileCommand } from './compile-command.js';
+import { addDebugCommand } from './debug-command.js';
 import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
@@ -17,13 +18,15 @@ async function main(argv: string[]): Promise<void> {
   // SPIM's flags follow none of the usual conventions.
   if (argv[0] === 'spim') return runAsSpim(argv.slice(1), VERSION);
 
-  const separator = ['run', 'bench'].includes(argv[0]) && argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const separator =
+    ['run', 'debug', 'bench'].includes(argv[0]) && argv.includes('--') ? argv.indexOf('--') : argv.length;
   const hotblock = new Command('hotblock')
     .description('Runs programs for other machines, compiling them to WebAssembly as they go.')
     .version(VERSION)
     .showHelpAfterError('(add --help to see how it is used)')
     .exitOverride();
   addRunCommand(hotblock, argv.slice(separator + 1));
+  addDebugCommand(hotblock, argv.slice(separator + 1));
   addBatchCommands(hotblock);
   addBenchCommand(hotblock, argv.slice(separator + 1));
   addCompileCommand(hotblock);

@@ -17,7 +17,9 @@ interface Invocation {
   program: string[];
 }
 
-const USAGE = `Usage: hotblock spim [flags] -file FILE [ARG...]
+const USAGE = `Usage: hotblock spim [flags] [-file FILE [ARG...]]
+
+Without a file, it gives SPIM's prompt.
 
   -bare, -asm                       the real machine, or the assembler's (the default)
   -delayed_branches                 run the instruction after a branch before the branch is taken
@@ -93,16 +95,19 @@ export async function runAsSpim(argv: string[], version: string): Promise<void> 
   if (['-h', '-help', '--help'].includes(argv[0])) return printLines([USAGE]);
   const { options, quiet, handlerFile, program } = parse(argv);
   const [file, ...args] = program;
-  if (file === undefined) throw new RejectedError('no-program', `spim needs a program: there is no prompt\n${USAGE}`);
   const loadsHandler = options.trapHandler !== false;
-  const files = loadsHandler && handlerFile !== undefined ? [handlerFile, file] : [file];
-  printLines(banner(version, loadsHandler ? (handlerFile ?? 'the built-in exception handler') : undefined));
+  const handlers = loadsHandler && handlerFile !== undefined ? [handlerFile] : [];
+  const settings = { ...options, trapHandler: loadsHandler && handlers.length === 0 };
+  const greeting = banner(version, loadsHandler ? (handlerFile ?? 'the built-in exception handler') : undefined);
+  printLines(greeting);
+  if (file === undefined) return (await import('./prompts.js')).promptAsSpim({ settings, handlers, greeting, quiet });
+  const files = [...handlers, file];
 
   // SPIM exits with 0 after an error in the program, whether in its syntax or at run time.
   try {
     const machine = {
       ...{ guest: 'mips', file: files, name: file, args },
-      options: { ...options, trapHandler: loadsHandler && files.length === 1 },
+      options: settings,
       directories: ['.', ...files.map((path) => dirname(path))],
     };
     process.exitCode = (await runInForeground(machine, { quiet })).exitCode ?? 0;

@@ -1,6 +1,6 @@
 // Breakpoints and watchpoints, as hooks. They stay hooked while the debugger ignores them, which spares the translations.
 
-import { AccessError, HotblockError } from '../machine/errors.js';
+import { HotblockError } from '../machine/errors.js';
 import type { Span } from '../machine/hooked-ranges.js';
 import { toHex } from '../machine/integer-text.js';
 import { addressOf, type Expression, type Expressions } from './expression.js';
@@ -75,7 +75,12 @@ export class Breakpoints {
     if (!watch.span && kind !== 'change')
       throw mistake('only memory can be watched for reads: give a label or [ADDRESS]');
     watch.last = watch.read();
-    return this.add({ kind, what, places: [], condition, isTemporary: false }, watch);
+    return this.add({ kind, what, places: [], length, condition, isTemporary: false }, watch);
+  }
+
+  /** The next that is added gets this number. */
+  numberFrom(id: number): void {
+    this.lastId = Math.max(this.lastId, id - 1);
   }
 
   change(id: number, change: { condition?: string; isEnabled?: boolean }): Breakpoint {
@@ -158,14 +163,13 @@ export class Breakpoints {
     const from = addressOf(memory?.address ?? expression);
     const size = length ?? memory?.size ?? Math.min(target.wordBytes, this.map.roomAt(from) * target.unitBytes);
     if (!(size >= 1 && size <= MAX_WATCHED_BYTES)) throw mistake(`a watchpoint covers 1 to ${MAX_WATCHED_BYTES} bytes`);
-    if (from + size > 2 ** 32) throw new AccessError(from, 'read');
     return { read: () => unlessFailing(() => target.read(from, size)), span: { from, to: from + size } };
   }
 
   private hook(point: Point): (() => void)[] {
     const { machine } = this.target;
     const { view, watch } = point;
-    if (!watch) return view.places.map(({ address }) => machine.onInstruction(() => this.reach(point), address));
+    if (!watch) return view.places.map(({ address }) => this.target.onArrival(address, () => this.reach(point)));
     if (!watch.span) {
       const look = (address: number): void => {
         if (!this.listener) return;

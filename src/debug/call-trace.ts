@@ -1,7 +1,7 @@
 // No engine keeps a record of calls, and assembly has no unwind tables. So a caller is found by walking the code to a
 // return while following the stack, or, in a function that never returns, by searching the stack for a return address.
 
-import type { Instruction, Target, Walk } from './targets/target.js';
+import { fold, type Instruction, type Target, type Walk } from './targets/target.js';
 
 /** Instructions looked at for one frame. */
 const MAX_WALKED = 20_000;
@@ -28,7 +28,7 @@ class Path implements Walk {
   }
 
   get(register: string): number | undefined {
-    if (!this.registers.has(register)) this.registers.set(register, Number(this.target.machine.getRegister(register)));
+    if (!this.registers.has(register)) this.registers.set(register, fold(this.target.machine.getRegister(register)));
     return this.registers.get(register);
   }
 
@@ -40,7 +40,7 @@ class Path implements Walk {
     if (address === undefined || this.stored.has(address)) return this.stored.get(address!);
     const { target } = this;
     const bytes = target.readSome(target.stackBase + address, size);
-    return bytes.length === size ? Number(target.integerOf(bytes)) : undefined;
+    return bytes.length === size ? fold(target.integerOf(bytes)) : undefined;
   }
 
   store(address: number | undefined, value: number | undefined): void {

@@ -1,4 +1,3 @@
-import { quote } from '../asm/excerpt.js';
 import { buildProgram, type BuiltProgram } from '../build-program.js';
 import { startMachine, type MachineOptions } from '../create-machine.js';
 import { HotblockError } from '../machine/errors.js';
@@ -89,6 +88,11 @@ export class Debugger {
     return this.move(async () => this.motions.ending ?? this.motions.forward(motion, checkTimes(times)));
   }
 
+  /** As `forward('continue')`, but a breakpoint at the pc has yet to have its stop. */
+  run(): Promise<View.Stop> {
+    return this.move(async () => this.motions.ending ?? this.motions.runAfresh());
+  }
+
   backward(motion: View.Motion, times = 1): Promise<View.Stop> {
     return this.move(() => this.motions.backward(motion, checkTimes(times)));
   }
@@ -146,13 +150,28 @@ export class Debugger {
     this.points.remove(id);
   }
 
+  /** Sets again those of another run, perhaps of a changed program. Returns a line for each that no longer fits. */
+  adoptBreakpoints(breakpoints: View.Breakpoint[]): string[] {
+    return breakpoints.flatMap(({ id, kind, what, isEnabled, ...settings }) => {
+      try {
+        this.points.numberFrom(id);
+        if (kind === 'code') this.addBreakpoint(what, settings);
+        else this.addWatchpoint(what, { kind, ...settings });
+        this.changeBreakpoint(id, { isEnabled });
+        return [];
+      } catch (error) {
+        if (!(error instanceof HotblockError)) throw error;
+        return `Breakpoint ${id} is gone: ${error.message}`;
+      }
+    });
+  }
+
   addressesOf(location: Location): number[] {
     if (typeof location === 'object') return this.map.addressesOf(location.line, location.file);
     const line = typeof location === 'string' ? /^\s*(?:(.+):)?(\d+)\s*$/.exec(location) : null;
     if (line) return this.map.addressesOf(Number(line[2]), line[1]);
     const address =
       typeof location === 'number' ? location : addressOf(this.expressions.parse(location.replace(/^\s*\*/, '')));
-    if (!(address >= 0 && address < 2 ** 32)) throw mistake(`${quote(toHex(address))} is not an address of 32 bits`);
     return [address];
   }
 

@@ -5,7 +5,7 @@ import { didYouMean } from '../asm/nearest-name.js';
 import type { Register } from '../machine/guest.js';
 import { mistake } from './mistake.js';
 import type { ProgramMap } from './program-map.js';
-import type { Target } from './targets/target.js';
+import { fold, type Target } from './targets/target.js';
 
 const MAX_LENGTH = 4096;
 const MAX_DEPTH = 100;
@@ -68,7 +68,7 @@ const COMPARISONS: Record<string, (left: bigint, right: bigint) => boolean> = {
 /** A negative value came from a signed word. */
 export function addressOf({ value, bits = 32 }: Expression): number {
   const number = value();
-  return Number(number < 0n ? BigInt.asUintN(bits, number) : number);
+  return fold(number < 0n ? BigInt.asUintN(bits, number) : number);
 }
 
 export class Expressions {

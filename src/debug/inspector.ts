@@ -5,7 +5,7 @@ import { toHex } from '../machine/integer-text.js';
 import { CallTrace } from './call-trace.js';
 import { mistake } from './mistake.js';
 import type { ProgramMap } from './program-map.js';
-import { hexDigits, type Instruction, type Target } from './targets/target.js';
+import { fold, hexDigits, type Instruction, type Target } from './targets/target.js';
 import type { InstructionView, MemoryView, Place, RegisterView, StackSlot } from './views.js';
 
 export const MAX_SHOWN_BYTES = 1 << 20;
@@ -30,11 +30,11 @@ export class Inspector {
 
   /** Changes are counted from now. */
   remember(): void {
-    this.remembered = new Map([...this.all].map(([name, { get }]) => [name, get()]));
+    this.remembered = new Map(this.names.map((name) => [name, this.all.get(name)!.get()]));
   }
 
   registers(): RegisterView[] {
-    return [...this.all.keys()].map((name) => this.register(name));
+    return this.names.map((name) => this.register(name));
   }
 
   register(name: string): RegisterView {
@@ -47,7 +47,11 @@ export class Inspector {
     const hex = bits === undefined ? toHex(value) : `0x${hexDigits(value, bits / 4)}`;
     const isCode = name === target.linkName || value >= FIRST_LIKELY_POINTER;
     const label =
-      name === target.pcName ? this.map.nameOf(target.pc) : isCode ? this.map.nameOf(Number(value)) : undefined;
+      target.canonicalName(name) === target.pcName
+        ? this.map.nameOf(target.pc)
+        : isCode
+          ? this.map.nameOf(fold(value))
+          : undefined;
     const number = bits === undefined || bits < 32 ? value : BigInt.asIntN(bits, value);
     return { ...view, hex, text: target.explain?.(name, value) ?? label ?? String(number) };
   }
@@ -88,8 +92,8 @@ export class Inspector {
       return {
         address,
         hex: `0x${hexDigits(value, 2 * wordBytes)}`,
-        pointers: pointers.filter((name) => stackBase + Number(machine.getRegister(name)) === address),
-        symbol: isPointer ? this.map.nameOf(Number(value)) : undefined,
+        pointers: pointers.filter((name) => stackBase + fold(machine.getRegister(name)) === address),
+        symbol: isPointer ? this.map.nameOf(fold(value)) : undefined,
       };
     });
   }
@@ -101,6 +105,10 @@ export class Inspector {
     for (let frame; places.length < most && (frame = frames.next().value);)
       places.push(this.map.placeOf(frame.call.address));
     return places;
+  }
+
+  private get names(): string[] {
+    return this.target.shownRegisters([...this.all.keys()]);
   }
 
   /** Instructions of several lengths cannot be read backwards, so this looks for a start that leads to the address. */

@@ -74,6 +74,11 @@ export class Motions {
     return this.interruption ?? (instructions < timeline.now ? { reason: 'start' } : undefined);
   }
 
+  runAfresh(): Outcome {
+    this.origin = { instructions: NaN, pc: NaN };
+    return this.run(Infinity);
+  }
+
   runTo(address: number): Outcome {
     return this.run(Infinity, { address, lowestStack: -Infinity });
   }
@@ -171,7 +176,7 @@ export class Motions {
       target.machine.stop();
     };
     const atGoal = (): void => void (target.stackPointer >= goal!.lowestStack && tell());
-    const unhook = goal && target.machine.onInstruction(atGoal, goal.address);
+    const unhook = goal && target.onArrival(goal.address, atGoal);
     breakpoints.resetWatches();
     breakpoints.listener = tell;
     try {

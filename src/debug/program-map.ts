@@ -6,8 +6,6 @@ import { callersOf } from '../asm/origin.js';
 import type { SourceLine } from '../asm/program.js';
 import { RejectedError } from '../machine/errors.js';
 import { baseName } from '../os/files/path.js';
-import { placeOf } from '../os/linux/symbols.js';
-import { LinuxSystem } from '../os/linux/system.js';
 import { partitionPoint } from '../os/partition-point.js';
 import { mistake } from './mistake.js';
 import type { Target } from './targets/target.js';
@@ -64,9 +62,7 @@ export class ProgramMap {
 
   symbolAt(address: number): { name: string; offset: number } | undefined {
     const { symbols, target } = this;
-    const { system } = target.machine;
-    if (symbols.length === 0)
-      return system instanceof LinuxSystem ? placeOf(system.process, address).symbol : undefined;
+    if (symbols.length === 0) return target.machine.system.symbolAt?.(address);
     const nearest = symbols[this.indexAfter(address) - 1];
     const offset = nearest && address - nearest.address;
     if (!nearest || offset >= MAX_LABEL_REACH) return undefined;
@@ -146,7 +142,7 @@ export class ProgramMap {
   }
 
   /** Takes ever longer steps through a line of more bytes than any instruction, such as a large array's. */
-  private endOfLine(start: number, limit: number): number {
+  endOfLine(start: number, limit: number): number {
     const { target } = this;
     const line = target.lineAt(start);
     const least = target.shortestInstruction;

@@ -42,6 +42,8 @@ export interface Breakpoint {
   what: string;
   /** Of a breakpoint in code. A line in a macro has several. A line without code gives the next that has some. */
   places: Place[];
+  /** Of a watchpoint, if it was given. */
+  length?: number;
   condition?: string;
   isEnabled: boolean;
   /** It is deleted when it is first hit. */

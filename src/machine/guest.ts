@@ -181,6 +181,8 @@ export interface System {
   beginCall(address: number, args: readonly bigint[]): PendingCall;
   /** Beyond those of an assembled program. */
   findSymbol?(name: string): number | undefined;
+  /** The one of those that holds an address. */
+  symbolAt?(address: number): { name: string; offset: number } | undefined;
   /** The embedder is about to map, or unmap, some pages. */
   noteMapping?(address: number, length: number, isMapped: boolean): void;
   /**
@@ -195,7 +197,7 @@ export interface System {
   whereabouts(): Whereabouts;
   /** Undefined if there is none. */
   instructionAtPc(): InstructionPlace | undefined;
-  /** Called whenever a run stops: writes out what the guest's open files still hold. */
-  flush?(): void;
+  /** Called whenever a run stops: writes out what the guest's open files still hold. With `isBreak`, a debugger will go on. */
+  flush?(isBreak: boolean): void;
   dispose(): void;
 }

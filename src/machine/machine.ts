@@ -360,7 +360,7 @@ export class Machine {
       progress.runMs += Date.now() - start;
       this.#live.environment.clock.dropTimer();
       try {
-        system.flush?.();
+        system.flush?.(stride !== undefined && !progress.final);
         flushOutput();
       } finally {
         await translator.save().finally(() => (this.#isRunning = false));

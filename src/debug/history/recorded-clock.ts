@@ -1,6 +1,6 @@
 import { Blocked } from '../../machine/errors.js';
 import { NS_PER_MS, type Clock, type ClockState } from '../../os/clock.js';
-import { notYet } from './recorded-console.js';
+import { NOT_YET } from './recorded-console.js';
 import { Tape, isAfter, momentOf, type Entry, type Head, type Mark, type Moment, type Recorded } from './tape.js';
 
 /** A guest that does nothing but read the clock fills the tape no faster than this allows. */
@@ -52,7 +52,7 @@ export class RecordedClock implements Clock, Recorded {
     this.sleeping ??= { start: now, end: now + duration };
     const left = this.sleeping.end - now;
     if (left <= 0n) return this.cancel();
-    if (this.head.mode === 'replay' || !this.tape.isAtEnd) throw notYet();
+    if (this.head.mode === 'replay' || !this.tape.isAtEnd) throw NOT_YET;
     const delay = Math.min(Math.ceil(Number(left) / Number(NS_PER_MS)), MAX_TIMER_MS);
     this.dropTimer();
     throw new Blocked(new Promise((wake) => (this.timer = setTimeout(wake, delay))));

@@ -1,13 +1,13 @@
 import { Blocked } from '../../machine/errors.js';
 import { NO_BYTES } from '../../os/byte-queue.js';
-import { BufferedInput, type Input, type Output } from '../../os/console.js';
+import { BufferedInput, isReady, type Input, type Output } from '../../os/console.js';
 import type { Terminal } from '../../os/terminal.js';
 import { Tape, isAfter, momentOf, type Entry, type Head, type Mark, type Moment, type Recorded } from './tape.js';
 
 const CHUNK_BYTES = 64 << 10;
 
 /** In a replay, a wait takes no time. */
-export const notYet = (): Blocked => new Blocked(Promise.resolve());
+export const NOT_YET = new Blocked(Promise.resolve());
 
 /** Each chunk arrives again at the moment when it first did. */
 export class RecordedInput extends BufferedInput implements Recorded {
@@ -17,6 +17,8 @@ export class RecordedInput extends BufferedInput implements Recorded {
   private hasEnded = false;
   /** The answer stands for the rest of its moment, as a replay could not tell where in it the answer changed. */
   private refusal?: Moment & { blocked: Blocked };
+  /** When a pipe was first not waited for. */
+  private silentSince?: Moment;
 
   constructor(
     private readonly source: Input,
@@ -46,6 +48,23 @@ export class RecordedInput extends BufferedInput implements Recorded {
     // A person would rather be asked again.
     if (!this.isTerminal) this.returned = [...unread, ...this.returned];
     this.refusal = undefined;
+    if (!this.isSilent) this.silentSince = undefined;
+  }
+
+  override isReady(): boolean {
+    const { head } = this;
+    if (this.queue.length > 0 || this.hasEnded) return true;
+    const asksSource = this.isLive && !this.isRefused && this.returned.length === 0;
+    if (asksSource && (this.isSilent || !this.silentSince) && !isReady(this.source)) {
+      this.refusal = { ...momentOf(head), blocked: NOT_YET };
+      this.silentSince ??= momentOf(head);
+      return false;
+    }
+    const next = this.tape.peek();
+    const isDue = next ? !isAfter(next, head) : this.isLive && !this.isRefused;
+    if (!isDue && (this.isTerminal || this.isSilent)) return false;
+    this.read(0);
+    return true;
   }
 
   protected nextChunk(): Uint8Array {
@@ -55,10 +74,22 @@ export class RecordedInput extends BufferedInput implements Recorded {
     return bytes;
   }
 
+  private get isLive(): boolean {
+    return this.head.mode !== 'replay' && this.tape.isAtEnd;
+  }
+
+  private get isRefused(): boolean {
+    return this.refusal !== undefined && !isAfter(this.head, this.refusal);
+  }
+
+  private get isSilent(): boolean {
+    return this.silentSince !== undefined && !isAfter(this.silentSince, this.head);
+  }
+
   private receive(): Required<Entry> {
-    const { head, tape, refusal } = this;
-    if (head.mode === 'replay' || !tape.isAtEnd) throw notYet();
-    if (refusal && !isAfter(head, refusal)) throw refusal.blocked;
+    const { head, tape } = this;
+    if (!this.isLive) throw NOT_YET;
+    if (this.isRefused) throw this.refusal!.blocked;
     try {
       return tape.record({ ...momentOf(head), bytes: this.returned.shift() ?? this.source.read(CHUNK_BYTES).slice() });
     } catch (error) {
@@ -119,14 +150,14 @@ export class RecordedTerminal extends Tape<Entry & { answer: unknown }> implemen
     this.terminal.useRawKeys();
   }
 
-  writeAtEnd(sequence: string): void {
+  writeAtEnd(sequence: string | (() => string)): void {
     this.terminal.writeAtEnd(sequence);
   }
 
   private ask<Answer>(question: () => Answer): Answer {
     if (this.isAtEnd) return this.record({ ...momentOf(this.head), answer: question() }).answer as Answer;
     const entry = this.takeDue(this.head);
-    if (!entry) throw notYet();
+    if (!entry) throw NOT_YET;
     return entry.answer as Answer;
   }
 }

@@ -22,6 +22,7 @@ export class MipsTarget extends Target {
   readonly stackName = 'sp';
   readonly frameName = 'fp';
   override readonly linkName = 'ra';
+  override readonly countsByItself = ['count'];
 
   decode(address: number, labelAt?: LabelAt): Instruction | undefined {
     const word = this.system.cpu.peekWord(address);

@@ -48,6 +48,8 @@ export abstract class Target {
   abstract readonly frameName: string | undefined;
   /** The register in which a call leaves its return address, if it does not push it. */
   readonly linkName: string | undefined;
+  /** Registers that change with time alone. */
+  readonly countsByItself?: string[];
 
   constructor(readonly machine: Machine) {}
 
@@ -70,7 +72,17 @@ export abstract class Target {
   }
 
   get stackPointer(): number {
-    return this.stackName === undefined ? 0 : this.stackBase + Number(this.machine.getRegister(this.stackName));
+    return this.stackName === undefined ? 0 : this.stackBase + fold(this.machine.getRegister(this.stackName));
+  }
+
+  /** Those to show, in the present mode. */
+  shownRegisters(all: string[]): string[] {
+    return all;
+  }
+
+  /** Calls `hook` before the instruction at an address, until the function that it returns is called. */
+  onArrival(address: number, hook: () => void): () => void {
+    return this.machine.onInstruction(hook, address);
   }
 
   /** The machine's name for a register that has several. */
@@ -147,6 +159,11 @@ export abstract class Target {
   protected holdsCode(): boolean {
     return true;
   }
+}
+
+/** An address from a register or memory. One in the upper half of 64 bits goes by its low 48, which a number can hold. */
+export function fold(value: bigint): number {
+  return Number(BigInt.asUintN(48, value));
 }
 
 export function plus(value: number | undefined, offset: number): number | undefined {

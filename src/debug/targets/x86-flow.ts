@@ -2,7 +2,7 @@
 
 import type * as Iced from 'iced-x86';
 import { loadIced } from '../../guests/x86/node/load-iced.js';
-import { plus, type Instruction, type Walk } from './target.js';
+import { fold, plus, type Instruction, type Walk } from './target.js';
 
 type Facts = Pick<Instruction, 'size' | 'flow' | 'target' | 'releases' | 'sparesFloats' | 'walk'>;
 type Source = (walk: Walk) => number | undefined;
@@ -15,11 +15,11 @@ const COMPARISONS = ['Cmp', 'Test', 'Bt'];
 let loaded: typeof Iced | undefined;
 
 /** `ip` is the instruction's offset in a code segment that starts at `base`. */
-export function analyse(bytes: Uint8Array, ip: number, bits: 16 | 32 | 64, base: number): Facts {
+export function analyse(bytes: Uint8Array, ip: bigint, bits: 16 | 32 | 64, base: number): Facts {
   const iced = (loaded ??= loadIced());
   if (!iced) return { size: 1, flow: 'end' };
   const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
-  decoder.ip = BigInt(ip);
+  decoder.ip = ip;
   const instruction = decoder.decode();
   try {
     return factsOf(iced, instruction, bits, base);
@@ -35,7 +35,7 @@ function factsOf(iced: typeof Iced, instruction: Iced.Instruction, bits: 16 | 32
   const { op0Kind, opCount, length, stackPointerIncrement: growth } = instruction;
   const isNear = op0Kind >= OpKind.NearBranch16 && op0Kind <= OpKind.NearBranch64;
   const isFar = op0Kind === OpKind.FarBranch16 || op0Kind === OpKind.FarBranch32;
-  const target = isNear ? base + Number(instruction.nearBranchTarget) : undefined;
+  const target = isNear ? base + fold(instruction.nearBranchTarget) : undefined;
   const flow = isFar && mnemonic === 'Jmp' ? 'end' : flowOf(iced, instruction, mnemonic);
   const registers = [instruction.op0Register, instruction.op1Register].map((register) => Register[register]);
   const releases = flow === 'return' && opCount > 0 ? instruction.immediate16 : 0;

@@ -1,5 +1,5 @@
 import { Segment } from '../../../assembly/guests/x86/state.js';
-import type { X86Cpu } from '../../guests/x86/cpu.js';
+import type { BaseCpu } from '../../guests/x86/base-cpu.js';
 import { MAX_INSTRUCTION_LENGTH, disassemble } from '../../guests/x86/disassembler.js';
 import type { X86Options } from '../../guests/x86/options.js';
 import { AccessError } from '../../machine/errors.js';
@@ -8,7 +8,7 @@ import type { System } from '../../machine/guest.js';
 import type { Span } from '../../machine/hooked-ranges.js';
 import { toHex } from '../../machine/integer-text.js';
 import type { RegisterView } from '../views.js';
-import { Target, flagNames, floatOf, spacedBytes, type Instruction, type LabelAt } from './target.js';
+import { Target, flagNames, floatOf, fold, spacedBytes, type Instruction, type LabelAt } from './target.js';
 import { analyse } from './x86-flow.js';
 
 const FLAGS = ['CF', '', 'PF', '', 'AF', '', 'ZF', 'SF', 'TF', 'IF', 'DF', 'OF'];
@@ -16,9 +16,9 @@ const EXTENDED_BIAS = 16383;
 
 /** A Linux process, or the PC. */
 interface X86System extends System {
-  cpu: X86Cpu;
+  cpu: BaseCpu;
   syntax?: X86Options['syntax'];
-  physicalAddress?(linear: number): number | undefined;
+  physicalAddress?(linear: bigint): number | undefined;
 }
 
 /** Its addresses are linear: past the segments, and before the page tables. */
@@ -41,6 +41,10 @@ export class X86Target extends Target {
     return this.inMode('bp');
   }
 
+  override get pc(): number {
+    return this.system.cpu.codeBits === 64 ? fold(this.system.cpu.rip) : super.pc;
+  }
+
   override get codeBase(): number {
     return this.baseOf(Segment.Cs);
   }
@@ -56,7 +60,8 @@ export class X86Target extends Target {
     // Outside the present code segment, an address is taken as it is.
     const { codeBase } = this;
     const base = address >= codeBase && address - codeBase < 2 ** bits ? codeBase : address - (address % 2 ** bits);
-    const facts = analyse(bytes, address - base, bits, base);
+    const ip = BigInt.asUintN(64, unfold(address - base));
+    const facts = analyse(bytes, ip, bits, base);
     const { syntax = 'nasm' } = this.system;
     return {
       address,
@@ -64,7 +69,7 @@ export class X86Target extends Target {
       code: spacedBytes(bytes.subarray(0, facts.size)),
       // Few of those who decode want it.
       get text() {
-        const [{ text }] = disassemble(bytes, address - base, bits, syntax);
+        const [{ text }] = disassemble(bytes, ip, bits, syntax);
         const label = facts.target === undefined ? undefined : labelAt?.(facts.target);
         return label === undefined ? text : `${text} <${label}>`;
       },
@@ -78,10 +83,21 @@ export class X86Target extends Target {
     return /^([re]([a-d]x|[sd]i|[sbi]p|flags)|r\d+)$/.test(register) ? 'general' : 'system';
   }
 
+  /** The PC's registers have 64 bits in every mode. */
+  override shownRegisters(all: string[]): string[] {
+    if (this.system.cpu.codeBits === 64) return all;
+    return all.filter((name) => !/^(r|xmm)([89]|1\d)$/.test(name)).map((name) => name.replace(/^r/, 'e'));
+  }
+
+  /** The engine knows an instruction by the low 32 bits of its address. */
+  override onArrival(address: number, hook: () => void): () => void {
+    return super.onArrival(address % 2 ** 32, () => this.pc === address && hook());
+  }
+
   override canonicalName(name: string): string {
     const lower = name.toLowerCase();
-    if (/^[er]?flags$/.test(lower)) return `${this.pcName[0]}flags`;
-    return /^[er]?ip$/.test(lower) ? this.pcName : lower;
+    const [, whole] = /^[er]?(flags|ip)$/.exec(lower) ?? [];
+    return whole ? this.pcName[0] + whole : lower;
   }
 
   override explain(register: string, value: bigint): string | undefined {
@@ -139,7 +155,7 @@ export class X86Target extends Target {
   ): void {
     for (let offset = 0, size; offset < length; offset += size) {
       const linear = address + offset;
-      const physical = linear >= 0 && linear < 2 ** 32 ? this.system.physicalAddress!(linear) : undefined;
+      const physical = this.system.physicalAddress!(BigInt.asUintN(64, unfold(linear)));
       size = Math.min(length - offset, PAGE_SIZE - (linear % PAGE_SIZE));
       try {
         if (physical === undefined) throw new AccessError(linear, access);
@@ -149,6 +165,10 @@ export class X86Target extends Target {
       }
     }
   }
+}
+
+function unfold(address: number): bigint {
+  return BigInt.asIntN(48, BigInt(address));
 }
 
 /** The nearest double to an 80-bit number. */

@@ -8,10 +8,11 @@ import type {
   System,
   Whereabouts,
 } from '../../machine/guest.js';
+import type { SymbolOffset } from '../elf/elf.js';
 import type { LinuxProcess } from './process.js';
 import { handleFault, hasHandler } from './signals/delivery.js';
 import { type SignalName, USUAL_SIGNALS } from './signals/names.js';
-import { nameAddress, nameFunction } from './symbols.js';
+import { nameAddress, nameFunction, placeOf } from './symbols.js';
 
 /** Values of `si_code` for faults. */
 export enum FaultCode {
@@ -79,6 +80,10 @@ export abstract class LinuxSystem implements System {
     const { elf, bias } = this.process.program;
     const address = elf.addressOf(name);
     return address === undefined ? undefined : address + bias;
+  }
+
+  symbolAt(address: number): SymbolOffset | undefined {
+    return placeOf(this.process, address).symbol;
   }
 
   noteMapping(address: number, length: number, isMapped: boolean): void {

@@ -44,12 +44,12 @@ export function formatSpimFloat(value: number, negative: boolean): string {
   });
 }
 
-/** C's `%.18g`. */
-export function formatSpimDouble(value: number, negative: boolean): string {
-  const precision = 18;
+/** C's `%.18g`, or with `keepsZeros` its `%#.18g`. */
+export function formatSpimDouble(value: number, negative: boolean, precision = 18, keepsZeros = false): string {
   return inC(value, negative, (magnitude) => {
     const [, exponent] = split(magnitude.toExponential(precision - 1));
-    const digits = withoutFinalZeros(String(scaled(magnitude, precision - 1 - exponent)));
+    const all = String(scaled(magnitude, precision - 1 - exponent));
+    const digits = keepsZeros ? all.padEnd(precision, '0') : withoutFinalZeros(all);
     const isPlain = exponent >= -4 && exponent < precision;
     const [whole, fraction] = plain(digits, isPlain ? exponent : 0);
     const power = `e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;

@@ -1,0 +1,131 @@
+// `run --gdb`: the program waits on a port of the loopback address, for one GDB at a time.
+
+import { once } from 'node:events';
+import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { resolve } from 'node:path';
+import { buildProgram, type BuiltProgram } from '../build-program.js';
+import type { MachineOptions } from '../create-machine.js';
+import { Debugger } from '../debug/debugger.js';
+import { HostFiles } from '../debug/gdb/host-files.js';
+import { PacketReader, frame } from '../debug/gdb/packets.js';
+import { GdbStub, type StubParts } from '../debug/gdb/stub.js';
+import { symbolFile } from '../debug/gdb/symbol-file.js';
+import { GUESTS } from '../guests/index.js';
+import { RejectedError } from '../machine/errors.js';
+import { formatReport } from '../machine/report.js';
+import type { RunEnding } from '../machine/run.js';
+import { isElf } from '../os/elf/elf.js';
+import { LinuxSystem } from '../os/linux/system.js';
+import { processConsole } from '../os/node/process-console.js';
+import { tell } from './exit.js';
+
+const LOOPBACK = '127.0.0.1';
+/** GDB waits for each answer before it asks again. */
+const MAX_WAITING_PACKETS = 64;
+
+/** Gives how the program ended, or nothing if GDB killed it. */
+export async function runUnderGdb(
+  options: MachineOptions,
+  port: number,
+  { set = [], quiet }: { set?: [string, bigint][]; quiet?: boolean },
+): Promise<RunEnding | undefined> {
+  const built = await buildProgram(options, GUESTS);
+  if (!['mips', 'x86'].includes(built.guest.id)) {
+    throw new RejectedError('bad-option', `GDB does not know the machine ${built.guest.id}: use hotblock debug`);
+  }
+  const console = processConsole();
+  const session = await Debugger.start(built, { ...options, console, onWarning: quiet ? undefined : tell });
+  for (const [name, value] of set) await session.setRegister(name, value);
+  const [executable, auxiliaryVector] = [executableOf(built, session), auxiliaryVectorOf(session)];
+  const server = await listen(port);
+  try {
+    let parting: GdbStub['parting'];
+    while (!parting) {
+      tell(`hotblock: waiting for GDB: target remote ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
+      const [socket] = (await once(server, 'connection')) as [Socket];
+      parting = await converse(socket, { session, files: new HostFiles(built.files, executable), auxiliaryVector });
+    }
+    server.close();
+    if (parting === 'killed') return undefined;
+    const stop = await session.forward('continue');
+    const { instructions } = stop;
+    if (stop.reason === 'exited') return { status: 'exited', exitCode: stop.exitCode, instructions };
+    if (!('error' in stop)) return undefined;
+    console.terminal.restore();
+    tell(formatReport(stop.reason, stop.error));
+    return { status: stop.reason, error: stop.error, instructions };
+  } finally {
+    server.close();
+    console.close();
+  }
+}
+
+async function listen(port: number): Promise<Server> {
+  const server = createServer({ noDelay: true });
+  server.maxConnections = 1;
+  try {
+    await once(server.listen(port, LOOPBACK), 'listening');
+    return server;
+  } catch (error) {
+    const cause = (error as NodeJS.ErrnoException).code === 'EADDRINUSE' ? 'it is in use' : (error as Error).message;
+    throw new RejectedError('bad-option', `cannot listen on port ${port}: ${cause}; --gdb 0 takes any that is free`);
+  }
+}
+
+/** Resolves once the connection has closed, and the program stands still. */
+async function converse(socket: Socket, parts: Omit<StubParts, 'send'>): Promise<GdbStub['parting']> {
+  const { session } = parts;
+  const reader = new PacketReader();
+  let [isFirst, acknowledges, lastSent, waiting] = [true, true, '', 0];
+  let work = Promise.resolve();
+  const send = (body: string): void => void (socket.writable && socket.write((lastSent = frame(body)), 'latin1'));
+  const stub = new GdbStub({ ...parts, send });
+  const serve = async (packet: string): Promise<void> => {
+    if (socket.destroyed || stub.parting) return;
+    send(await stub.answer(packet));
+    waiting--;
+    if (packet === 'QStartNoAckMode') acknowledges = false;
+    if (stub.parting) socket.end();
+  };
+
+  socket.on('data', (chunk: Buffer) => {
+    const text = chunk.toString('latin1');
+    // A web page can make a browser send packets to this port, but only after the start of an HTTP request.
+    if ((isFirst && !/^[+$]/.test(text)) || waiting > MAX_WAITING_PACKETS) return void socket.destroy();
+    isFirst = false;
+    for (const message of reader.read(text)) {
+      // After the packet that it follows has begun its run.
+      if (message.kind === 'interrupt') setImmediate(() => session.pause());
+      else if (acknowledges)
+        socket.write(message.kind === 'resend' ? lastSent : message.kind === 'packet' ? '+' : '-', 'latin1');
+      if (message.kind !== 'packet') continue;
+      waiting++;
+      work = work.then(() => serve(message.body));
+      work.catch(() => socket.destroy());
+    }
+  });
+  await new Promise((closed) => socket.on('error', () => {}).on('close', closed));
+  session.pause();
+  await work;
+  stub.close();
+  return stub.parting;
+}
+
+function executableOf({ program, name, executable }: BuiltProgram, session: Debugger): HostFiles['executable'] {
+  if (session.map.hasSource)
+    return { path: `${resolve(name)}.elf`, bytes: symbolFile(session, (file) => resolve(file)) };
+  return isElf(program.image()) ? { path: executable?.() ?? resolve(name), bytes: program.image() } : undefined;
+}
+
+/** From the first stack, where it follows the arguments and the variables. GDB finds by it where the program was loaded. */
+function auxiliaryVectorOf({ machine, architecture }: Debugger): Uint8Array | undefined {
+  if (!(machine.system instanceof LinuxSystem)) return undefined;
+  const { wordBytes } = architecture;
+  const pastZero = (from: number, step: number): number => {
+    let address = from;
+    while (architecture.read(address, wordBytes).some((byte) => byte !== 0)) address += step;
+    return address + step;
+  };
+  const start = pastZero(pastZero(machine.system.process.stackPointer + wordBytes, wordBytes), wordBytes);
+  return architecture.read(start, pastZero(start, 2 * wordBytes) - start);
+}
