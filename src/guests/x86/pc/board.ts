@@ -28,8 +28,8 @@ import { CLOCKS_PER_MS, VirtualTime } from './time.js';
 export const MIB = 1 << 20;
 
 const KEYBOARD_VECTOR = 9;
-/** Between offers of input to a guest that waits to be interrupted. */
-const OFFER_PAUSE = { taken: 2 * CLOCKS_PER_MS, declined: 10 * CLOCKS_PER_MS };
+/** Between offers of input to a guest that waits to be interrupted. The first comes after the first tick. */
+const OFFER_PAUSE = { first: 60 * CLOCKS_PER_MS, taken: 2 * CLOCKS_PER_MS, declined: 10 * CLOCKS_PER_MS };
 const JUMP_TO_SELF = [0xeb, 0xfe];
 
 /** A part whose state is plain data. */
@@ -49,7 +49,7 @@ export class Board implements Bus, Wiring {
     /** When a halted processor goes on even without an interrupt: the BIOS waits so. */
     alarm?: number;
     nextOffer: number;
-  } = { isHalted: false, nextOffer: 0 };
+  } = { isHalted: false, nextOffer: OFFER_PAUSE.first };
 
   readonly cpu: PcCpu;
   readonly ramBytes: number;

@@ -55,7 +55,7 @@ const [ACKNOWLEDGE, RESEND, TEST_PASSED, CONTROLLER_PASSED] = [0xfa, 0xfe, 0xaa,
 const OF_MOUSE = 0x100;
 const MAX_QUEUED = 16;
 
-/** Between scan codes. A program gets longer to start, to deal with a line, and to see that a person holds a key. */
+/** Between scan codes. A program gets longer to deal with a line, and to see that a person holds a key. */
 const PAUSE = { code: 2 * CLOCKS_PER_MS, write: 10 * CLOCKS_PER_MS, long: 50 * CLOCKS_PER_MS };
 
 /** A program that reads the ports this often without a write is waiting for a key, and not clearing the buffer. */
@@ -65,7 +65,8 @@ export class Keyboard implements PortDevice {
   state = {
     config: CONFIG.keyboardIrq | CONFIG.mouseOff | CONFIG.translates,
     queue: [] as number[],
-    lastRead: 0,
+    /** At first, the answer to the BIOS's last request. Some kernels take a 0 for the end of input. */
+    lastRead: ACKNOWLEDGE,
     wasCommand: true,
     /** Each of these is waiting for its parameter, unless it is 0. */
     command: 0,
@@ -75,7 +76,7 @@ export class Keyboard implements PortDevice {
     codeSet: 2,
     polls: 0,
     /** No scan code comes before this time. */
-    quietUntil: PAUSE.long,
+    quietUntil: 0,
   };
 
   constructor(
