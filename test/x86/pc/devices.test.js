@@ -13,7 +13,7 @@ describe('the end of a run', () => {
 
   it.each([
     ['hlt with every IRQ masked', 'put 0x21, 0xff | sti | hlt | show 1'],
-    ['hlt after the last tick of a one-shot timer', 'put 0x43, 0x30 | put 0x40, 9, 0 | sti | hlt | hlt | show 1'],
+    ['hlt after the last tick of a one-shot timer', 'put 0x43, 0x30 | put 0x40, 9, 0 | sti\n.wait: hlt | jmp .wait'],
     ['waiting for a key that will not come', 'mov ah, 0 | int 0x16 | mov ah, 0 | int 0x16 | show 1'],
     ['hlt for a key that will not come', 'put 0x21, 0xfd | sti\n.wait: hlt | jmp .wait'],
     ["QEMU's power port", 'mov dx, 0x604 | mov ax, 0x2000 | out dx, ax | jmp $'],

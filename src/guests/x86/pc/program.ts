@@ -122,6 +122,6 @@ class PcProgram implements Program {
 function describeSignature(bytes: Uint8Array): string {
   const expected = `bytes ${SIGNATURE_OFFSET} and ${SIGNATURE_OFFSET + 1} must be 55 aa`;
   const found = bytes.subarray(SIGNATURE_OFFSET, SIGNATURE_OFFSET + 2);
-  if (found.length < 2) return `${expected}, but it has only ${bytes.length} bytes`;
+  if (found.length < 2) return `${expected}, but it has only ${bytes.length} ${bytes.length === 1 ? 'byte' : 'bytes'}`;
   return `${expected} (the word AA55h), but they are ${hexBytes(found)}`;
 }

@@ -1,7 +1,22 @@
 import { printable } from '../../../asm/excerpt.js';
-import { HotblockError } from '../../../machine/errors.js';
+import { HotblockError, RejectedError } from '../../../machine/errors.js';
 import { SystemError, type FileSystem } from '../../../os/files/file-system.js';
+import { directoryName } from '../../../os/files/path.js';
 import { statIfAny } from '../../../os/files/trees.js';
+
+function describeFailure(path: string, error: SystemError): string {
+  return `cannot write the disk to ${printable(path)}: ${error.message}`;
+}
+
+/** Before the run, so that a misspelt path does not cost its work. */
+export function checkDestination(files: FileSystem, path: string): void {
+  try {
+    if (files.stat(directoryName(path)).kind !== 'directory') throw new SystemError('ENOTDIR');
+    if (statIfAny(files, path)?.kind === 'directory') throw new SystemError('EISDIR');
+  } catch (error) {
+    throw error instanceof SystemError ? new RejectedError('bad-option', describeFailure(path, error)) : error;
+  }
+}
 
 /** Through a file beside it, since `path` may be the user's only copy of the image. */
 export function replaceFile(files: FileSystem, path: string, bytes: Uint8Array): void {
@@ -23,6 +38,6 @@ export function replaceFile(files: FileSystem, path: string, bytes: Uint8Array):
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
     if (temporary) files.unlink(temporary);
-    throw new HotblockError('cannot-save-disk', `cannot write the disk to ${printable(path)}: ${error.message}`);
+    throw new HotblockError('cannot-save-disk', describeFailure(path, error));
   }
 }

@@ -27,7 +27,7 @@ import { loadKernel, type Kernel } from './multiboot.js';
 import { hex } from './numbers.js';
 import type { PcOptions } from './options.js';
 import type { PcCpu, PcCpuState } from './processor/index.js';
-import { replaceFile } from './save-disk.js';
+import { checkDestination, replaceFile } from './save-disk.js';
 import { SourceMap } from './source-map.js';
 
 /** A program that probes every port would otherwise get 65,000. */
@@ -75,6 +75,7 @@ export class PcSystem implements System {
     private readonly tell: (message: string) => void,
   ) {
     const disk = image && new Disk(image, options.drive);
+    if (disk && options.saveDisk !== undefined) checkDestination(environment.files, options.saveDisk);
     const sources = new SourceMap(assembled);
     const host = { callHost: (vector: number) => bios.serve(vector), warn: (message: string) => this.warn(message) };
     const board = (this.board = new Board(processor, environment, options, disk, host));

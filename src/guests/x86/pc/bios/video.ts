@@ -147,7 +147,8 @@ export class Video {
     data.set(Variable.LastRow, rows - 1);
     data.set(Variable.PageBytes, Math.ceil((2 * rows * this.columns) / 0x100) * 0x100, 2);
     this.board.vga.state.crt.bytes[Crt.LastScanLine] = 0x40 | (height - 1);
-    this.setCursorShape(0x0607);
+    data.set(Variable.CursorShape, 0x0607, 2);
+    this.board.vga.state.crt.bytes.set(height > 8 ? [height - 3, height - 2] : [6, 7], Crt.CursorStart);
   }
 
   /** Programs give it for characters of eight lines. */
