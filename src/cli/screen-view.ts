@@ -9,7 +9,9 @@ const USUAL_SIZE = { columns: 80, rows: 25 };
 const TAB_COLUMNS = 8;
 
 const CSI = '\x1b[';
-const [RESET, ERASE_LINE, ERASE_BELOW] = [`${CSI}0m`, `${CSI}K`, `${CSI}J`];
+const [RESET, ERASE_LINE] = [`${CSI}0m`, `${CSI}K`];
+/** Not from the first column: at the top left corner, some terminals would move what it erases into their history. */
+const ERASE_BELOW = `${ERASE_LINE}${CSI}C${CSI}J\r`;
 const [HIDE_CURSOR, SHOW_CURSOR] = [`${CSI}?25l`, `${CSI}?25h`];
 /** A row that wrapped would put the count of lines out. */
 const [NO_WRAP, WRAP] = [`${CSI}?7l`, `${CSI}?7h`];

@@ -44,7 +44,9 @@ describe('in a terminal', () => {
   });
 
   it('keys arrive as they are pressed, and the cursor follows', async () => {
-    const terminal = inTerminal(`${PROMPT}\n.next: mov ah, 0 | int 0x16 | show ax | mov ah, 0x0e | int 0x10 | jmp .next`);
+    const terminal = inTerminal(
+      `${PROMPT}\n.next: mov ah, 0 | int 0x16 | show ax | mov ah, 0x0e | int 0x10 | jmp .next`,
+    );
     await terminal.shows('>');
     terminal.press('a', 'é');
     await terminal.shows('above\n1e61 0082\n>aé');

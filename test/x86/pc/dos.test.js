@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { formatExecutable } from '../../../src/guests/x86/pc/dos/executable.js';
-import { runJob } from '../../../src/index.js';
+import { runJob } from '../../../src/batch/run-job.js';
 import { dosSource, runPc } from './support.js';
 
 const dos = (code, { data, ...settings } = {}) => runPc(dosSource(code, data), settings);

@@ -67,7 +67,8 @@ describe('random programs under interrupts', () => {
           const code = `mov ah, 0x86 | xor cx, cx | mov dx, 59_000 | int 0x15
             hook 8, timer | hook 9, key | hook 0x70, beat | put 0x70, 0x0a | put 0x71, 0x23 | put 0x70, 0x0b | put 0x71, 0x42
             put 0x43, 0x14 | put 0x40, ${divisor} | sti\n.again: ${steps.join(' | ')} | inc si | jmp .again`;
-          const start = (engine) => startPc(bootSource({ code, data: HANDLERS }), { engine, stdin: 'some Keys', seed: 0 });
+          const start = (engine) =>
+            startPc(bootSource({ code, data: HANDLERS }), { engine, stdin: 'some Keys', seed: 0 });
           const [whole, sliced, loaded] = await Promise.all(ENGINES.map(start));
           await whole.run({ instructions: TOTAL });
           for (const instructions of cuts) await sliced.run({ instructions });
@@ -89,12 +90,17 @@ describe('loading', () => {
     ['org 0x7c00\nhlt', 'bytes 510 and 511 must be 55 aa, but it has only 1 byte'],
     ['org 0x7c00\ntimes 510 nop\ndw 0x55aa', 'but they are aa 55'],
   ])('names a missing boot signature', async (source, message) => {
-    await expect(runPc(source)).rejects.toMatchObject({ kind: 'no-boot-signature', message: expect.stringContaining(message) });
+    await expect(runPc(source)).rejects.toMatchObject({
+      kind: 'no-boot-signature',
+      message: expect.stringContaining(message),
+    });
   });
 
   it('starts a boot sector as the BIOS would', async () => {
     const machine = await startPc(sector('org 0x7c00'), { options: { drive: 'disk' } });
-    const values = ['rip', 'cs', 'ds', 'ss', 'sp', 'dl', 'rflags', 'cr0'].map((name) => Number(machine.getRegister(name)));
+    const values = ['rip', 'cs', 'ds', 'ss', 'sp', 'dl', 'rflags', 'cr0'].map((name) =>
+      Number(machine.getRegister(name)),
+    );
 
     expect(values).toEqual([0x7c00, 0, 0, 0, 0x6f04, 0x80, 0x202, 0x10]);
   });
@@ -106,7 +112,9 @@ describe('loading', () => {
     image.set([0x55, 0xaa], 510);
 
     expect((await startPc(undefined, { image })).getRegister('dl')).toBe(0x80n);
-    await expect(runPc(undefined, { image, options: { drive: 'floppy' } })).rejects.toThrow('set the option drive to disk');
+    await expect(runPc(undefined, { image, options: { drive: 'floppy' } })).rejects.toThrow(
+      'set the option drive to disk',
+    );
   });
 
   it('boots again on int 19h', async () => {
@@ -120,7 +128,9 @@ describe('loading', () => {
     const options = { format: 'bin' };
 
     expect(await runPc(lines(source), { options })).toMatchObject({ exitCode, stdout });
-    await expect(runPc(lines(source.replace('0, 0x102000', '0, 0x4000000')), { options })).rejects.toThrow('option ramMiB');
+    await expect(runPc(lines(source.replace('0, 0x102000', '0, 0x4000000')), { options })).rejects.toThrow(
+      'option ramMiB',
+    );
   });
 });
 
@@ -202,7 +212,12 @@ describe('the command', () => {
   });
 
   it('refuses at once a place where the disk could not be saved', () => {
-    const { status, stderr } = workspace({ 'disk.img': image }).hotblock(['run', '--option', 'saveDisk=no/a.img', 'disk.img']);
+    const { status, stderr } = workspace({ 'disk.img': image }).hotblock([
+      'run',
+      '--option',
+      'saveDisk=no/a.img',
+      'disk.img',
+    ]);
 
     expect([status, stderr]).toEqual([2, expect.stringContaining('cannot write the disk to no/a.img')]);
   });
