@@ -1,6 +1,6 @@
 // What passes between the page and its worker. The requests are the methods of worker/service.ts.
 
-import type { Breakpoint, Motion, Place } from '../debug/views.js';
+import type { Breakpoint, Motion, Place, Stop } from '../debug/views.js';
 import type { Engine } from '../jit/engines.js';
 import type { Statistics } from '../machine/run.js';
 
@@ -74,9 +74,16 @@ export interface BreakpointOutcome {
 /** `to` is a count of instructions, or the program's own first instruction. */
 export type Move = { forward: Motion } | { backward: Motion } | { to: number | 'main' };
 
+/** If the place is outside the program's own file, `caller` is the nearest call to it that is within. */
+export type LocatedStop = Stop & { caller?: Place };
+
+export const SCROLLBACK_LINES = 5000;
+
 export interface ConsoleUpdate {
   /** The bytes replace all that is shown. */
   isFresh: boolean;
+  /** More can be shown. It comes with the first update for which there is no new output. */
+  isGlimpse: boolean;
   bytes: Uint8Array;
 }
 

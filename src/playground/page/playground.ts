@@ -89,7 +89,7 @@ export class Playground {
     this.breakpoints.clear();
     this.editor.open(current);
     this.inspector.open(typeof current.contents === 'string');
-    this.output.console.clear();
+    this.output.console.output.clear();
     attempt(this.session.load());
   }
 
@@ -119,7 +119,7 @@ export class Playground {
     const { session, editor, file } = this;
     const { stop, phase, isCurrent } = session;
     const isStopped = isCurrent && phase !== 'running';
-    const line = isStopped && stop?.reason !== 'exited' ? this.lineOf(stop?.place) : undefined;
+    const line = isStopped && stop?.reason !== 'exited' ? this.lineOf(stop?.caller ?? stop?.place) : undefined;
     editor.markCurrent(line);
     if (line !== undefined && stop !== this.revealed && phase !== 'ready') editor.reveal(line);
     if (isStopped) this.revealed = stop;

@@ -1,7 +1,15 @@
 // The page's side of a debugging session: what state the program is in, and the commands that change it.
 
-import type { Stop } from '../../debug/views.js';
-import type { BreakpointOutcome, BreakpointRequest, Move, Problem, ProgramRequest, Pulse } from '../protocol.js';
+import type {
+  BreakpointOutcome,
+  BreakpointRequest,
+  LocatedStop,
+  Move,
+  Problem,
+  ProgramRequest,
+  Pulse,
+} from '../protocol.js';
+import { sleep } from './sleep.js';
 import { Abandoned, WorkerClient } from './worker-client.js';
 
 /** The page asks for news, and the worker sends none unasked, so no program can outrun it. */
@@ -25,12 +33,10 @@ export interface SessionHost {
   onViews(): Promise<void>;
 }
 
-const sleep = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms));
-
 export class Session {
   readonly worker = new WorkerClient();
   phase: Phase = 'loading';
-  stop?: Stop;
+  stop?: LocatedStop;
   problems: Problem[] = [];
   breakpoints: BreakpointOutcome[] = [];
   /** The program has been edited since it was loaded. */
@@ -108,7 +114,7 @@ export class Session {
   }
 
   /** Takes what the worker's `setRegister` or `writeMemory` gives. */
-  async adoptEdit(editing: Promise<Stop | undefined>): Promise<void> {
+  async adoptEdit(editing: Promise<LocatedStop | undefined>): Promise<void> {
     await this.arrive(await editing, 'paused');
   }
 
@@ -170,7 +176,7 @@ export class Session {
     }
   }
 
-  private async arrive(stop: Stop | undefined, destination: Phase): Promise<void> {
+  private async arrive(stop: LocatedStop | undefined, destination: Phase): Promise<void> {
     const { generation } = this;
     await Promise.all([this.pulse(false), this.placeBreakpoints()]);
     if (generation !== this.generation) return;

@@ -1,8 +1,8 @@
 import { Debugger } from '../../debug/debugger.js';
-import type { HistoryView, Stop } from '../../debug/views.js';
+import type { HistoryView, Place, Stop } from '../../debug/views.js';
 import { GUESTS } from '../../guests/index.js';
 import type { TextScreen } from '../../os/text-screen.js';
-import type { ConsoleUpdate, Move, Problem, ProgramRequest, Pulse } from '../protocol.js';
+import type { ConsoleUpdate, LocatedStop, Move, Problem, ProgramRequest, Pulse } from '../protocol.js';
 import { BreakpointSet } from './breakpoint-set.js';
 import { PageConsole, type ConsoleSize } from './page-console.js';
 import { problemOfWarning } from './problems.js';
@@ -42,16 +42,17 @@ export class Run {
     return new Run(program.name, debug, console, warnings);
   }
 
-  move(move: Move): Promise<Stop> {
-    const stop = this.start(move);
+  move(move: Move): Promise<LocatedStop> {
+    const stop = this.start(move).then((reached) => this.locate(reached));
     this.moving = stop.catch(() => {});
     return stop;
   }
 
   /** A change to the machine's state, after which the program's future is another. */
-  async edit(change: (debug: Debugger) => Promise<void>): Promise<void> {
+  async edit(change: (debug: Debugger) => Promise<void>): Promise<LocatedStop> {
     await change(this.debug);
     this.console.transcript.forgetAfter(this.debug.history);
+    return this.locate(this.debug.stop);
   }
 
   /** The start-up code before `main` is left out. */
@@ -100,6 +101,12 @@ export class Run {
     if (stop.instructions > this.origin || (stop.instructions === this.origin && stop.reason !== 'step')) return stop;
     const { place, instructions } = stop.instructions < this.origin ? await debug.goTo(this.origin) : stop;
     return { reason: 'start', place, instructions };
+  }
+
+  private locate(stop: Stop): LocatedStop {
+    const isOwn = ({ source }: Place): boolean => source?.file === this.name;
+    if (isOwn(stop.place) || stop.reason === 'exited' || !this.debug.map.hasSource) return stop;
+    return { ...stop, caller: this.debug.callTrace().find(isOwn) };
   }
 
   /** A run leaves the place where it stands, so it would never stop for a breakpoint on the very first line. */

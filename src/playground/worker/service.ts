@@ -50,7 +50,7 @@ export class Service {
     return (this.loading = this.loading.then(load, load).catch((error) => problemsOfError(error, program)));
   }
 
-  async move(move: Protocol.Move): Promise<View.Stop | undefined> {
+  async move(move: Protocol.Move): Promise<Protocol.LocatedStop | undefined> {
     return this.run?.move(move);
   }
 
@@ -92,18 +92,16 @@ export class Service {
   }
 
   /** Gives the stop, whose place is another if the register was the pc. */
-  async setRegister(name: string, expression: string): Promise<View.Stop | undefined> {
-    await this.run?.edit((debug) => debug.setRegister(name, debug.evaluate(expression)));
-    return this.run?.debug.stop;
+  async setRegister(name: string, expression: string): Promise<Protocol.LocatedStop | undefined> {
+    return this.run?.edit((debug) => debug.setRegister(name, debug.evaluate(expression)));
   }
 
   /** A byte, or a word in the guest's order. */
-  async writeMemory(address: number, size: number, expression: string): Promise<View.Stop | undefined> {
-    await this.run?.edit((debug) => {
+  async writeMemory(address: number, size: number, expression: string): Promise<Protocol.LocatedStop | undefined> {
+    return this.run?.edit((debug) => {
       const bytes = bytesOfValue(debug.evaluate(expression), size);
       return debug.writeMemory(address, debug.target.isBigEndian ? bytes.reverse() : bytes);
     });
-    return this.run?.debug.stop;
   }
 
   evaluate(expression: string): bigint | undefined {

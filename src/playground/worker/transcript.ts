@@ -1,13 +1,17 @@
 import { ByteQueue, NO_BYTES } from '../../os/byte-queue.js';
 import { encodeText } from '../../os/bytes.js';
-import type { ConsoleUpdate } from '../protocol.js';
+import { SCROLLBACK_LINES, type ConsoleUpdate } from '../protocol.js';
 
 /** Of older output, nothing is kept. */
 export const MAX_KEPT_BYTES = 4 << 20;
-/** About what the console's scrollback holds, and what it takes in without a stutter. */
-export const MAX_UPDATE_BYTES = 128 << 10;
+/** Of the output before a moment, no more is shown. */
+export const MAX_SHOWN_BYTES = 128 << 10;
+/** More than this since the last update is a flood. Only its end is shown, until it stops. */
+const [FLOOD_BYTES, FLOOD_LINES] = [32 << 10, 1000];
+const [GLIMPSE_BYTES, GLIMPSE_LINES] = [8 << 10, 100];
 const MAX_NOTES = 10_000;
 
+const NEWLINE = 0x0a;
 const OMISSION = encodeText('\x1b[2m(earlier output is not shown)\x1b[22m\n');
 
 /** A point in a program's history. */
@@ -27,7 +31,7 @@ export class Transcript {
   /** Of all the output, where that which is kept starts. */
   private start = 0;
   private notes: Note[] = [];
-  private shown: { outputBytes: number; notes: number } | undefined;
+  private shown: { outputBytes: number; notes: number; isGlimpse: boolean } | undefined;
 
   private get end(): number {
     return this.start + this.output.length;
@@ -43,7 +47,7 @@ export class Transcript {
 
   /** It follows all the output so far, and shows once `now` instructions are complete. */
   note(bytes: Uint8Array, now: number): void {
-    this.notes.push({ bytes: bytes.slice(0, MAX_UPDATE_BYTES), now, outputBytes: this.end });
+    this.notes.push({ bytes: bytes.slice(0, MAX_SHOWN_BYTES), now, outputBytes: this.end });
     if (this.notes.length <= MAX_NOTES) return;
     this.notes = this.notes.slice(MAX_NOTES / 2);
     this.shown = undefined;
@@ -58,26 +62,49 @@ export class Transcript {
 
   /** From what the last update showed. */
   update(moment: Moment): ConsoleUpdate {
-    const before = this.shown;
-    const after = (this.shown = { outputBytes: moment.outputBytes, notes: this.notesUpTo(moment) });
-    const earliest = Math.min(after.outputBytes, Math.max(this.start, after.outputBytes - MAX_UPDATE_BYTES));
+    const { shown } = this;
+    const [end, notes] = [moment.outputBytes, this.notesUpTo(moment)];
+    const isQuiet = shown?.outputBytes === end;
     const goesOn =
-      before &&
-      before.outputBytes >= earliest &&
-      before.outputBytes <= after.outputBytes &&
-      before.notes <= after.notes;
-    const from = goesOn ? before.outputBytes : earliest;
-    const notes = this.notes.slice(goesOn ? before.notes : 0, after.notes).filter((note) => note.outputBytes >= from);
+      shown !== undefined &&
+      shown.notes <= notes &&
+      (isQuiet
+        ? !shown.isGlimpse
+        : shown.outputBytes < end && shown.outputBytes >= this.startOfTail(end, FLOOD_BYTES, FLOOD_LINES));
+    if (goesOn) {
+      this.shown = { ...shown, outputBytes: end, notes };
+      const bytes = this.between(shown.outputBytes, end, this.notes.slice(shown.notes, notes));
+      return { isFresh: false, isGlimpse: shown.isGlimpse, bytes };
+    }
 
+    const whole = this.startOfTail(end, MAX_SHOWN_BYTES, SCROLLBACK_LINES);
+    const from = isQuiet ? whole : this.startOfTail(end, GLIMPSE_BYTES, GLIMPSE_LINES);
+    const isGlimpse = from > whole;
+    this.shown = { outputBytes: end, notes, isGlimpse };
+    const within = this.notes.slice(0, notes).filter(({ outputBytes }) => outputBytes >= from);
+    if (from > 0) within.unshift({ now: 0, outputBytes: from, bytes: OMISSION });
+    return { isFresh: true, isGlimpse, bytes: this.between(from, end, within) };
+  }
+
+  /** Of the longest part that ends at `end`, is kept, and has no more bytes and lines than that. */
+  private startOfTail(end: number, bytes: number, lines: number): number {
+    const kept = this.output.peek();
+    let start = end;
+    for (let seen = 0; start > Math.max(this.start, end - bytes); start--) {
+      if (kept[start - 1 - this.start] === NEWLINE && ++seen > lines) break;
+    }
+    return start;
+  }
+
+  private between(from: number, to: number, notes: Note[]): Uint8Array {
     const text = new ByteQueue();
-    if (!goesOn && from > 0) text.push(OMISSION);
     let position = from;
-    for (const { outputBytes, bytes } of [...notes, { outputBytes: after.outputBytes, bytes: NO_BYTES }]) {
+    for (const { outputBytes, bytes } of [...notes, { outputBytes: to, bytes: NO_BYTES }]) {
       if (outputBytes > position) text.push(this.output.peek(outputBytes - this.start).subarray(position - this.start));
       text.push(bytes);
       position = outputBytes;
     }
-    return { isFresh: !goesOn, bytes: text.peek().slice() };
+    return text.peek().slice();
   }
 
   private notesUpTo({ now, outputBytes }: Moment): number {

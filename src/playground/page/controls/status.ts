@@ -1,4 +1,4 @@
-import type { Stop } from '../../../debug/views.js';
+import type { LocatedStop } from '../../protocol.js';
 import { byId, setText } from '../dom.js';
 import { counted, describePlace } from '../format.js';
 import type { Session } from '../session.js';
@@ -22,8 +22,9 @@ function describePhase({ phase, stop, problems }: Session, file: string, isWaiti
   return `Cannot run: ${counted(problems.filter(({ severity }) => severity === 'error').length, 'error')}`;
 }
 
-function describeStop(stop: Stop, file: string): string {
-  const place = describePlace(stop.place, file);
+function describeStop(stop: LocatedStop, file: string): string {
+  const caller = stop.caller ? `, called from ${describePlace(stop.caller, file)}` : '';
+  const place = describePlace(stop.place, file) + caller;
   switch (stop.reason) {
     case 'start':
       return 'At the start of the run';

@@ -3,8 +3,12 @@ import { byId } from '../dom.js';
 import { counted } from '../format.js';
 import { attempt, notify } from '../notice.js';
 import type { Session } from '../session.js';
+import { sleep } from '../sleep.js';
 import { forwardKeys } from './keys.js';
 import { OutputTerminal } from './terminal.js';
+
+/** Between two glimpses of a flood, which no one could read anyway. */
+const FLOOD_PAUSE_MS = 150;
 
 /** The program's output, and under it a field for input. */
 export class ConsolePane {
@@ -31,10 +35,6 @@ export class ConsolePane {
     if (!this.isWriting) attempt(this.catchUp());
   }
 
-  clear(): void {
-    void this.output.write({ isFresh: true, bytes: new Uint8Array() });
-  }
-
   focus(): void {
     this.input.focus();
   }
@@ -47,7 +47,11 @@ export class ConsolePane {
         this.isBehind = false;
         const { generation } = this.session;
         const update = await this.session.worker.call('output');
-        if (update && generation === this.session.generation) await this.output.write(update);
+        if (!update || generation !== this.session.generation) continue;
+        await this.output.write(update);
+        if (!update.isGlimpse) continue;
+        await sleep(FLOOD_PAUSE_MS);
+        this.isBehind = true;
       }
     } finally {
       this.isWriting = false;

@@ -47,6 +47,6 @@ function rowOfSlot({ address, hex: value, pointers, symbol }: StackSlot): HTMLEl
     span('address', hex(address)),
     span('', value),
     pointers.length > 0 && span('pointers', `← ${pointers.join(', ')}`),
-    symbol !== undefined && span('source', symbol),
+    symbol !== undefined && element('span', { className: 'source', title: symbol }, symbol),
   );
 }

@@ -1,13 +1,13 @@
 import { FitAddon } from '@xterm/addon-fit';
 import { Terminal } from '@xterm/xterm';
-import type { ConsoleUpdate } from '../../protocol.js';
+import { SCROLLBACK_LINES, type ConsoleUpdate } from '../../protocol.js';
 
-const SCROLLBACK_LINES = 5000;
 const FULL_RESET = '\x1bc';
 const HYPERLINK = 8;
 
-/** The terminal lets the page have its turn only between the pieces that it is given. */
-const PIECE_BYTES = 1024;
+/** xterm.js cannot be interrupted within a piece. It is given pieces for this long, and then the page has a frame. */
+const PIECE_BYTES = 512;
+const TURN_MS = 12;
 
 /** The control sequences that xterm.js carries out as many times as they say, be that two billion. */
 const REPEATING_SEQUENCES = 'bILMSTZ';
@@ -16,6 +16,7 @@ const MAX_REPEATS = 256;
 /** Shows a guest's output, with its colours and cursor movements. It never sends the guest anything, or makes a link. */
 export class OutputTerminal {
   readonly terminal: Terminal;
+  private clearings = 0;
 
   constructor(private readonly parent: HTMLElement) {
     const terminal = (this.terminal = new Terminal({
@@ -52,10 +53,27 @@ export class OutputTerminal {
     };
   }
 
+  /** It also ends a write that is in progress. */
+  clear(): void {
+    this.clearings++;
+    this.terminal.write(FULL_RESET);
+  }
+
   /** Resolves once the terminal has taken it in. */
   async write({ isFresh, bytes }: ConsoleUpdate): Promise<void> {
-    if (isFresh) this.terminal.write(FULL_RESET);
-    for (let at = 0; at < bytes.length; at += PIECE_BYTES) this.terminal.write(bytes.subarray(at, at + PIECE_BYTES));
-    if (bytes.length > 0) await new Promise<void>((done) => this.terminal.write('', done));
+    if (isFresh) this.clear();
+    const { terminal, clearings } = this;
+    for (let at = 0; at < bytes.length && clearings === this.clearings;) {
+      const turnEnd = performance.now() + TURN_MS;
+      // From its callback, a piece is taken up at once. From anywhere else it would wait for a timer.
+      await new Promise<void>((done) => {
+        const writeNext = (): void =>
+          at < bytes.length && performance.now() < turnEnd
+            ? terminal.write(bytes.subarray(at, (at += PIECE_BYTES)), writeNext)
+            : done();
+        writeNext();
+      });
+      if (at < bytes.length) await new Promise(requestAnimationFrame);
+    }
   }
 }
