@@ -16,7 +16,7 @@ const FRONT_ENDS: Partial<Record<Syntax, () => Promise<{ assemble: FrontEnd }>>>
 
   fasm: lazily(() => import('./fasm/index.js')),
 
-  // masm
+  masm: lazily(() => import('./masm/index.js')),
 };
 
 const loadLibrary = lazily(() => import('../libc/index.js'));

@@ -87,8 +87,8 @@ function encodeWithGuess(
   return emitter.write(fitting[0], match(fitting[0], instruction, bits, style));
 }
 
-/** The stack has a size of its own in GAS; so has an integer that is converted in NASM and FASM. */
+/** The stack has a size of its own in GAS and MASM; so has an integer that is converted in NASM and FASM. */
 function hasImpliedSize(form: Form, { mnemonic }: Instruction, { dialect }: Style): boolean {
-  if (dialect === 'gas') return form.d64;
-  return dialect !== 'masm' && (form.no66 || (dialect === 'fasm' && mnemonic === 'nop'));
+  if (dialect === 'gas' || dialect === 'masm') return form.d64;
+  return form.no66 || (dialect === 'fasm' && mnemonic === 'nop');
 }
