@@ -46,7 +46,7 @@ export async function runInForeground(options: MachineOptions, flags: Foreground
   try {
     const { signal } = interruption;
     const result = trace
-      ? await (await import('../guests/fcsc/trace.js')).runTraced(machine, say, signal)
+      ? await (await import('../debug/trace.js')).runTraced(machine, say, signal)
       : await machine.run({ signal, sampler: profiler });
     isCutShort = result.status === 'limit';
     // A report must not be in the guest's colours.

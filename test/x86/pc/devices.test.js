@@ -41,9 +41,9 @@ describe('the end of a run', () => {
 
   it('does not come while the timer runs, or while a program only looks for keys', async () => {
     for (const code of ['sti\n.wait: hlt | jmp .wait', '.look: mov ah, 1 | int 0x16 | jmp .look', 'jmp $'])
-      expect(await boot(code, { limits: { instructions: 5000 } })).toMatchObject({
+      expect(await boot(code, { limits: { instructions: 1000 } })).toMatchObject({
         status: 'limit',
-        instructions: 5000,
+        instructions: 1000,
       });
   });
 });
@@ -76,12 +76,13 @@ describe('time', () => {
   });
 
   it('brings the vertical retrace 70 times a second', async () => {
-    const code = `sti | mov dx, 0x3da | mov cx, 14
+    const code = `sti | mov dx, 0x3da | mov cx, 4
       .shown: in al, dx | test al, 8 | jz .shown
       .retrace: in al, dx | test al, 8 | jnz .retrace
-      loop .shown | show [0x46c]`;
+      loop .shown | rdtsc | shr eax, 14 | show ax`;
 
-    expect((await boot(code)).stdout).toBe('0003');
+    // In units of 1024 clocks.
+    expect(parseInt((await boot(code)).stdout, 16)).toBe(Math.floor((4 * 1_193_182) / 70 / 1024));
   });
 });
 

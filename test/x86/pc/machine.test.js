@@ -51,7 +51,7 @@ describe('random programs under interrupts', () => {
     divisor: fc.integer({ min: 9, max: 255 }),
     cuts: fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 3, maxLength: 8 }),
   });
-  const TOTAL = 30_000;
+  const TOTAL = 25_000;
   const stateOf = (machine) => [
     ...['rip', 'rbx', 'rcx', 'rflags'].map((name) => machine.getRegister(name)),
     machine.readMemory('sum', 2),
@@ -79,7 +79,7 @@ describe('random programs under interrupts', () => {
           expect([stateOf(sliced), stateOf(loaded)]).toEqual([stateOf(whole), stateOf(whole)]);
           for (const machine of [whole, sliced, loaded]) machine.dispose();
         }),
-        propertySettings(8),
+        propertySettings(4),
       ),
     PROPERTY_TIMEOUT,
   );

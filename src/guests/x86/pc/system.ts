@@ -1,4 +1,4 @@
-import { Gpr, Request, Segment } from '../../../../assembly/guests/x86/state.js';
+import { Gpr, Request } from '../../../../assembly/guests/x86/state.js';
 import type { AssembledProgram } from '../../../asm/program.js';
 import type {
   InstructionPlace,
@@ -10,7 +10,7 @@ import type {
 } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
 import { encodeText } from '../../../os/bytes.js';
-import type { ElfFile } from '../../../os/elf/elf.js';
+import type { ElfFile, SymbolOffset } from '../../../os/elf/elf.js';
 import type { Environment } from '../../../os/environment.js';
 import type { DescriptorState } from '../../../os/files/descriptor-table.js';
 import { textOfScreen, type TextScreen } from '../../../os/text-screen.js';
@@ -56,6 +56,7 @@ export class PcSystem implements System {
   readonly fixedMemory = "it is a PC's, whose size the option ramMiB sets";
   readonly cpu: PcCpu;
   readonly screen: TextScreen;
+  readonly syntax: NonNullable<PcOptions['syntax']>;
 
   private readonly board: Board;
   private readonly dos?: Dos;
@@ -83,7 +84,8 @@ export class PcSystem implements System {
     this.cpu = board.cpu;
     this.screen = board.vga;
     this.elf = kernel?.elf;
-    this.explainer = new Explainer(board.cpu, sources, options.syntax ?? 'nasm', this.elf);
+    this.syntax = options.syntax ?? 'nasm';
+    this.explainer = new Explainer(board.cpu, sources, this.syntax, this.elf);
     this.configuration = { guest: 'x86', system: 'pc', drive: disk?.drive, ramMiB: options.ramMiB };
     if (executable) {
       loadDosProgram(board, executable, environment.args);
@@ -110,12 +112,8 @@ export class PcSystem implements System {
   }
 
   /** Has no effect on the guest. */
-  physicalAddress(linear: number | bigint): number | undefined {
-    return this.cpu.physicalAddress(BigInt(linear));
-  }
-
-  segmentBase(segment: Segment): number {
-    return Number(this.cpu.segmentBases[segment]);
+  physicalAddress(linear: bigint): number | undefined {
+    return this.cpu.physicalAddress(linear);
   }
 
   serve(kind: number, address: number): void {
@@ -153,6 +151,10 @@ export class PcSystem implements System {
     return this.elf?.addressOf(name);
   }
 
+  symbolAt(address: number): SymbolOffset | undefined {
+    return this.elf?.symbolAt(address);
+  }
+
   save(): State {
     return {
       cpu: this.cpu.save(),
@@ -181,7 +183,8 @@ export class PcSystem implements System {
     return this.explainer.instructionAtPc();
   }
 
-  flush(): void {
+  flush(isBreak: boolean): void {
+    if (isBreak) return;
     const { screen, saveDisk } = this.options;
     const { console, files } = this.environment;
     const { disk } = this.board;
