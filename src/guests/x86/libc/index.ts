@@ -51,7 +51,7 @@ export function librarySource(names: readonly string[], bits: Bits, mainName = '
   }
   for (const name of needed) {
     const { assembly, uses } = library.compiler.compile(name);
-    lines.push(name === '_start' ? assembly.replace('$main,', `$${mainName},`) : assembly);
+    lines.push(name === '_start' ? assembly.replace('call main', `call ${mainName}`) : assembly);
     for (const used of uses) needed.add(used);
   }
   return { name: 'C library', text: `${lines.join('\n')}\n` };

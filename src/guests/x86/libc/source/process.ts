@@ -19,11 +19,11 @@ void _start() {
   adoptMainThread();
   Callback *next;
   Callback *end;
-  Callback entry;
   asm("mov $__init_array_start,%AX; mov %AX,[next]; mov $__init_array_end,%AX; mov %AX,[end]");
   for (; next < end; next++) next[0](count, arguments, environ);
-  asm("mov $main,%AX; mov %AX,[entry]");
-  exit(entry(count, arguments, environ));
+  // Nothing of this frame is used afterwards, since a learner's main may not restore the registers that it should.
+  if (WORD == 8) asm("mov [count],%rdi; mov [arguments],%rsi; mov [environ],%rdx; call main; mov %eax,%edi; call [exit]");
+  else asm("push %eax; pushl [environ]; pushl [arguments]; pushl [count]; call main; push %eax; call [exit]");
 }
 
 int atexit(Callback handler) {
