@@ -4,6 +4,9 @@ import type { Expression, ObjectFile, ObjectSymbol } from '../core/index.js';
 import { OperandValue } from '../core/instructions.js';
 import type { Register, Value } from '../encoder/index.js';
 
+/** 2.40, whose bytes Hotblock gives. */
+const GAS_VERSION = 24000n;
+
 /** What names stand for: symbols, numeric labels and registers. */
 export class Names {
   /** Counts the names that expressions have used. */
@@ -34,6 +37,7 @@ export class Names {
   valueOf(name: string): Expression {
     this.uses++;
     if (name === '.') return this.object.here();
+    if (name === '.gasversion.') return GAS_VERSION;
     const symbol = this.symbol(name);
     return typeof symbol.value === 'bigint' ? symbol.value : symbol;
   }

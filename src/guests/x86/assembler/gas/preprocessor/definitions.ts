@@ -3,6 +3,7 @@ import type { Budget } from '../../../../../asm/budget.js';
 import { limitError, SourceError } from '../../../../../asm/diagnostics.js';
 import { quote } from '../../../../../asm/excerpt.js';
 import { MAX_NESTING, TOKEN_EXPANSION_COST } from '../../../../../asm/limits.js';
+import type { Origin } from '../../../../../asm/origin.js';
 
 /** A dollar sign is no part of a name, so that `$SIZE` is expanded. */
 const TOKEN = /\s+|[A-Za-z_]\w*|\d[\w.]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^\\'])'|##|\.\.\.|[^]/g;
@@ -40,7 +41,9 @@ export class Definitions {
     this.byName.set(name, { parameters, variadic: /\.\.\.\s*$/.test(list ?? ''), body });
   }
 
-  expandText(text: string): string {
+  expandText(text: string, { file, line }: Origin): string {
+    this.byName.set('__LINE__', { parameters: undefined, variadic: false, body: [String(line)] });
+    this.byName.set('__FILE__', { parameters: undefined, variadic: false, body: [JSON.stringify(file.name)] });
     const words = tokensOf(text);
     if (!words.some((word) => this.byName.has(word))) return text;
     return textOf(

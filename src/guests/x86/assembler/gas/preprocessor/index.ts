@@ -76,7 +76,7 @@ class Preprocessor {
   }
 
   private pass(line: string, origin: Origin): void {
-    const text = this.definitions.expandText(line);
+    const text = this.definitions.expandText(line, origin);
     const indent = line.search(/\S/);
     for (const statement of new LineSplitter().split(text, origin)) {
       this.statements.push(text === line ? statement : { ...statement, index: indent, rewritten: true });
@@ -103,7 +103,7 @@ class Preprocessor {
     const known = rest.replace(DEFINED, (_, inner?: string, bare?: string) =>
       definitions.byName.has(inner ?? bare!) ? '1' : '0',
     );
-    return holds(definitions.expandText(known));
+    return holds(definitions.expandText(known, this.object.place.origin));
   }
 
   /** What is no directive is the assembler's comment. */
@@ -111,7 +111,7 @@ class Preprocessor {
     const { object, definitions } = this;
     if (directive === 'define') definitions.define(rest);
     else if (directive === 'undef') definitions.byName.delete(rest);
-    else if (directive === 'include') this.include(/^["<]/.test(rest) ? rest : definitions.expandText(rest), depth);
+    else if (directive === 'include') this.include(/^["<]/.test(rest) ? rest : definitions.expandText(rest, object.place.origin), depth);
     else if (directive === 'error') throw new SourceError(`#error ${shorten(rest, 500)}`);
     else if (directive === 'warning') object.warn(`#warning ${shorten(rest, 500)}`);
     else if (directive === 'pragma' && rest === 'once') this.onlyOnce.add(object.place.origin.file.name);
