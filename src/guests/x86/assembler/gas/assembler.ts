@@ -56,7 +56,7 @@ export class Assembler {
         object.budget.work(4);
         if (!this.conditions.active || !this.instructions.repeat(statement.text)) this.runStatement(statement);
       } catch (error) {
-        object.report(withCommentHint(error, statement));
+        object.report(withHint(error, statement, this.instructions.hasNakedRegisters));
       }
     }
     for (const { place } of this.conditions.open) object.report(new SourceError('this .if has no .endif'), place);
@@ -121,11 +121,13 @@ export class Assembler {
   }
 }
 
-/** People who come from other assemblers start comments with a semicolon. */
-function withCommentHint(error: unknown, { origin, index }: Statement): unknown {
+/** For the habits of people who come from other assemblers. */
+function withHint(error: unknown, { text, origin, index }: Statement, hasNakedRegisters: boolean): unknown {
   if (!(error instanceof SourceError) || error.kind !== 'syntax-error') return error;
   if (/;\s*$/.test(origin.file.text.slice(origin.start + Math.max(0, index - 80), origin.start + index))) {
     error.message += " (in GAS ';' separates statements, and '#' starts a comment)";
+  } else if (!hasNakedRegisters && /[\s,[][re]?(?:[a-d]x|[sd]i|[sb]p)\b/i.test(text)) {
+    error.message += " (a register needs '%' before it, except after '.intel_syntax noprefix')";
   }
   return error;
 }

@@ -7,6 +7,9 @@ import type { Register, Value } from '../encoder/index.js';
 /** 2.40, whose bytes Hotblock gives. */
 const GAS_VERSION = 24000n;
 
+/** What the budget is charged for a label or its use, each of which is kept until the file is linked. */
+const ADDRESS_COST = 12;
+
 /** What names stand for: symbols, numeric labels and registers. */
 export class Names {
   /** Counts the names that expressions have used. */
@@ -36,10 +39,12 @@ export class Names {
 
   valueOf(name: string): Expression {
     this.uses++;
+    const known = this.object.symbols.get(name)?.value;
+    if (typeof known === 'bigint') return known;
+    this.object.budget.expand(ADDRESS_COST);
     if (name === '.') return this.object.here();
     if (name === '.gasversion.') return GAS_VERSION;
-    const symbol = this.symbol(name);
-    return typeof symbol.value === 'bigint' ? symbol.value : symbol;
+    return this.symbol(name);
   }
 
   /** A name that was deferred gets a full field, even if it is known by now. */
@@ -58,6 +63,7 @@ export class Names {
   /** `1b` or `1f`. */
   numbered(reference: string): ObjectSymbol {
     this.uses++;
+    this.object.budget.expand(ADDRESS_COST);
     const number = parseInt(reference, 10);
     if (reference.endsWith('f')) return this.comingLabel(number);
     const label = this.latestNumbered.get(number);
@@ -66,6 +72,7 @@ export class Names {
   }
 
   defineNumbered(number: number, place: Expression): void {
+    this.object.budget.expand(ADDRESS_COST);
     const label = this.comingLabel(number);
     this.nextNumbered.delete(number);
     this.latestNumbered.set(number, label);

@@ -2,8 +2,9 @@
 export const WINDOWS = String.raw`
 enum { STD_INPUT_HANDLE = -10, STD_ERROR_HANDLE = -12, INVALID_HANDLE = -1 };
 
-// Takes its size in eax, and moves the caller's stack pointer.
-static void allocateOnStack() { asm("leave; pop %CX; sub %AX,%SP; jmp *%CX"); }
+// Takes its size in eax, and moves the caller's stack pointer. Old compilers ask for 0 bytes at the start of main, and
+// listings of their code may store arguments in room that they never reserved, so that request gets some.
+static void allocateOnStack() { asm("leave; pop %CX; test %AX,%AX; jnz 1f; sub $64,%SP; 1: sub %AX,%SP; jmp *%CX"); }
 
 // It changes no register, as the stack probe must not.
 static void doNothing() {}
