@@ -70,9 +70,7 @@ async function addLibrary(linker: Linker, context: AssemblyContext): Promise<voi
   const main = linker.hasEntry() ? undefined : (linker.globals.findEntry('main') ?? linker.globals.findEntry('_main'));
   const missing = [...linker.globals.missingNames(), ...(main ? ['_start'] : [])];
   if (missing.length === 0) return;
-  const { libraryHas, libraryNames, librarySource } = await loadLibrary();
-  const bits = context.bits === 64 ? 64 : 32;
-  const served = missing.filter((name) => libraryHas(name, bits));
-  const source = served.length > 0 ? librarySource(served, bits, main?.name) : undefined;
-  linker.useLibrary(source && (await frontEndOf('gas'))(source, context), libraryNames(bits));
+  const { libraryFor, libraryObject } = await loadLibrary();
+  const library = libraryFor(context.bits === 64 ? 64 : 32);
+  linker.useLibrary(libraryObject(library, missing, context, main?.name), library.names);
 }

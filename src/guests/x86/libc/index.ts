@@ -1,58 +1,42 @@
-import type { SourceFile } from '../../../asm/program.js';
-import { aliasesFor, NAME_PREFIX } from './aliases.js';
-import { Compiler } from './compiler/compiler.js';
-import { LIBRARY_TEXT } from './source/index.js';
+import { ObjectFile, type AssemblyContext } from '../assembler/core/index.js';
+import { DIALECT } from '../assembler/gas/index.js';
+import { Library } from './library.js';
+import { LIBRARY_FILE, placeRoutine, type Routine } from './routines.js';
 
-type Bits = 32 | 64;
+/** From precompile.ts, in a build that defines it. */
+declare const PRECOMPILED_X86_LIBRARY: string | undefined;
 
-/** The C library for one width. */
-class Library {
-  readonly compiler: Compiler;
-  readonly aliases: Map<string, string>;
+const libraries: Partial<Record<32 | 64, Library>> = {};
 
-  constructor(bits: Bits) {
-    this.compiler = new Compiler(LIBRARY_TEXT, bits / 8);
-    this.aliases = aliasesFor(bits);
-  }
-
-  /** The definition that serves a program's name. */
-  resolve(name: string): string | undefined {
-    const exactly = (name: string): string | undefined =>
-      this.compiler.exported.has(name) ? name : this.aliases.get(name);
-    return exactly(name) ?? exactly(name.replace(NAME_PREFIX, ''));
-  }
+function precompiled(bits: 32 | 64): Map<string, Routine> | undefined {
+  if (typeof PRECOMPILED_X86_LIBRARY === 'undefined') return undefined;
+  return new Map(JSON.parse(PRECOMPILED_X86_LIBRARY.split('\n')[bits === 32 ? 0 : 1]));
 }
 
-const libraries: Partial<Record<Bits, Library>> = {};
-const libraryFor = (bits: Bits): Library => (libraries[bits] ??= new Library(bits));
-
-export function libraryHas(name: string, bits: Bits): boolean {
-  return libraryFor(bits).resolve(name) !== undefined;
-}
-
-export function libraryNames(bits: Bits): string[] {
-  const { compiler, aliases } = libraryFor(bits);
-  return [...compiler.exported, ...aliases.keys()];
+export function libraryFor(bits: 32 | 64): Library {
+  return (libraries[bits] ??= new Library(bits, precompiled(bits)));
 }
 
 /**
- * GAS source that defines `names`, with all that they need. Nothing else in it is global, so a program's own `strlen`
- * or `write` never replaces the one that `printf` calls.
+ * Defines those of `names` that the library has, with all that they need; undefined if it has none. Nothing else in it
+ * is global, so a program's own `strlen` or `write` never replaces the one that `printf` calls.
  */
-export function librarySource(names: readonly string[], bits: Bits, mainName = 'main'): SourceFile {
-  const library = libraryFor(bits);
-  const lines: string[] = [];
-  const needed = new Set<string>();
-  for (const name of names) {
-    const definition = library.resolve(name)!;
-    needed.add(definition);
-    lines.push(`.globl "${name}"`);
-    if (definition !== name) lines.push(`.set "${name}",${definition}`);
+export function libraryObject(
+  library: Library,
+  names: readonly string[],
+  context: AssemblyContext,
+  mainName = 'main',
+): ObjectFile | undefined {
+  const served = names.filter((name) => library.resolve(name) !== undefined);
+  if (served.length === 0) return undefined;
+  const object = new ObjectFile({ name: LIBRARY_FILE, text: '' }, context, DIALECT);
+  if (mainName !== 'main') object.define(object.symbol('main'), object.symbol(mainName));
+  for (const [name, routine] of library.closure(served.map((name) => library.resolve(name)!))) {
+    placeRoutine(object, name, routine);
   }
-  for (const name of needed) {
-    const { assembly, uses } = library.compiler.compile(name);
-    lines.push(name === '_start' ? assembly.replace('call main', `call ${mainName}`) : assembly);
-    for (const used of uses) needed.add(used);
+  for (const name of served) {
+    const symbol = Object.assign(object.symbol(name), { binding: 'global' });
+    if (symbol.value === undefined) object.define(symbol, object.symbol(library.resolve(name)!));
   }
-  return { name: 'C library', text: `${lines.join('\n')}\n` };
+  return object.finish();
 }

@@ -89,6 +89,14 @@ second:
   if (setjmp(place) == 0) descend(10);
   signal(SIGUSR1, on_signal);
   raise(SIGUSR1);
+  struct sigaction action = {.sa_handler = on_signal}, old;
+  sigemptyset(&action.sa_mask);
+  sigaddset(&action.sa_mask, SIGUSR1);
+  sigaction(SIGUSR1, &action, &old);
+  sigprocmask(SIG_BLOCK, &action.sa_mask, NULL);
+  raise(SIGUSR1);
+  printf("held %d %d\n", old.sa_handler == on_signal, sigismember(&action.sa_mask, SIGUSR2));
+  sigprocmask(SIG_UNBLOCK, &action.sa_mask, NULL);
 
   pthread_t threads[3];
   pthread_barrier_init(&barrier, NULL, 3);

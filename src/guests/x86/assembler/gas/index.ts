@@ -4,7 +4,7 @@ import { Assembler } from './assembler.js';
 import { preprocess, wantsPreprocessor } from './preprocessor/index.js';
 import { statementsOf } from './statements.js';
 
-const DIALECT: Dialect = { relaxation: 'jumps', undefinedIsExternal: true, dataInBss: 'refused' };
+export const DIALECT: Dialect = { relaxation: 'jumps', undefinedIsExternal: true, dataInBss: 'refused' };
 
 export const assemble: FrontEnd = (file, context) => {
   const object = new ObjectFile(file, context, DIALECT);

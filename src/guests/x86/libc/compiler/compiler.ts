@@ -7,13 +7,6 @@ import { alignmentOf, basicTypes, type Field, roundUp, type Type } from './types
 /** A definition starts at the margin, and all else is indented. That finds a name without parsing anything. */
 const DEFINITION = /^(?:enum \{([^}]*)\}|(struct |static )?(?:[a-zA-Z]\w* \**)?(\w+) ?[(=;[{])/gm;
 
-export interface Compiled {
-  /** In GAS's syntax. */
-  assembly: string;
-  /** The other definitions that it needs. */
-  uses: string[];
-}
-
 /** Compiles the dialect of C that docs/guests/x86-c-library.md describes, one definition at a time, as each is asked for. */
 export class Compiler implements Globals {
   readonly basicTypes: Map<string, Type>;
@@ -23,7 +16,6 @@ export class Compiler implements Globals {
   private readonly structStarts = new Map<string, number>();
   private readonly structs = new Map<string, Type>();
   private readonly meanings = new Map<string, number | Type>();
-  private readonly compiled = new Map<string, Compiled>();
 
   constructor(
     private readonly text: string,
@@ -53,17 +45,13 @@ export class Compiler implements Globals {
     return this.meanings.get(name);
   }
 
-  compile(name: string): Compiled {
-    let compiled = this.compiled.get(name);
-    if (compiled) return compiled;
+  /** To GAS's syntax. */
+  compile(name: string): string {
     const parser = this.parserOf(name);
     const { type } = parser.declaration();
     const lines =
       type.kind === 'function' ? ['.text', `${name}:`, ...parser.compile(type)] : this.variable(name, type, parser);
-    const { constants, uses } = parser.frame;
-    if (constants.length > 0) lines.push('.section .rodata', ...constants);
-    this.compiled.set(name, (compiled = { assembly: lines.join('\n'), uses }));
-    return compiled;
+    return [...lines, '.section .rodata', ...parser.frame.constants].join('\n');
   }
 
   private parserOf(name: string): FunctionCompiler {

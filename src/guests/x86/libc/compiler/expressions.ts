@@ -74,7 +74,6 @@ export class ExpressionParser {
     const meaning = this.globals.meaningOf(name);
     if (meaning === undefined) throw this.tokens.error(`'${name}' is not defined`);
     if (typeof meaning === 'number') return this.values.number(meaning);
-    this.frame.uses.push(name);
     return this.values.variable(meaning, { symbol: name, offset: 0 });
   }
 

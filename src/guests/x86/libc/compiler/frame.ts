@@ -20,8 +20,6 @@ export class Frame {
   lines: string[] = [];
   /** The constants that the code refers to, as directives. */
   constants: string[] = [];
-  /** The library's definitions that the code refers to. */
-  uses: string[] = [];
   readonly suffix: string;
   readonly ax: string;
   readonly cx: string;
@@ -86,10 +84,10 @@ export class Frame {
 
   /** Parses code that can never run, and keeps nothing of it. */
   discard(body: () => void): void {
-    const { lines, constants, uses } = this;
-    [this.lines, this.constants, this.uses] = [[], [], []];
+    const { lines, constants } = this;
+    [this.lines, this.constants] = [[], []];
     body();
-    [this.lines, this.constants, this.uses] = [lines, constants, uses];
+    [this.lines, this.constants] = [lines, constants];
   }
 
   /** Floats go on the x87 stack. All else is widened to a word. */

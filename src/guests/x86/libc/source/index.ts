@@ -13,6 +13,7 @@ import { PRINT_FLOAT } from './print-float.js';
 import { PRINT } from './print.js';
 import { PROCESS } from './process.js';
 import { SCAN } from './scan.js';
+import { SIGNALS } from './signals.js';
 import { STREAMS } from './streams.js';
 import { STRINGS } from './strings.js';
 import { SYSTEM } from './system.js';
@@ -36,6 +37,7 @@ export const LIBRARY_TEXT = [
   PRINT,
   PROCESS,
   SCAN,
+  SIGNALS,
   STREAMS,
   STRINGS,
   SYSTEM,

@@ -1,9 +1,6 @@
-/** The start and the end of a program, its environment, signals and non-local jumps. */
+/** The start and the end of a program, its environment, and non-local jumps. */
 export const PROCESS = String.raw`
-enum { SYS_EXIT_GROUP = 252 / 231, SYS_SIGACTION = 174 / 13, SYS_SIGRETURN = 173 / 15, SYS_SIGPROCMASK = 175 / 14 };
-enum { SYS_ALARM = 27 / 37, SYS_PAUSE = 29 / 34 };
-enum { SIGABRT = 6, SIG_UNBLOCK = 1, SA_SIGINFO = 4, SA_RESTORER = 0x4000000, SA_RESTART = 0x10000000 };
-enum { SIGNAL_SET_BYTES = 8, MAX_EXIT_HANDLERS = 64 };
+enum { SYS_EXIT_GROUP = 252 / 231, MAX_EXIT_HANDLERS = 64 };
 
 char **environ;
 static char *programName = "";
@@ -12,8 +9,12 @@ static long exitHandlerCount;
 
 // Nothing else in the library needs this to have run: a program may bring its own _start.
 void _start() {
-  long count = FRAME[1];
-  char **arguments = FRAME + 2;
+  Callback entry;
+  asm("mov $main,%AX; mov %AX,[entry]");
+  __libc_start_main(entry, FRAME[1], FRAME + 2);
+}
+
+void __libc_start_main(Callback entry, int count, char **arguments) {
   environ = arguments + count + 1;
   programName = arguments[0];
   adoptMainThread();
@@ -22,8 +23,9 @@ void _start() {
   asm("mov $__init_array_start,%AX; mov %AX,[next]; mov $__init_array_end,%AX; mov %AX,[end]");
   for (; next < end; next++) next[0](count, arguments, environ);
   // Nothing of this frame is used afterwards, since a learner's main may not restore the registers that it should.
-  if (WORD == 8) asm("mov [count],%rdi; mov [arguments],%rsi; mov [environ],%rdx; call main; mov %eax,%edi; call [exit]");
-  else asm("push %eax; pushl [environ]; pushl [arguments]; pushl [count]; call main; push %eax; call [exit]");
+  if (WORD == 8) asm("mov [count],%edi; mov [arguments],%rsi; mov [environ],%rdx; call *[entry];"
+                     "mov %eax,%edi; call [exit]");
+  else asm("push %eax; pushl [environ]; pushl [arguments]; pushl [count]; call *[entry]; push %eax; call [exit]");
 }
 
 int atexit(Callback handler) {
@@ -47,10 +49,10 @@ void exit(int status) {
 void _exit(int status) { systemCall(SYS_EXIT_GROUP, status, 0, 0); }
 
 void abort() {
-  long mask[2];
-  mask[0] = 1 << SIGABRT - 1;
-  mask[1] = 0;
-  longSystemCall(SYS_SIGPROCMASK, SIG_UNBLOCK, mask, 0, SIGNAL_SET_BYTES, 0, 0);
+  byte set[SIGNAL_SET_BYTES];
+  sigemptyset(set);
+  sigaddset(set, SIGABRT);
+  sigprocmask(SIG_UNBLOCK, set, 0);
   raise(SIGABRT);
   signal(SIGABRT, 0);
   raise(SIGABRT);
@@ -79,28 +81,6 @@ char *getenv(char *name) {
 // There is only the C locale.
 char *setlocale(int category, char *name) {
   return !name || !*name || !strcmp(name, "C") || !strcmp(name, "POSIX") ? "C" : 0;
-}
-
-int raise(int number) { return kill(getpid(), number); }
-unsigned alarm(unsigned seconds) { return systemCall(SYS_ALARM, seconds, 0, 0); }
-int pause() { return posixCall(SYS_PAUSE, 0, 0, 0); }
-
-static void returnFromSignal() {
-  if (WORD == 8) asm("leave; mov $[SYS_SIGRETURN],%eax; syscall");
-  else asm("leave; mov $[SYS_SIGRETURN],%eax; int $0x80");
-}
-
-struct SignalAction { Callback handler; long flags; Callback restorer; long mask[2]; };
-
-// SA_SIGINFO gives both widths the same kind of frame, and a handler may ignore the further arguments.
-Callback signal(int number, Callback handler) {
-  SignalAction action;
-  SignalAction old;
-  memset(&action, 0, sizeof(SignalAction));
-  action.handler = handler;
-  action.flags = SA_SIGINFO | SA_RESTORER | SA_RESTART;
-  action.restorer = returnFromSignal;
-  return syscall(SYS_SIGACTION, number, &action, &old, SIGNAL_SET_BYTES, 0, 0) < 0 ? -1 : old.handler;
 }
 
 int setjmp(long *saved) {

@@ -5,9 +5,11 @@ enum { SYS_MMAP = 192 / 9, SYS_MPROTECT = 125 / 10, SYS_MUNMAP = 91 / 11, SYS_BR
 enum { SYS_ACCESS = 33 / 21, SYS_PIPE = 42 / 22, SYS_DUP = 41 / 32, SYS_DUP2 = 63 / 33, SYS_GETPID = 20 / 39 };
 enum { SYS_KILL = 37 / 62, SYS_GETCWD = 183 / 79, SYS_CHDIR = 12 / 80, SYS_RENAME = 38 / 82, SYS_MKDIR = 39 / 83 };
 enum { SYS_RMDIR = 40 / 84, SYS_UNLINK = 10 / 87, SYS_GETUID = 199 / 102, SYS_GETPPID = 64 / 110 };
+enum { SYS_FCNTL = 55 / 72, SYS_FTRUNCATE = 93 / 77, SYS_FSYNC = 118 / 74, SYS_GETRANDOM = 355 / 318 };
 enum { EINTR = 4, EBADF = 9, EAGAIN = 11, ENOMEM = 12, EBUSY = 16, EISDIR = 21, EINVAL = 22, EDOM = 33, ERANGE = 34 };
 enum { O_WRONLY = 1, O_RDWR = 2, O_CREAT = 0x40, O_EXCL = 0x80, O_TRUNC = 0x200, O_APPEND = 0x400 };
-enum { SEEK_SET = 0, SEEK_CUR = 1, SEEK_END = 2, TCGETS = 0x5401, PAGE_SIZE = 4096, MAX_ERROR = 4095 };
+enum { SEEK_SET = 0, SEEK_CUR = 1, SEEK_END = 2, TCGETS = 0x5401, TCSETS = 0x5402 };
+enum { PAGE_SIZE = 4096, MAX_ERROR = 4095 };
 enum { PROT_READ_WRITE = 3, MAP_PRIVATE_ANONYMOUS = 0x22 };
 
 // Gives minus the error number for a failure.
@@ -43,6 +45,10 @@ int creat(char *path, int mode) { return open(path, O_WRONLY | O_CREAT | O_TRUNC
 int close(int descriptor) { return posixCall(SYS_CLOSE, descriptor, 0, 0); }
 long lseek(int descriptor, long offset, int whence) { return posixCall(SYS_LSEEK, descriptor, offset, whence); }
 int ioctl(int descriptor, size_t request, void *data) { return posixCall(SYS_IOCTL, descriptor, request, data); }
+int fcntl(int descriptor, int command, long value) { return posixCall(SYS_FCNTL, descriptor, command, value); }
+int ftruncate(int descriptor, long size) { return posixCall(SYS_FTRUNCATE, descriptor, size, 0); }
+int fsync(int descriptor) { return posixCall(SYS_FSYNC, descriptor, 0, 0); }
+long getrandom(void *buffer, size_t size, int flags) { return posixCall(SYS_GETRANDOM, buffer, size, flags); }
 int access(char *path, int mode) { return posixCall(SYS_ACCESS, path, mode, 0); }
 int pipe(int *ends) { return posixCall(SYS_PIPE, ends, 0, 0); }
 int dup(int descriptor) { return posixCall(SYS_DUP, descriptor, 0, 0); }
@@ -75,6 +81,10 @@ int isatty(int descriptor) {
   byte settings[64];
   return ioctl(descriptor, TCGETS, settings) == 0;
 }
+
+// The kernel's structure is the start of C's.
+int tcgetattr(int descriptor, void *settings) { return ioctl(descriptor, TCGETS, settings); }
+int tcsetattr(int descriptor, int when, void *settings) { return ioctl(descriptor, TCSETS + when, settings); }
 
 void *mmap(void *start, size_t size, int rights, int flags, int descriptor, long offset) {
   return syscall(SYS_MMAP, start, size, rights, flags, descriptor, WORD == 8 ? offset : offset / PAGE_SIZE);

@@ -65,6 +65,10 @@ static void adoptMainThread() {
   }
 }
 
+// In a static program, the table's entry for a variable is its distance from the thread pointer.
+void *__tls_get_addr(long *entry) { return (byte *)currentThread() + *entry; }
+void *___tls_get_addr() { asm("mov (%AX),%AX; add %gs:0,%AX"); }
+
 static void runThread() {
   Thread *thread = currentThread();
   pthread_exit(thread->start(thread->argument));

@@ -111,7 +111,8 @@ class Preprocessor {
     const { object, definitions } = this;
     if (directive === 'define') definitions.define(rest);
     else if (directive === 'undef') definitions.byName.delete(rest);
-    else if (directive === 'include') this.include(/^["<]/.test(rest) ? rest : definitions.expandText(rest, object.place.origin), depth);
+    else if (directive === 'include')
+      this.include(/^["<]/.test(rest) ? rest : definitions.expandText(rest, object.place.origin), depth);
     else if (directive === 'error') throw new SourceError(`#error ${shorten(rest, 500)}`);
     else if (directive === 'warning') object.warn(`#warning ${shorten(rest, 500)}`);
     else if (directive === 'pragma' && rest === 'once') this.onlyOnce.add(object.place.origin.file.name);
