@@ -172,7 +172,9 @@ export class Expressions {
       throw mistake(`there is no register ${quote(token)}${didYouMean(token, names)}`);
     }
     const names = [...this.map.symbols.map(({ name }) => name), ...this.registers.keys()];
-    throw mistake(`there is no label or register ${quote(token)}${didYouMean(token, names)}`);
+    const longer = names.find((name) => name.startsWith(token));
+    const hint = didYouMean(token, names) || (longer ? `; did you mean ${quote(longer)}?` : '');
+    throw mistake(`there is no label or register ${quote(token)}${hint}`);
   }
 
   private register(name: string): Expression {

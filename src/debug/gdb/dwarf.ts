@@ -6,7 +6,7 @@ import { Writer } from './writer.js';
 
 const VERSION = 4;
 const ASSEMBLY_LANGUAGE = 0x8001;
-const OP_ADDRESS = 3;
+const [OP_ADDRESS, OP_ZERO] = [0x03, 0x30];
 
 /** Each has its tag, whether it has children, and then attributes with their forms. */
 const ENTRIES = {
@@ -26,7 +26,7 @@ const ENTRIES = {
 
 const Encoding = { Float: 4, Signed: 5, Character: 6 };
 const Line = { Copy: 1, AdvancePc: 2, AdvanceLine: 3, SetFile: 4, EndSequence: 1, SetAddress: 2 };
-const Rule = { AdvanceBy: 0x04, Undefined: 0x07, Same: 0x08, SignedOffset: 0x11, SignedBase: 0x12 };
+const Rule = { AdvanceBy: 0x04, Undefined: 0x07, Same: 0x08, SignedOffset: 0x11, SignedBase: 0x12, Value: 0x16 };
 
 /** A variable's type is told by the directive that made it. */
 const TYPES: [directive: RegExp, name: string, encoding: number, size: number][] = [
@@ -148,18 +148,21 @@ function writeFrames(section: Writer, { target }: Debugger, functions: SourceFun
   section.sized((common) => common.integer(4, 0xffff_ffff).byte(1, 0, 1, 1, link), wordBytes);
   const writeSaved = (entry: Writer, register: number, saved: Saved): void => {
     if (typeof saved === 'number') entry.byte(Rule.SignedOffset, register).variable(saved);
-    else entry.byte(saved ? Rule.Same : Rule.Undefined, register);
+    else if (saved) entry.byte(Rule.Same, register);
+    // A return address that became undefined would make it another frame to GDB, and `next` would never end.
+    else entry.byte(Rule.Value, register, 1, OP_ZERO);
   };
-  const writeRule = (entry: Writer, rule: FrameRule, previous: number): void => {
+  const writeRule = (entry: Writer, rule: FrameRule, previous: number, isOutermost: boolean): void => {
     entry.byte(Rule.AdvanceBy).integer(4, rule.address - previous);
     entry.byte(Rule.SignedBase, rule.base === 'stack' ? stack : frame).variable(rule.offset);
-    writeSaved(entry, link, rule.returnAddress);
+    if (isOutermost) entry.byte(Rule.Undefined, link);
+    else writeSaved(entry, link, rule.returnAddress);
     writeSaved(entry, frame, rule.framePointer);
   };
-  for (const { from, to, rules } of functions.filter((each) => each.rules.length > 0)) {
+  for (const { from, to, rules, isOutermost } of functions.filter((each) => each.rules.length > 0)) {
     section.sized((entry) => {
       entry.integer(4, 0).word(from, to - from);
-      rules.forEach((rule, index) => writeRule(entry, rule, rules[index - 1]?.address ?? from));
+      rules.forEach((rule, index) => writeRule(entry, rule, rules[index - 1]?.address ?? from, isOutermost));
     }, wordBytes);
   }
   return section;

@@ -25,6 +25,8 @@ export interface SourceFunction extends Span {
   /** Where GDB must be told that a new part starts: see `partsOf`. */
   starts: number[];
   rules: FrameRule[];
+  /** The program starts in it. */
+  isOutermost: boolean;
 }
 
 class Frame implements Walk {
@@ -79,8 +81,8 @@ export function functionsOf({ architecture: target, map, machine }: Debugger): S
       const to = addresses[index + 1] ?? span.to;
       const name =
         starts.find(({ address }) => address === from)?.name ?? map.labelAt(from) ?? `code_${from.toString(16)}`;
-      const rules = isOpaque ? [] : rulesOf(target, code, { from, to }, from === target.pc);
-      return { name, from, to, rules, starts: partsOf(target, code, { from, to }) };
+      const rules = isOpaque ? [] : rulesOf(target, code, { from, to });
+      return { name, from, to, rules, isOutermost: from === target.pc, starts: partsOf(target, code, { from, to }) };
     });
   });
 }
@@ -102,18 +104,15 @@ function partsOf(target: Target, code: Map<number, Instruction>, { from, to }: S
 function rulesOf(
   target: Target,
   code: Map<number, Instruction>,
-  { from, to }: Span,
-  isOutermost: boolean,
-): FrameRule[] {
+  { from, to }: Span): FrameRule[] {
   const { stackName, frameName, linkName, wordBytes } = target;
   const callerStack = ENTRY_STACK + (linkName ? 0 : wordBytes);
-  const caller = isOutermost ? undefined : CALLER;
   const registers = new Map([
     [stackName, ENTRY_STACK],
     [frameName, CALLER_FRAME],
-    [linkName, linkName ? caller : undefined],
+    [linkName, linkName ? CALLER : undefined],
   ]);
-  const waiting: [number, Frame][] = [[from, new Frame(registers, new Map(linkName ? [] : [[ENTRY_STACK, caller]]))]];
+  const waiting: [number, Frame][] = [[from, new Frame(registers, new Map(linkName ? [] : [[ENTRY_STACK, CALLER]]))]];
   const rules = new Map<number, FrameRule>();
   const note = (address: number, { registers: held, stack }: Frame): void => {
     const isOnStack = (value = 0): boolean => Math.abs(value - ENTRY_STACK) < MAX_FRAME_BYTES;

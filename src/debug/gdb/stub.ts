@@ -2,6 +2,7 @@
 
 import { printable } from '../../asm/excerpt.js';
 import { HotblockError } from '../../machine/errors.js';
+import { Rights } from '../../machine/guest-memory.js';
 import { formatReport } from '../../machine/report.js';
 import { decodeText, encodeText } from '../../os/bytes.js';
 import { textOfScreen } from '../../os/text-screen.js';
@@ -178,11 +179,20 @@ export class GdbStub {
       : direction === 'forward'
         ? session.run()
         : session.backward('continue'));
+    const unreached = stop.reason === 'fault' && stop.instructions > before.instructions && this.breakpointAt(stop.place.address);
+    if (unreached) return this.replyTo({ ...(await session.goTo(stop.instructions)), reason: 'breakpoint', id: unreached }, direction);
     if (this.isMips) await this.alignForMips(stop, direction);
     if ('error' in stop) this.tell(formatReport(stop.reason, stop.error));
     if (stop.reason === 'exited') this.parting = 'ended';
     else this.noteMode();
     return this.replyTo('error' in session.stop || session.stop.reason === 'exited' ? session.stop : stop, direction);
+  }
+
+  /** No hook is called where no code can be fetched, but that is where GDB has the functions that it calls return. */
+  private breakpointAt(address: number): number | undefined {
+    const { breakpoints, machine } = this.session;
+    if ((machine.processor.memory.rightsAt(address) ?? Rights.None) & Rights.Execute) return undefined;
+    return breakpoints.find(({ places }) => places[0]?.address === address)?.id;
   }
 
   /** GDB takes a branch and its delay slot for one step, and expects a watchpoint to stop short of its instruction. */

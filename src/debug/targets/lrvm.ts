@@ -51,7 +51,7 @@ export class LrvmTarget extends Target {
   }
 
   override landmarks(): Landmark[] {
-    return this.system.board.bus.slots.map(({ id, address }) => ({ name: `device ${id}`, address }));
+    return this.system.board.bus.slots.map(({ id, type, address }) => ({ name: `${type} (device ${id})`, address }));
   }
 
   private physicalAddress(address: number): number | undefined {
