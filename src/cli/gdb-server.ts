@@ -1,6 +1,6 @@
 // `run --gdb`: the program waits on a port of the loopback address, for one GDB at a time.
 
-import { once } from 'node:events';
+import { on, once } from 'node:events';
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { buildProgram, type BuiltProgram } from '../build-program.js';
@@ -14,12 +14,14 @@ import { GUESTS } from '../guests/index.js';
 import { RejectedError } from '../machine/errors.js';
 import { formatReport } from '../machine/report.js';
 import type { RunEnding } from '../machine/run.js';
-import { isElf } from '../os/elf/elf.js';
+import { isElf, parseElf } from '../os/elf/elf.js';
 import { LinuxSystem } from '../os/linux/system.js';
 import { processConsole } from '../os/node/process-console.js';
 import { tell } from './exit.js';
 
 const LOOPBACK = '127.0.0.1';
+/** One is served, and the others wait: GDB may connect again before its last connection is seen to close. */
+const MAX_CONNECTIONS = 4;
 /** GDB waits for each answer before it asks again. */
 const MAX_WAITING_PACKETS = 64;
 
@@ -27,7 +29,7 @@ const MAX_WAITING_PACKETS = 64;
 export async function runUnderGdb(
   options: MachineOptions,
   port: number,
-  { set = [], quiet }: { set?: [string, bigint][]; quiet?: boolean },
+  { set = [], quiet, gdbBits }: { set?: [string, bigint][]; quiet?: boolean; gdbBits?: string },
 ): Promise<RunEnding | undefined> {
   const built = await buildProgram(options, GUESTS);
   if (!['mips', 'x86'].includes(built.guest.id)) {
@@ -36,14 +38,24 @@ export async function runUnderGdb(
   const console = processConsole();
   const session = await Debugger.start(built, { ...options, console, onWarning: quiet ? undefined : tell });
   for (const [name, value] of set) await session.setRegister(name, value);
-  const [executable, auxiliaryVector] = [executableOf(built, session), auxiliaryVectorOf(session)];
+  if (gdbBits && session.machine.system.configuration.system !== 'pc') {
+    throw new RejectedError('bad-option', '--gdb-bits is only for the x86 PC, which changes its mode');
+  }
+  const image = built.program.image();
+  const isWideKernel = isElf(image) && parseElf(image).wordSize === 8;
+  const keptBits = gdbBits ? Number(gdbBits) : isWideKernel ? 64 : undefined;
+  const auxiliaryVector = auxiliaryVectorOf(session);
   const server = await listen(port);
+  const connections = on(server, 'connection') as AsyncIterator<[Socket], never>;
   try {
     let parting: GdbStub['parting'];
     while (!parting) {
-      tell(`hotblock: waiting for GDB: target remote ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
-      const [socket] = (await once(server, 'connection')) as [Socket];
-      parting = await converse(socket, { session, files: new HostFiles(built.files, executable), auxiliaryVector });
+      const bits = keptBits ?? 8 * session.target.wordBytes;
+      const files = new HostFiles(built.files, executableOf(built, session, bits));
+      const first = bits === 16 ? 'set architecture i8086, then ' : '';
+      tell(`hotblock: waiting for GDB: ${first}target remote ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
+      const [socket] = (await connections.next()).value;
+      parting = await converse(socket, { session, bits, keepsBits: keptBits !== undefined, files, auxiliaryVector });
     }
     server.close();
     if (parting === 'killed') return undefined;
@@ -61,8 +73,8 @@ export async function runUnderGdb(
 }
 
 async function listen(port: number): Promise<Server> {
-  const server = createServer({ noDelay: true });
-  server.maxConnections = 1;
+  const server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) => socket.on('error', () => socket.destroy()));
+  server.maxConnections = MAX_CONNECTIONS;
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
     return server;
@@ -104,16 +116,20 @@ async function converse(socket: Socket, parts: Omit<StubParts, 'send'>): Promise
       work.catch(() => socket.destroy());
     }
   });
-  await new Promise((closed) => socket.on('error', () => {}).on('close', closed));
+  if (!socket.destroyed) await new Promise((closed) => socket.resume().on('close', closed));
   session.pause();
   await work;
   stub.close();
   return stub.parting;
 }
 
-function executableOf({ program, name, executable }: BuiltProgram, session: Debugger): HostFiles['executable'] {
+function executableOf(
+  { program, name, executable }: BuiltProgram,
+  session: Debugger,
+  bits: number,
+): HostFiles['executable'] {
   if (session.map.hasSource)
-    return { path: `${resolve(name)}.elf`, bytes: symbolFile(session, (file) => resolve(file)) };
+    return { path: `${resolve(name)}.elf`, bytes: symbolFile(session, bits, (file) => resolve(file)) };
   return isElf(program.image()) ? { path: executable?.() ?? resolve(name), bytes: program.image() } : undefined;
 }
 

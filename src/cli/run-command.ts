@@ -25,6 +25,7 @@ interface RunFlags extends ProgramFlags, EngineFlags, SettingFlags {
   trace?: boolean;
   strace?: boolean;
   gdb?: number;
+  gdbBits?: string;
 }
 
 export function addRunCommand(hotblock: Command, guestArguments: string[]): void {
@@ -51,6 +52,12 @@ export function addRunCommand(hotblock: Command, guestArguments: string[]): void
       new Option('--gdb <port>', 'wait for GDB on this port of 127.0.0.1; 0 is any that is free')
         .argParser(parsePort)
         .conflicts(['trace', 'strace', 'profile', 'stats', 'registers']),
+    )
+    .addOption(
+      new Option(
+        '--gdb-bits <bits>',
+        'the mode that GDB sees the x86 PC in; by default its mode when GDB connects',
+      ).choices(['16', '32', '64']),
     );
   addSettingOptions(command).action((files: string[], flags: RunFlags) => run(files, guestArguments, flags));
 }

@@ -5,6 +5,7 @@ import { toHex } from '../machine/integer-text.js';
 import type { Machine, RunResult } from '../machine/machine.js';
 import { ProgramMap } from './program-map.js';
 import { targetOf } from './targets/index.js';
+import { formatAddress } from './targets/target.js';
 
 const COUNT_WIDTH = 6;
 const INSTRUCTION_WIDTH = 32;
@@ -52,13 +53,13 @@ export async function runTraced(
     const { text = '', sparesFloats } = target.decode(address, labelAt) ?? {};
     pending = {
       count: machine.processor.instructions,
-      text: `${toHex(address)}  ${text.padEnd(INSTRUCTION_WIDTH)}`,
+      text: `${formatAddress(address)}  ${text.padEnd(INSTRUCTION_WIDTH)}`,
       sparesFloats,
     };
   });
   machine.onWrite(({ address, value }) => {
     if (stores.length <= MAX_STORES_SHOWN)
-      stores.push(stores.length < MAX_STORES_SHOWN ? `[${toHex(address)}]=${toHex(value)}` : '...');
+      stores.push(stores.length < MAX_STORES_SHOWN ? `[${formatAddress(address)}]=${toHex(value)}` : '...');
   });
   const result = await machine.run({ signal });
   finish();

@@ -34,11 +34,14 @@ function named({ machine }: Target, name: string, bits: number, own = name, type
   return { name, bits, type, get: () => machine.getRegister(own), set: (value) => machine.setRegister(own, value) };
 }
 
-export function describe(target: Target): Description {
+export const X86_ARCHITECTURES: Record<number, string> = { 16: 'i8086', 32: 'i386', 64: 'i386:x86-64' };
+
+/** `bits` is the mode of x86 that GDB is to assume. */
+export function describe(target: Target, bits: number): Description {
   const isMips = target.machine.system.configuration.guest === 'mips';
   const isLinux = target.machine.system instanceof LinuxSystem;
-  const architecture = isMips ? 'mips' : target.wordBytes === 8 ? 'i386:x86-64' : 'i386';
-  const features = isMips ? mipsFeatures(target as MipsTarget) : x86Features(target as X86Target, isLinux);
+  const architecture = isMips ? 'mips' : X86_ARCHITECTURES[bits];
+  const features = isMips ? mipsFeatures(target as MipsTarget) : x86Features(target as X86Target, bits === 64, isLinux);
   const element = ({ name, bits, type = 'int' }: GdbRegister): string =>
     `<reg name="${name}" bitsize="${bits}" type="${type}"/>`;
   const xml = [
@@ -105,10 +108,10 @@ const VECTOR_TYPE = [
   '<field name="uint128" type="uint128"/></union>',
 ].join('');
 
-function x86Features(target: X86Target, isLinux: boolean): Features {
+function x86Features(target: X86Target, isWide: boolean, isLinux: boolean): Features {
   const { machine, pcName } = target;
   const { cpu } = target.system;
-  const [bits, prefix] = target.wordBytes === 8 ? [64, 'r'] : [32, 'e'];
+  const [bits, prefix] = isWide ? [64, 'r'] : [32, 'e'];
   const names =
     bits === 64 ? ['ax', 'bx', 'cx', 'dx', 'si', 'di', 'bp', 'sp'] : ['ax', 'cx', 'dx', 'bx', 'sp', 'bp', 'si', 'di'];
   const general = names.map((name) =>

@@ -101,10 +101,7 @@ function partsOf(target: Target, code: Map<number, Instruction>, { from, to }: S
 }
 
 /** Each instruction has the rule of the first path that comes to it. */
-function rulesOf(
-  target: Target,
-  code: Map<number, Instruction>,
-  { from, to }: Span): FrameRule[] {
+function rulesOf(target: Target, code: Map<number, Instruction>, { from, to }: Span): FrameRule[] {
   const { stackName, frameName, linkName, wordBytes } = target;
   const callerStack = ENTRY_STACK + (linkName ? 0 : wordBytes);
   const registers = new Map([
@@ -120,7 +117,9 @@ function rulesOf(
     const pointer = held.get(base === 'frame' ? frameName : stackName);
     const find = (register: string | undefined, value: number): Saved => {
       const slot = [...stack].find(([, each]) => each === value)?.[0];
-      return held.get(register) === value ? 'same' : slot && slot - callerStack;
+      // A call's rule is also that of its frame while the call lasts, when the register no longer holds the value.
+      const isKept = slot !== undefined && slot >= (held.get(stackName) ?? 0);
+      return held.get(register) === value && !isKept ? 'same' : slot && slot - callerStack;
     };
     const returnAddress = isOnStack(pointer) ? find(linkName, CALLER) : undefined;
     const offset = isOnStack(pointer) ? callerStack - pointer! : 0;

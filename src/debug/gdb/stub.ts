@@ -9,7 +9,7 @@ import { textOfScreen } from '../../os/text-screen.js';
 import type { Debugger } from '../debugger.js';
 import { fold, hexDigits } from '../targets/target.js';
 import type { Stop } from '../views.js';
-import { describe, type Description } from './descriptions.js';
+import { X86_ARCHITECTURES, describe, type Description } from './descriptions.js';
 import type { HostFiles } from './host-files.js';
 import { MAX_PACKET_BYTES, bytesOfHex, hexOf, latin1Of } from './packets.js';
 
@@ -28,6 +28,9 @@ type Handler = (...groups: string[]) => string | Promise<string>;
 
 export interface StubParts {
   session: Debugger;
+  /** The mode of x86 that GDB is to assume, and whether later connections will have the same. */
+  bits: number;
+  keepsBits: boolean;
   files: HostFiles;
   auxiliaryVector?: Uint8Array;
   /** Sends a packet before the reply. */
@@ -38,7 +41,7 @@ export class GdbStub {
   /** Set once GDB has done with the program. */
   parting?: 'ended' | 'killed' | 'detached';
   private readonly session: Debugger;
-  private description: Description;
+  private readonly description: Description;
   /** By the fields of their `Z` packets. */
   private readonly points = new Map<string, number>();
   private mode: number;
@@ -71,7 +74,7 @@ export class GdbStub {
 
   constructor(private readonly parts: StubParts) {
     this.session = parts.session;
-    this.description = describe(parts.session.architecture);
+    this.description = describe(parts.session.architecture, parts.bits);
     this.mode = parts.session.target.wordBytes;
   }
 
@@ -106,7 +109,6 @@ export class GdbStub {
 
   private transfer(object: string, offset: number, length: number): string {
     const { files, auxiliaryVector } = this.parts;
-    if (object === 'features' && offset === 0) this.description = describe(this.session.architecture);
     const text =
       object === 'features' ? this.description.xml : object === 'exec-file' ? files.executable?.path : undefined;
     const bytes = object === 'auxv' ? auxiliaryVector : text === undefined ? undefined : encodeText(text);
@@ -179,8 +181,13 @@ export class GdbStub {
       : direction === 'forward'
         ? session.run()
         : session.backward('continue'));
-    const unreached = stop.reason === 'fault' && stop.instructions > before.instructions && this.breakpointAt(stop.place.address);
-    if (unreached) return this.replyTo({ ...(await session.goTo(stop.instructions)), reason: 'breakpoint', id: unreached }, direction);
+    const unreached =
+      stop.reason === 'fault' && stop.instructions > before.instructions && this.breakpointAt(stop.place.address);
+    if (unreached)
+      return this.replyTo(
+        { ...(await session.goTo(stop.instructions)), reason: 'breakpoint', id: unreached },
+        direction,
+      );
     if (this.isMips) await this.alignForMips(stop, direction);
     if ('error' in stop) this.tell(formatReport(stop.reason, stop.error));
     if (stop.reason === 'exited') this.parting = 'ended';
@@ -223,7 +230,11 @@ export class GdbStub {
     const { wordBytes } = this.session.target;
     if (wordBytes === this.mode) return;
     this.mode = wordBytes;
-    this.tell(`The processor is now in ${8 * wordBytes}-bit mode. For GDB to follow: ${commandsForMode(wordBytes)}`);
+    if (8 * wordBytes === this.parts.bits) return;
+    const commands = `disconnect, set architecture ${X86_ARCHITECTURES[8 * wordBytes]}, and connect again`;
+    this.tell(
+      `The processor is now in ${8 * wordBytes}-bit mode.${this.parts.keepsBits ? '' : ` For GDB to follow: ${commands}.`}`,
+    );
   }
 
   private monitor(command: string): string {
@@ -238,10 +249,6 @@ export class GdbStub {
   private tell(text: string): void {
     for (const line of text.split('\n')) this.parts.send(`O${hexOf(encodeText(`${printable(line)}\n`))}`);
   }
-}
-
-export function commandsForMode(wordBytes: number): string {
-  return `set architecture ${{ 2: 'i8086', 4: 'i386', 8: 'i386:x86-64' }[wordBytes]}`;
 }
 
 function signalOf(stop: Stop): number {

@@ -26,9 +26,9 @@ interface Section {
   entrySize?: number;
 }
 
-export function symbolFile(session: Debugger, pathOf: (file: string) => string): Uint8Array {
+export function symbolFile(session: Debugger, bits: number, pathOf: (file: string) => string): Uint8Array {
   const { architecture, machine, target, map } = session;
-  const format = { wordBytes: Math.max(4, target.wordBytes), isBigEndian: target.isBigEndian };
+  const format = { wordBytes: bits === 64 ? 8 : 4, isBigEndian: target.isBigEndian };
   const functions = functionsOf(session);
   const code = new Set(architecture.sourceSpans().map(({ from }) => from));
   const loaded = machine.program.assembled!.segments.slice(0, MAX_SECTIONS).map(({ section, address, bytes }) => ({

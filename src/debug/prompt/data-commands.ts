@@ -5,7 +5,7 @@ import type { Debugger } from '../debugger.js';
 import { addressOf } from '../expression.js';
 import { MAX_SHOWN_ROWS } from '../inspector.js';
 import { mistake } from '../mistake.js';
-import { floatOf, hexDigits } from '../targets/target.js';
+import { floatOf, formatAddress, hexDigits } from '../targets/target.js';
 import type { RegisterView } from '../views.js';
 import { countOf, required, type Command } from './command.js';
 import type { Shell } from './shell.js';
@@ -79,7 +79,7 @@ function examine(shell: Shell, text: string, letters: string): void {
   architecture.read(address, 1);
   const start = (at: number): string =>
     [
-      toHex(at),
+      formatAddress(at),
       ...session.map
         .labelsAt(at)
         .slice(0, 1)
@@ -111,7 +111,7 @@ function examine(shell: Shell, text: string, letters: string): void {
   }
   shell.printAll(formatColumns(rows, letters === '' ? ['left', 'left', 'left'] : ['left']).split('\n'));
   if (bytes.length < count * size)
-    shell.print(`No memory is at ${toHex(address + bytes.length / architecture.unitBytes)}.`);
+    shell.print(`No memory is at ${formatAddress(address + bytes.length / architecture.unitBytes)}.`);
 }
 
 function showRegisters(shell: Shell, text: string): void {
@@ -195,7 +195,7 @@ export const DATA_COMMANDS: Command[] = [
       const rows = shell.session
         .stack(countOf(count, 8))
         .map(({ address, hex, symbol, pointers }) => [
-          ...[`${toHex(address)}:`, hex],
+          ...[`${formatAddress(address)}:`, hex],
           [symbol && `<${symbol}>`, pointers.length > 0 && `<- ${pointers.join(', ')}`].filter(Boolean).join(' '),
         ]);
       shell.printAll(

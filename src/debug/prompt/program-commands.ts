@@ -1,6 +1,6 @@
-import { toHex } from '../../machine/integer-text.js';
 import { textOfScreen } from '../../os/text-screen.js';
 import { mistake } from '../mistake.js';
+import { formatAddress } from '../targets/target.js';
 import { countOf, type Command } from './command.js';
 import type { Shell } from './shell.js';
 import { describePlace, listInstructions, marksOf, plural, sourceLine } from './text.js';
@@ -59,7 +59,7 @@ export const PROGRAM_COMMANDS: Command[] = [
       const range = place ? { address: session.addressesOf(place)[0] } : { before: 4 };
       const instructions = session.disassemble({ ...range, count: countOf(count, 12) });
       if (instructions.length === 0)
-        throw mistake(`no memory is at ${toHex(range.address ?? session.stop.place.address)}`);
+        throw mistake(`no memory is at ${formatAddress(range.address ?? session.stop.place.address)}`);
       shell.printAll(listInstructions(instructions));
     },
   },
@@ -70,7 +70,9 @@ export const PROGRAM_COMMANDS: Command[] = [
     run(shell, text) {
       const symbols = shell.session.symbols().filter(({ name }) => name.includes(text));
       shell.printAll(
-        symbols.slice(0, MAX_SYMBOLS_SHOWN).map(({ address, name }) => `${toHex(address).padStart(10)}  ${name}`),
+        symbols
+          .slice(0, MAX_SYMBOLS_SHOWN)
+          .map(({ address, name }) => `${formatAddress(address).padStart(10)}  ${name}`),
       );
       if (symbols.length > MAX_SYMBOLS_SHOWN) shell.print(`and ${symbols.length - MAX_SYMBOLS_SHOWN} more`);
       if (symbols.length === 0) shell.print('There are none.');

@@ -1,7 +1,7 @@
 // Views as lines for a terminal. The shell makes them printable.
 
 import { shorten } from '../../asm/excerpt.js';
-import { toHex } from '../../machine/integer-text.js';
+import { formatAddress } from '../targets/target.js';
 import type { Breakpoint, InstructionView, Place, SourcePosition } from '../views.js';
 
 const MAX_SOURCE_SHOWN = 160;
@@ -12,7 +12,7 @@ export function plural(count: number, noun: string): string {
 }
 
 export function describePlace({ address, symbol, source }: Place): string {
-  return `${toHex(address)}${symbol ? ` <${symbol}>` : ''}${source ? ` at ${source.file}:${source.line}` : ''}`;
+  return `${formatAddress(address)}${symbol ? ` <${symbol}>` : ''}${source ? ` at ${source.file}:${source.line}` : ''}`;
 }
 
 export function sourceLine({ line, text }: Pick<SourcePosition, 'line' | 'text'>, marks = ''): string {
@@ -29,7 +29,7 @@ export function listInstructions(instructions: InstructionView[], withSource = t
   const widest = (of: (instruction: InstructionView) => string): number =>
     instructions.reduce((width, instruction) => Math.max(width, of(instruction).length), 0);
   const [addresses, codes, texts] = [
-    widest(({ address }) => toHex(address)),
+    widest(({ address }) => formatAddress(address)),
     widest(({ code }) => code),
     widest(({ text }) => text),
   ];
@@ -40,7 +40,7 @@ export function listInstructions(instructions: InstructionView[], withSource = t
           ? `${source.line}: ${shorten(source.text.trim(), MAX_SOURCE_SHOWN)}`
           : '';
       const columns = [
-        toHex(address).padStart(addresses),
+        formatAddress(address).padStart(addresses),
         code.padEnd(codes),
         text.padEnd(texts),
         beside && `| ${beside}`,

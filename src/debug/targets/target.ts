@@ -3,6 +3,7 @@
 import type { SourceLine } from '../../asm/program.js';
 import { AccessError } from '../../machine/errors.js';
 import type { Span } from '../../machine/hooked-ranges.js';
+import { toHex } from '../../machine/integer-text.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Landmark, RegisterView } from '../views.js';
 
@@ -164,6 +165,14 @@ export abstract class Target {
 /** An address from a register or memory. One in the upper half of 64 bits goes by its low 48, which a number can hold. */
 export function fold(value: bigint): number {
   return Number(BigInt.asUintN(48, value));
+}
+
+export function unfold(address: number): bigint {
+  return BigInt.asUintN(64, BigInt.asIntN(48, BigInt(address)));
+}
+
+export function formatAddress(address: number): string {
+  return toHex(unfold(address));
 }
 
 export function plus(value: number | undefined, offset: number): number | undefined {

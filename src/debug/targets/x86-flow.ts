@@ -36,7 +36,7 @@ function factsOf(iced: typeof Iced, instruction: Iced.Instruction, bits: 16 | 32
   const isNear = op0Kind >= OpKind.NearBranch16 && op0Kind <= OpKind.NearBranch64;
   const isFar = op0Kind === OpKind.FarBranch16 || op0Kind === OpKind.FarBranch32;
   const target = isNear ? base + fold(instruction.nearBranchTarget) : undefined;
-  const flow = isFar && mnemonic === 'Jmp' ? 'end' : flowOf(iced, instruction, mnemonic);
+  const flow = isFar && mnemonic === 'Jmp' ? 'end' : flowOf(iced, instruction, mnemonic, bits);
   const registers = [instruction.op0Register, instruction.op1Register].map((register) => Register[register]);
   const releases = flow === 'return' && opCount > 0 ? instruction.immediate16 : 0;
   return {
@@ -48,7 +48,14 @@ function factsOf(iced: typeof Iced, instruction: Iced.Instruction, bits: 16 | 32
   };
 }
 
-function flowOf({ FlowControl }: typeof Iced, instruction: Iced.Instruction, mnemonic: string): Instruction['flow'] {
+function flowOf(
+  { FlowControl }: typeof Iced,
+  instruction: Iced.Instruction,
+  mnemonic: string,
+  bits: number,
+): Instruction['flow'] {
+  // In 16-bit code, an interrupt is how the BIOS and DOS are called.
+  if (bits === 16 && (mnemonic === 'Int' || mnemonic === 'Iret')) return mnemonic === 'Int' ? 'call' : 'return';
   if (mnemonic === 'Call') return 'call';
   if (mnemonic === 'Jmp') return 'jump';
   if (mnemonic === 'Ret' || mnemonic === 'Retf') return 'return';
@@ -103,6 +110,7 @@ function effectOf(
     case 'Ret':
       return (walk) => plus(walk.load(move(walk), growth - releases), base);
     case 'Retf':
+    case 'Iret':
       return (walk) => {
         const top = move(walk);
         const segment = walk.load(plus(top, word), word);

@@ -2,13 +2,14 @@ import { Segment } from '../../../assembly/guests/x86/state.js';
 import type { BaseCpu } from '../../guests/x86/base-cpu.js';
 import { MAX_INSTRUCTION_LENGTH, disassemble } from '../../guests/x86/disassembler.js';
 import type { X86Options } from '../../guests/x86/options.js';
+import { hostCall } from '../../guests/x86/pc/processor/index.js';
 import { AccessError } from '../../machine/errors.js';
 import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
 import type { System } from '../../machine/guest.js';
 import type { Span } from '../../machine/hooked-ranges.js';
 import { toHex } from '../../machine/integer-text.js';
 import type { RegisterView } from '../views.js';
-import { Target, flagNames, floatOf, fold, spacedBytes, type Instruction, type LabelAt } from './target.js';
+import { Target, flagNames, floatOf, fold, spacedBytes, unfold, type Instruction, type LabelAt } from './target.js';
 import { analyse } from './x86-flow.js';
 
 const FLAGS = ['CF', '', 'PF', '', 'AF', '', 'ZF', 'SF', 'TF', 'IF', 'DF', 'OF'];
@@ -56,11 +57,19 @@ export class X86Target extends Target {
   decode(address: number, labelAt?: LabelAt): Instruction | undefined {
     const bytes = this.readSome(address, MAX_INSTRUCTION_LENGTH);
     if (bytes.length === 0) return undefined;
+    if (
+      this.system.physicalAddress &&
+      bytes.length > 2 &&
+      hostCall(bytes[2]).every((byte, index) => byte === bytes[index])
+    ) {
+      const code = spacedBytes(bytes.subarray(0, 3));
+      return { address, size: 3, code, text: `(the BIOS serves int ${toHex(bytes[2])})`, flow: 'next' };
+    }
     const bits = this.system.cpu.codeBits;
     // Outside the present code segment, an address is taken as it is.
     const { codeBase } = this;
     const base = address >= codeBase && address - codeBase < 2 ** bits ? codeBase : address - (address % 2 ** bits);
-    const ip = BigInt.asUintN(64, unfold(address - base));
+    const ip = unfold(address - base);
     const facts = analyse(bytes, ip, bits, base);
     const { syntax = 'nasm' } = this.system;
     return {
@@ -155,7 +164,7 @@ export class X86Target extends Target {
   ): void {
     for (let offset = 0, size; offset < length; offset += size) {
       const linear = address + offset;
-      const physical = this.system.physicalAddress!(BigInt.asUintN(64, unfold(linear)));
+      const physical = this.system.physicalAddress!(unfold(linear));
       size = Math.min(length - offset, PAGE_SIZE - (linear % PAGE_SIZE));
       try {
         if (physical === undefined) throw new AccessError(linear, access);
@@ -165,10 +174,6 @@ export class X86Target extends Target {
       }
     }
   }
-}
-
-function unfold(address: number): bigint {
-  return BigInt.asIntN(48, BigInt(address));
 }
 
 /** The nearest double to an 80-bit number. */
