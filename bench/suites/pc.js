@@ -15,7 +15,12 @@ const QEMU_FLAGS = '-nodefaults -nic none -display none -accel tcg -m 32 -no-reb
 
 function workload(folder, name, kernel, scale) {
   const disk = join(folder, `${kernel}-${scale}.img`);
-  const sources = ['-T', pathOf('workloads/pc/disk.ld'), pathOf('workloads/pc/boot.S'), pathOf('workloads/c/kernels.c')];
+  const sources = [
+    '-T',
+    pathOf('workloads/pc/disk.ld'),
+    pathOf('workloads/pc/boot.S'),
+    pathOf('workloads/c/kernels.c'),
+  ];
   runProcess(COMPILER, [...COMPILER_FLAGS, `-DKERNEL=${kernel}`, `-DSCALE=${scale}`, ...sources, '-o', disk]);
   truncateSync(disk, DISK_BYTES);
   const contenders = {

@@ -1,8 +1,7 @@
 // What follows when entering a handler fails: another exception, a double fault, or the end.
 
-import { Segment } from '../../../../../assembly/guests/x86/state.js';
 import { GuestFault } from '../../../../machine/errors.js';
-import { EXTERNAL, Exception, Vector, hex } from './exceptions.js';
+import { EXTERNAL, Exception, Vector } from './exceptions.js';
 import { enterHandler } from './interrupts.js';
 import type { CpuState } from './state.js';
 
@@ -43,16 +42,13 @@ export class Delivery {
   }
 
   private deliver(first: Event, earlier: string[]): void {
-    const { cpu } = this;
     const chain = [first];
-    const [code, rip] = [cpu.selectors[Segment.Cs], cpu.rip];
     this.noteAddress(first);
     for (let event = first; ;) {
       const failure = this.attempt(event);
       if (!failure) return;
       chain.push(failure);
-      if (event instanceof Exception && event.vector === Vector.DoubleFault)
-        throw this.tripleFault(`${hex(code)}:${hex(rip)}`, earlier, chain);
+      if (event instanceof Exception && event.vector === Vector.DoubleFault) throw this.tripleFault(earlier, chain);
       // Tasks whose T bits and gates lead round in a circle never come to a double fault by the rules.
       if (chain.length > MAX_FRUITLESS_EXCEPTIONS) throw new GuestFault('exception-loop', `for ever: ${failure}`);
       const isDouble = makesDoubleFault(event, failure);
@@ -79,7 +75,7 @@ export class Delivery {
     if (event instanceof Exception && event.address !== undefined) this.cpu.control[2] = event.address;
   }
 
-  private tripleFault(place: string, earlier: string[], chain: Event[]): GuestFault {
+  private tripleFault(earlier: string[], chain: Event[]): GuestFault {
     const texts = chain.map((event) =>
       event instanceof Exception ? `${event}` : `${event.name}, vector ${event.vector}`,
     );
@@ -87,6 +83,6 @@ export class Delivery {
       const isConsequence = index > 0 && !text.startsWith('double fault');
       return `\n  ${index + 1}. ${isConsequence ? 'on the way to its handler, ' : ''}${text}`;
     });
-    return new GuestFault('triple-fault', `triple fault at ${place}, in ${this.cpu.mode} mode:${steps.join('')}`);
+    return new GuestFault('triple-fault', `the processor shut down with a triple fault:${steps.join('')}`);
   }
 }

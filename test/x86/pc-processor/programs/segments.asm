@@ -15,6 +15,8 @@
         refuses GP, 0, ss, 0
         refuses GP, selector(read_only), ss, selector(read_only)
         refuses GP, USER_DATA & ~3, ss, USER_DATA
+        xor eax, eax
+        lldt ax
         refuses GP, 4, fs, 4
         push dword selector(absent)
         faults NP, selector(absent), pop fs
@@ -77,15 +79,15 @@
 
 ; 16-bit code with a base, on a 16-bit stack.
         load ss, selector(short_stack)
-        mov esp, 0x70002
+        mov esp, 0x70004
         call selector(short_code):in_short_code - $$
         mov ebx, esp
         mov ax, KERNEL_DATA
         mov ss, ax
         mov esp, 0x7c00
-        expect ebx, 0x70002
+        expect ebx, 0x70004
         expect cx, in_short_code.here - $$
-        expect word [0x3fff8], in_short_code.here - $$
+        expect word [0x3fffa], in_short_code.here - $$
 
 ; What may be asked about a selector.
         mov bx, selector(small)
@@ -122,7 +124,8 @@
         sldt bx
         expect bx, selector(local_table)
         load fs, 0xc
-        expect dword [fs:0xc], 0xabcd
+        mov dword [0x200fc], 0x1d7
+        expect dword [fs:0xc], 0x1d7
         refuses GP, 0x14, fs, 0x14
         mov ax, KERNEL_DATA
         faults GP, KERNEL_DATA, lldt ax
@@ -150,7 +153,7 @@
         faults NP, 8 * 0x31 + 2, int 0x31
         set_gate 0x31, KERNEL_DATA, 0, 0x8e
         faults GP, KERNEL_DATA, int 0x31
-        set_gate 0x31, KERNEL_CODE, absolute(short_handler), 0x87
+        set_gate 0x31, KERNEL_CODE, address(short_handler), 0x87
         sti
         int 0x31
         cli
@@ -322,11 +325,11 @@ short_code:
 conforming:
         descriptor 0, 0xfffff, 0x9e, 0xc
 call_gate:
-        gate KERNEL_CODE, absolute(behind_gate), 0xec, 2
+        gate KERNEL_CODE, address(behind_gate), 0xec, 2
 kernel_gate:
-        gate KERNEL_CODE, absolute(behind_gate), 0x8c, 0
+        gate KERNEL_CODE, address(behind_gate), 0x8c, 0
 local_table:
-        descriptor absolute(ldt), 15, 0x82, 0
+        descriptor address(ldt), 15, 0x82, 0
         end_descriptors
 
 ldt:    dq 0

@@ -29,7 +29,9 @@ NARROW equ 0x2400
         stc
         call selector(other):0
 after_call:
+%ifndef QEMU
         require c
+%endif
         expect eax, 0x1234
         expect_nested z
         expect byte [other + 5], 0x89
@@ -55,7 +57,7 @@ after_call:
 .resumed:
         expect dword noted(CODE), 0x400
         expect dword noted(FAULT_IP), .at
-        set_gate GP, KERNEL_CODE, absolute(stubs) + 16 * GP, 0x8e
+        set_gate GP, KERNEL_CODE, address(stubs) + 16 * GP, 0x8e
         prepare_task on_fault
         set_gate DF, selector(other), 0, 0x85
         mov dword [TSS + 8], 0
@@ -109,7 +111,7 @@ after_call:
 %%there:
 %endmacro
 
-        set_gate 0x31, KERNEL_CODE, absolute(from_virtual), 0xee
+        set_gate 0x31, KERNEL_CODE, address(from_virtual), 0xee
         mov word [0x20010], 0x8086
         to_virtual 0
         expect word [0x10], 0x8086
@@ -135,7 +137,7 @@ far_virtual:
         retf
 
 leave_virtual:
-        mov dword noted(IDT + 8 * UD), KERNEL_CODE << 16 | absolute(.left)
+        mov dword noted(IDT + 8 * UD), KERNEL_CODE << 16 | address(.left)
         ud2
         bits 32
 .left:  mov esp, 0x7c00

@@ -208,7 +208,7 @@ STEPS equ 0x800
         rep insb
         expect cx, 0
         expect di, 0x100 + 2500
-        expect byte [es:di - 1], absolute(gdt) & 0xff
+        expect byte [es:di - 1], address(gdt) & 0xff
 
 ; CR0 and CR4 decide who may use the floating-point units.
         fninit
@@ -217,7 +217,7 @@ STEPS equ 0x800
         passes xorps xmm0, xmm0
         set_bits cr0, 8
         faults NM, 0, fld1
-        faults NM, 0, emms
+        faults NM, 0, paddb mm0, mm1
         faults NM, 0, xorps xmm0, xmm0
         faults NM, 0, fxsave [SCRATCH]
         passes fwait

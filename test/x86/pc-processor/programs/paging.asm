@@ -152,9 +152,9 @@ FRAME_B equ 0x40000
         passes mov dword [0xc00000], 0
 %ifndef QEMU
         expect dword [0xc00000], -1
-%endif
         mov dword [DIRECTORY + 16], 0x200083
         page_faults 9, 0x1000000, mov eax, [0x1000000]
+%endif
 
 ; PAE, with its no-execute bit.
         clear_bits cr0, 0x80000000

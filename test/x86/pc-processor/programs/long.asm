@@ -39,7 +39,7 @@ HALF equ 0xffff800000000000
 %endmacro
 
 %macro go_to 1
-        mov rax, %1 + absolute(%%there)
+        mov rax, %1 + address(%%there)
         jmp rax
 %%there:
 %endmacro
@@ -111,7 +111,7 @@ wide:   mov ax, KERNEL_DATA
         mov ecx, 0x2000
         rep stosb
         mov edi, IDT
-        mov eax, KERNEL_CODE << 16 | absolute(stubs)
+        mov eax, KERNEL_CODE << 16 | address(stubs)
 .gate:  mov [rdi], eax
         mov dword [rdi + 4], 0x80008e00
         mov dword [rdi + 8], -1
@@ -134,25 +134,25 @@ wide:   mov ax, KERNEL_DATA
         lea rbx, [rel $]
         sar rbx, 31
         expect rbx, -1
-        mov rsi, HALF + absolute(whereabouts)
+        mov rsi, HALF + address(whereabouts)
         call rsi
-        expect_wide rbx, HALF + absolute(whereabouts)
+        expect_wide rbx, HALF + address(whereabouts)
         go_to HALF
         mov rsp, HALF + 0x7c00
         mov ecx, 100
 .again: call whereabouts
         loop .again
-        expect_wide rbx, HALF + absolute(whereabouts)
+        expect_wide rbx, HALF + address(whereabouts)
         mov qword [rel value], 77
         expect qword [value], 77
-        expect qword [TOP + absolute(value)], 77
-        mov rax, [qword HALF + absolute(value)]
+        expect qword [TOP + address(value)], 77
+        mov rax, [qword HALF + address(value)]
         expect rax, 77
         mov rsi, 1 << 39
         expect qword [rsi + value], 77
         mov dword [RESUME], .low
 .at:    ud2
-.low:   expect_wide [FAULT_IP], HALF + absolute(.at)
+.low:   expect_wide [FAULT_IP], HALF + address(.at)
         mov rsp, 0x7c00
 
 ; One low half, and two pages.
@@ -209,9 +209,9 @@ wide:   mov ax, KERNEL_DATA
         traps BP_, int3
 
 ; The bases of fs and gs
-        set_msr 0xc0000100, HALF + absolute(value)
+        set_msr 0xc0000100, HALF + address(value)
         set_msr 0xc0000101, 8
-        set_msr 0xc0000102, TOP + absolute(value) - 8
+        set_msr 0xc0000102, TOP + address(value) - 8
         expect qword [fs:0], 77
         swapgs
         expect qword [gs:8], 77
@@ -247,8 +247,8 @@ wide:   mov ax, KERNEL_DATA
 ; Ring 3
         set_msr 0xc0000080, 0xd01
         set_msr 0xc0000081, USER_CODE_32 << 48 | KERNEL_CODE << 32
-        set_msr 0xc0000082, TOP + absolute(on_syscall)
-        set_msr 0xc0000083, TOP + absolute(on_syscall_32)
+        set_msr 0xc0000082, TOP + address(on_syscall)
+        set_msr 0xc0000083, TOP + address(on_syscall_32)
         set_msr 0xc0000084, 0x400
         push USER_DATA
         push USER_STACK
@@ -327,7 +327,7 @@ gdt:    dq 0
         descriptor 0, 0, 0xfa, 2
         descriptor TSS, 0x68 + 32, 0x89, 0
         dq HALF >> 32
-        gate KERNEL_CODE, 0x80000000 + absolute(behind_gate), 0xec, 0
+        gate KERNEL_CODE, 0x80000000 + address(behind_gate), 0xec, 0
         dq TOP >> 32
         descriptor 0, 0xfffff, 0x9a, 0xc
 gdtr:   dw $ - gdt - 1
