@@ -88,14 +88,14 @@ export function walk(mode: Mode, address: u64, access: u32, block: Builder | nul
     const isPointer = isShort && shift == TOP_OF_EXTENDED;
     const isLarge = (paging & Paging.LargePages) != 0 && !isPointer && (u32(entry) & Entry.Large) != 0;
     const isLast = shift == PAGE_SHIFT || isLarge;
-    if ((u32(entry) & Entry.Present) == 0) return fail(paging, address, access, place, entry, shift);
+    if ((u32(entry) & Entry.Present) == 0) return fail(address, access, place, entry, shift);
     if (entry & reservedBits(paging, shift, isLast))
-      return fail(paging, address, access | Access.Present | Access.Reserved, place, entry, shift);
+      return fail(address, access | Access.Present | Access.Reserved, place, entry, shift);
 
     // A missing entry further down outranks a missing right, so the walk goes on.
     if (!isRefused && !isPointer && refuses(paging, entry, access)) {
       isRefused = true;
-      fail(paging, address, access | Access.Present, place, entry, shift);
+      fail(address, access | Access.Present, place, entry, shift);
     }
     if (isLast && isRefused) return -i64(PcTrap.PageFault);
     const marks = isPointer ? 0 : isLast && access & Access.Write ? Entry.Accessed | Entry.Dirty : Entry.Accessed;
@@ -149,10 +149,10 @@ function notCanonical(address: u64): i64 {
   return -i64(PcTrap.NotCanonical);
 }
 
-function fail(paging: u32, address: u64, access: u32, place: u32, entry: u64, shift: u32): i64 {
+function fail(address: u64, access: u32, place: u32, entry: u64, shift: u32): i64 {
   store<u64>(FAULT_ADDRESS, address);
   store<u64>(FAULT_ENTRY, entry);
-  store<u32>(FAULT_CODE, access & (paging & Paging.NoExecute ? 2 * Access.Fetch - 1 : Access.Fetch - 1));
+  store<u32>(FAULT_CODE, access & (2 * Access.Fetch - 1));
   store<u32>(FAULT_PLACE, place);
   store<u32>(FAULT_SHIFT, shift);
   return -i64(PcTrap.PageFault);

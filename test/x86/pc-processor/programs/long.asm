@@ -1,130 +1,6 @@
 ; Long mode: high addresses, gates and their stacks, rings, compatibility mode, and system calls.
-%include "checks.inc"
+%include "long.mac"
 
-KERNEL_CODE equ 0x08
-KERNEL_DATA equ 0x10
-USER_CODE_32 equ 0x1b
-USER_DATA equ 0x23
-USER_CODE equ 0x2b
-TASK equ 0x30
-CALL_GATE equ 0x40
-KERNEL_CODE_32 equ 0x50
-
-IDT equ 0x1000
-TSS equ 0x2000
-OWN_STACK equ 0x4000
-USER_STACK equ 0x5000
-KERNEL_STACK equ 0x6000
-PML4 equ 0x20000
-POINTERS equ 0x21000
-DIRECTORY equ 0x22000
-TABLE equ 0x23000
-OTHER_POINTERS equ 0x24000
-
-TOP equ 0xffffffff80000000
-HALF equ 0xffff800000000000
-
-%define noted(place) [place]
-
-%macro set_msr 2
-        mov ecx, %1
-        mov eax, (%2) & 0xffffffff
-        mov edx, ((%2) >> 32) & 0xffffffff
-        wrmsr
-%endmacro
-
-%macro expect_wide 2
-        mov r15, %2
-        expect %1, r15
-%endmacro
-
-%macro go_to 1
-        mov rax, %1 + address(%%there)
-        jmp rax
-%%there:
-%endmacro
-
-        cli
-        push 0x2000
-        pop es
-        xor di, di
-        xor ax, ax
-        mov cx, 0x5000
-        rep stosb
-        mov dword [es:0], POINTERS | 7
-        mov dword [es:8], OTHER_POINTERS | 7
-        mov dword [es:8 * 256], POINTERS | 7
-        mov dword [es:8 * 511], POINTERS | 7
-        mov dword [es:POINTERS - PML4], DIRECTORY | 7
-        mov dword [es:POINTERS - PML4 + 8 * 510], DIRECTORY | 7
-        mov dword [es:DIRECTORY - PML4], 0x87
-        mov dword [es:DIRECTORY - PML4 + 8], TABLE | 7
-        mov dword [es:TABLE - PML4], 0x50000 | 7
-        mov dword [es:TABLE - PML4 + 8], 0x40000 | 7
-        mov dword [es:TABLE - PML4 + 12], 0x80000000
-        mov dword [es:OTHER_POINTERS - PML4], 0x87
-        mov eax, PML4
-        mov cr3, eax
-        set_bits cr4, 0x220
-        set_msr 0xc0000080, 0x900
-        lgdt [gdtr]
-        set_bits cr0, 0x80000001
-        jmp KERNEL_CODE:wide
-
-        bits 64
-%assign vector 0
-        align 16
-stubs:
-%rep 32
-        align 16
-  %if vector != DF && (vector < TS || vector > PF)
-        push 0
-  %endif
-        push vector
-        jmp note
-  %assign vector vector + 1
-%endrep
-
-note:   mov [HANDLER_SP], rsp
-        push rax
-        mov eax, [rsp + 8]
-        mov [VECTOR], eax
-        mov eax, [rsp + 16]
-        mov [CODE], eax
-        mov eax, [RESUME]
-        xchg rax, [rsp + 24]
-        mov [FAULT_IP], rax
-        movzx eax, word [rsp + 32]
-        mov [FAULT_CS], eax
-        pop rax
-        add rsp, 16
-        iretq
-
-wide:   mov ax, KERNEL_DATA
-        mov ss, ax
-        mov ax, USER_DATA
-        mov ds, ax
-        mov es, ax
-        mov rsp, 0x7c00
-        xor eax, eax
-        mov edi, IDT
-        mov ecx, 0x2000
-        rep stosb
-        mov edi, IDT
-        mov eax, KERNEL_CODE << 16 | address(stubs)
-.gate:  mov [rdi], eax
-        mov dword [rdi + 4], 0x80008e00
-        mov dword [rdi + 8], -1
-        add eax, 16
-        add edi, 16
-        cmp edi, IDT + 16 * 32
-        jb .gate
-        lidt [idtr]
-        mov qword [TSS + 4], TOP + KERNEL_STACK
-        mov qword [TSS + 0x2c], OWN_STACK
-        mov word [TSS + 0x66], 0x68
-        mov ax, TASK
-        ltr ax
         mov ecx, 0xc0000080
         rdmsr
         expect eax, 0xd00
@@ -303,10 +179,6 @@ on_syscall_32:
         sysret
 .last:  done
 
-behind_gate:
-        mov rbx, rsp
-        retfq
-
 whereabouts:
         lea rbx, [rel whereabouts]
         ret
@@ -316,19 +188,3 @@ value:  dq 0
 gate_pointer:
         dd 0
         dw CALL_GATE
-idtr:   dw 16 * 32 - 1
-        dq HALF + IDT
-        align 8
-gdt:    dq 0
-        descriptor 0, 0, 0x9a, 2
-        descriptor 0, 0xfffff, 0x92, 0xc
-        descriptor 0, 0xfffff, 0xfa, 0xc
-        descriptor 0, 0xfffff, 0xf2, 0xc
-        descriptor 0, 0, 0xfa, 2
-        descriptor TSS, 0x68 + 32, 0x89, 0
-        dq HALF >> 32
-        gate KERNEL_CODE, 0x80000000 + address(behind_gate), 0xec, 0
-        dq TOP >> 32
-        descriptor 0, 0xfffff, 0x9a, 0xc
-gdtr:   dw $ - gdt - 1
-        dd gdt

@@ -1,5 +1,5 @@
 ; Real mode: wrapping, A20, unreal limits, the vector table, single steps, shadows and x87 images.
-%include "checks.inc"
+%include "checks.mac"
 
 %macro handle 2
         mov dword [4 * %1], %2
@@ -255,11 +255,22 @@ only_return:
 
 await_tick:
         mov word [STEPS], STEPS + 2
+        mov al, 0x30                        ; once, after 256 clocks
+        out 0x43, al
+        mov al, 0
+        out 0x40, al
+        mov al, 1
+        out 0x40, al
+.look:  mov al, 0xe2                        ; has its output risen?
+        out 0x43, al
+        in al, 0x40
+        test al, 0x80
+        jz .look
         mov al, 0x0a
         out 0x20, al
-        in al, 0x20
+.poll:  in al, 0x20
         test al, 1
-        jz await_tick
+        jz .poll
         ret
 
 tick:   push ax

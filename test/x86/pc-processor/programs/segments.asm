@@ -1,5 +1,5 @@
 ; Protected mode: what each register accepts, limits and rights, the LDT, rings, call gates and ports.
-%include "protected.inc"
+%include "protected.mac"
 
 %macro refuses 4
         mov ax, %4
@@ -214,7 +214,9 @@
         faults GP, 0, invlpg [0]
         faults GP, 0, rdmsr
         faults GP, 0, in al, 0x80
-        faults GP, 0, in ax, 0xe9
+        mov dx, COM1
+        passes in al, dx
+        faults GP, 0, in ax, dx
         mov dx, 0x3ff
         faults GP, 0, outsb
         faults GP, 8 * BP_ + 2, int3

@@ -1,5 +1,5 @@
 ; Task switches of every kind, and virtual-8086 mode.
-%include "protected.inc"
+%include "protected.mac"
 
 OTHER equ 0x2200
 NARROW equ 0x2400

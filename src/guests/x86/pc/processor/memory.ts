@@ -1,7 +1,7 @@
 // The accesses that the host makes in an instruction's place, through segments and pages.
 
 import * as pc from '../../../../../assembly/guests/x86/pc/state.js';
-import { Access, PcTrap, Rights } from '../../../../../assembly/guests/x86/pc/state.js';
+import { Access, Cr4, Efer, PcTrap, Rights } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Segment } from '../../../../../assembly/guests/x86/state.js';
 import { Trap } from '../../../../../assembly/layout.js';
 import { GuestFault } from '../../../../machine/errors.js';
@@ -50,7 +50,9 @@ export function refusalOf(cpu: CpuState, trap: Trap | PcTrap): Exception | Error
   if (trap === PcTrap.NotCanonical) return protectionFault(`the address ${hex(address)} is not canonical`);
   if (trap !== PcTrap.PageFault) return new GuestFault('bad-address', 'a device refused an access');
   const code = cpu.core.word(pc.FAULT_CODE);
-  const fault = new Exception(Vector.PageFault, explainPageFault(cpu, address, code), code);
+  const tellsFetch = cpu.efer & Efer.NoExecute && cpu.cr4 & Cr4.AddressExtension;
+  const reason = explainPageFault(cpu, address, code);
+  const fault = new Exception(Vector.PageFault, reason, tellsFetch ? code : code & ~Access.Fetch);
   fault.address = address;
   return fault;
 }
