@@ -17,8 +17,12 @@ describe('a triple fault', () => {
     const steps = await stepsOf(guarded('mov dword [SCRATCH], 0 | lidt [SCRATCH] | jmp KERNEL_DATA:0'));
 
     expect(steps).toEqual([
-      expect.stringMatching(/^general protection.*0x10: .* in the GDT at 0x\w+, is 0x00cf93000000ffff, which is not code$/),
-      expect.stringMatching(/^on the way to its handler, .* 0x6b: gate 13 lies beyond the IDT \(base 0x0, limit 0x0\)$/),
+      expect.stringMatching(
+        /^general protection.*0x10: .* in the GDT at 0x\w+, is 0x00cf93000000ffff, which is not code$/,
+      ),
+      expect.stringMatching(
+        /^on the way to its handler, .* 0x6b: gate 13 lies beyond the IDT \(base 0x0, limit 0x0\)$/,
+      ),
       'double fault (#DF): the two before it',
       expect.stringContaining('gate 8 lies beyond the IDT'),
     ]);
@@ -29,14 +33,18 @@ describe('a triple fault', () => {
 
     const [first, second] = await stepsOf(guarded(`${tables} | set_bits cr0, 0x80000000`));
 
-    expect(first).toMatch(/^page fault .* a fetch from 0x8\w{3}, for which the page-table entry at 0x21020 is 0x0, not present$/);
+    expect(first).toMatch(
+      /^page fault .* a fetch from 0x8\w{3}, for which the page-table entry at 0x21020 is 0x0, not present$/,
+    );
     expect(second).toContain('a read of 0x1070, for which the page-table entry at 0x21004 is 0x0');
   });
 
   it('names the right that a page lacks, at the level that lacks it', async () => {
     const [first] = await stepsOf(long('set_bits cr0, 0x10000 | and byte [POINTERS], ~2 | push rax'));
 
-    expect(first).toContain('a write to 0x7bf8, for which the page-directory-pointer entry at 0x21000 is 0x22025, read-only');
+    expect(first).toContain(
+      'a write to 0x7bf8, for which the page-directory-pointer entry at 0x21000 is 0x22025, read-only',
+    );
   });
 
   it('says that a call of the BIOS, or the timer, started it', async () => {
@@ -61,7 +69,11 @@ it('ends a handler that faults at once, which no limit on instructions would', a
 });
 
 it.each([
-  ['an offset beyond 64 KiB in real mode', 'mov ebx, 0xb8000 | mov byte [ebx], 1 | expect byte [ebx], 1', /64 KiB in ds/],
+  [
+    'an offset beyond 64 KiB in real mode',
+    'mov ebx, 0xb8000 | mov byte [ebx], 1 | expect byte [ebx], 1',
+    /64 KiB in ds/,
+  ],
   ['an unknown model-specific register', 'mov ecx, 0x1a0 | rdmsr | expect eax, 0', /register 0x1a0 is not modelled/],
   ['a hardware breakpoint', 'mov eax, 2 | mov dr7, eax', /breakpoints \(dr7\)/],
 ])('warns of %s, and goes on', async (_, code, warning) => {

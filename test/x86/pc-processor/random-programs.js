@@ -158,7 +158,10 @@ class Writer {
       [2, () => this.emit(`imul eax, ${random.between(3, 99)} \n add eax, ebp \n inc ${wide}bx`)],
       [1, () => this.emit(`push ${wide}ax \n call ${random.oneIn(2) ? 'leaf' : 'other_leaf'} \n pop ${wide}dx`)],
       [1, () => this.emit(`mov cx, ${random.pick(mode.selectors)} \n mov ${random.pick(['ds', 'es', 'fs'])}, cx`)],
-      [1, () => this.emit(random.pick(['cli', 'sti', 'sti \n nop', 'pushf \n cli \n popf', 'mov cx, ss \n mov ss, cx']))],
+      [
+        1,
+        () => this.emit(random.pick(['cli', 'sti', 'sti \n nop', 'pushf \n cli \n popf', 'mov cx, ss \n mov ss, cx'])),
+      ],
       [1, () => this.emit(mode.own())],
       [1, () => this.repeatedString()],
       [depth === 0 ? 1 : 0, () => [flags('or'), this.access(), flags('and')].forEach((line) => this.emit(line))],
