@@ -141,6 +141,10 @@ it('opens an executable, a disk image and source, and explains a file that canno
   };
   const executable = await built('factorials');
   await playground.openFile('factorials', executable);
+  await playground.shows('#executable', '_start:');
+  await playground.page.fill('#code-form input', 'print');
+  await playground.page.keyboard.press('Enter');
+  await playground.shows('#instructions .focal', 'mov rsi');
   await playground.page.getByRole('button', { name: /Breakpoint at .*div rcx/ }).click();
   await playground.press('Run');
   await playground.shows('#instructions .current', 'div rcx');
@@ -180,6 +184,30 @@ it('marks errors in place, and keeps what was typed through examples, reloads an
   await playground.shows('.cm-line', 'from the other tab');
 });
 
+it("applies a program's settings, moves it to the machine that it is for, downloads it, and undoes deleting it", async () => {
+  const playground = await open();
+  const { page } = playground;
+  const source = 'MVQ rg0, @ANSWER\nWCN rg0\nRCC rg0\nWCC rg0\nHLT';
+  await playground.press('New');
+  await playground.write(source);
+  await page.getByText('This looks like a program for AssEmbly').click();
+  await playground.press('Settings');
+  await page.getByLabel(/^Name/).fill('mine.asm');
+  await page.getByLabel(/^defines/).fill('ANSWER:42');
+  await page.getByLabel(/^Input.*every run/).fill('!');
+  await playground.press('Apply');
+  await playground.press('Run');
+  await playground.output(/42.*!/);
+
+  const [download] = await Promise.all([page.waitForEvent('download'), page.keyboard.press('Control+s')]);
+  expect([download.suggestedFilename(), await readFile(await download.path(), 'utf8')]).toEqual(['mine.asm', source]);
+  await playground.press('Settings');
+  await playground.press('Delete program');
+  await playground.shows('.cm-line', 'Hanoi');
+  await playground.press('Undo');
+  expect(await playground.lines()).toEqual(source.split('\n'));
+});
+
 describe('bad programs', () => {
   const printing = (text, ending) =>
     `.data\ntext: .asciiz "${text}"\n.text\nmain: la $a0, text\nli $v0, 4\nsyscall\n${ending}`;
@@ -211,6 +239,17 @@ describe('bad programs', () => {
 
     await playground.status('Paused');
     await playground.output('flood flood');
+  });
+
+  it('a worker that is stuck is replaced at Restart', async () => {
+    const playground = await open();
+    const [worker] = playground.page.workers();
+    await worker.evaluate('setTimeout(() => { for (;;); })');
+    await playground.press('Restart');
+    await playground.press('Run');
+
+    await playground.output('377 610');
+    expect(playground.page.workers()).not.toContain(worker);
   });
 
   it('markup in output, source, names and messages stays text', async () => {

@@ -38,7 +38,7 @@ export class Inspector {
   /** For another program. One without source has its disassembly where the editor would be. */
   open(hasSource: boolean): void {
     for (const pane of this.panes) pane.clear();
-    byId(hasSource ? 'disassembly' : 'executable').append(this.disassembly.element);
+    byId(hasSource ? 'disassembly' : 'executable').append(byId('code-form'), this.disassembly.element);
     byId('editor').hidden = !hasSource;
     byId('executable').hidden = hasSource;
     this.tabs.offer('disassembly', hasSource);

@@ -3,20 +3,22 @@ import { Tabs } from './controls/tabs.js';
 import { byId } from './dom.js';
 import { ConsolePane } from './panes/console.js';
 import { ScreenPane } from './panes/screen.js';
+import { OutputTerminal } from './panes/terminal.js';
 import type { Session } from './session.js';
 
 /** The console, and the screen if the machine has one. */
 export class Output {
-  readonly console: ConsolePane;
+  readonly terminal = new OutputTerminal(byId('terminal'));
   /** The program can do nothing until the user types. */
   isWaiting = false;
+  private readonly console: ConsolePane;
   private readonly screen: ScreenPane;
   private readonly tabs = new Tabs(byId('output'));
   private last?: Pulse;
   private wasWanted = false;
 
   constructor(private readonly session: Session) {
-    this.console = new ConsolePane(session);
+    this.console = new ConsolePane(session, this.terminal);
     this.screen = new ScreenPane(session);
   }
 

@@ -1,7 +1,7 @@
 // Joins the page's parts.
 
-import type { Place, Stop } from '../../debug/views.js';
-import type { Problem, Pulse } from '../protocol.js';
+import type { Pulse } from '../protocol.js';
+import { Annotations } from './annotations.js';
 import { BreakpointList } from './breakpoint-list.js';
 import { Gauge } from './controls/gauge.js';
 import { setUpShortcuts, type Shortcut } from './controls/shortcuts.js';
@@ -13,7 +13,6 @@ import { Editor } from './editor/editor.js';
 import { Inspector } from './inspector.js';
 import { attempt } from './notice.js';
 import { Output } from './output.js';
-import { listProblems, problemOfStop } from './panes/problems.js';
 import { ProgramBar } from './programs/program-bar.js';
 import { setUpSettings } from './programs/settings-dialog.js';
 import { Workspace } from './programs/workspace.js';
@@ -41,14 +40,14 @@ export class Playground {
   private readonly breakpoints = new BreakpointList(this.editor, () => this.onBreakpoints());
   private readonly programBar = new ProgramBar(this.workspace, this.session.worker);
   private readonly toolbar = new Toolbar(this.session);
-  private readonly inspector = new Inspector(this.session, this.breakpoints, (place) => this.showInEditor(place));
+  private readonly annotations = new Annotations(this.session, this.editor, this.workspace);
+  private readonly inspector = new Inspector(this.session, this.breakpoints, (place) => this.annotations.goTo(place));
   private readonly output = new Output(this.session);
   private readonly gauge = new Gauge();
   private reviewTimer?: ReturnType<typeof setTimeout>;
-  private revealed?: Stop;
 
   start(): void {
-    setUpTheme(() => this.output.console.output.applyTheme());
+    setUpTheme(() => this.output.terminal.applyTheme());
     setUpSettings(this.workspace, this.session.worker, () => attempt(this.session.load()));
     setUpShortcuts(this.shortcuts(), () => this.output.hasKeys);
     this.programBar.show();
@@ -89,7 +88,7 @@ export class Playground {
     this.breakpoints.clear();
     this.editor.open(current);
     this.inspector.open(typeof current.contents === 'string');
-    this.output.console.output.clear();
+    this.output.terminal.clear();
     attempt(this.session.load());
   }
 
@@ -112,21 +111,7 @@ export class Playground {
     this.toolbar.show();
     this.inspector.showState();
     // The editor cannot be changed while it is telling of a change.
-    queueMicrotask(() => this.markSource());
-  }
-
-  private markSource(): void {
-    const { session, editor, file } = this;
-    const { stop, phase, isCurrent } = session;
-    const isStopped = isCurrent && phase !== 'running';
-    const line = isStopped && stop?.reason !== 'exited' ? this.lineOf(stop?.caller ?? stop?.place) : undefined;
-    editor.markCurrent(line);
-    if (line !== undefined && stop !== this.revealed && phase !== 'ready') editor.reveal(line);
-    if (isStopped) this.revealed = stop;
-
-    const problems = [...problemOfStop(isStopped ? stop : undefined), ...session.problems];
-    editor.markProblems(problems.filter((problem) => problem.file === file));
-    listProblems(problems, file, (problem) => this.visit(problem));
+    queueMicrotask(() => this.annotations.show());
   }
 
   private showPulse(pulse: Pulse, isLive: boolean): void {
@@ -137,25 +122,7 @@ export class Playground {
 
   private async showViews(): Promise<void> {
     const regions = (await this.session.worker.call('regions')) ?? [];
-    if (this.session.isCurrent) this.editor.markTranslated([...new Set(regions.flatMap(({ lines }) => lines))]);
+    this.annotations.showRegions(regions);
     await Promise.all([this.inspector.follow(regions), this.toolbar.showHistory()]);
-  }
-
-  private lineOf(place: Place | undefined): number | undefined {
-    return place?.source?.file === this.file ? place.source.line : undefined;
-  }
-
-  private showInEditor(place: Place): boolean {
-    const line = this.lineOf(place);
-    if (line !== undefined) this.editor.goTo(line);
-    return line !== undefined;
-  }
-
-  private visit({ file, line, column, likelyGuest }: Problem): void {
-    const { workspace } = this;
-    if (likelyGuest) return workspace.moveCurrent(likelyGuest);
-    const other = file !== this.file && workspace.shelf.of(workspace.current.guest).find(({ name }) => name === file);
-    if (other) workspace.open(other);
-    if (line !== undefined && file === this.file) this.editor.goTo(line, column);
   }
 }

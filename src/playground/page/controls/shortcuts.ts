@@ -10,6 +10,8 @@ export interface Shortcut {
   isUrgent?: boolean;
 }
 
+const IS_MAC = navigator.platform.startsWith('Mac');
+
 function nameOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {
   const modifiers = [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && 'Shift'].filter(Boolean);
   return [...modifiers, key?.length === 1 ? key.toUpperCase() : key].join('+');
@@ -28,7 +30,7 @@ export function setUpShortcuts(shortcuts: Shortcut[], programHasKeys: () => bool
   addEventListener('keydown', onKey, { capture: true });
 
   for (const { keys, description } of shortcuts) {
-    const term = element('dt', '', ...keys.map((key) => element('kbd', '', key)));
+    const term = element('dt', '', ...keys.map((key) => element('kbd', '', IS_MAC ? key.replace('Ctrl', '⌘') : key)));
     byId('shortcuts').append(term, element('dd', '', description));
   }
   byId('help').onclick = () => byId<HTMLDialogElement>('help-dialog').showModal();

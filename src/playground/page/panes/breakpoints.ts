@@ -36,6 +36,8 @@ export class BreakpointsPane {
   private rowOf({ key, where, condition }: BreakpointRequest): HTMLElement {
     const { breakpoint, problem } = this.session.breakpoints.find((outcome) => outcome.key === key) ?? {};
     const title = 'line' in where ? `line ${where.line}` : 'watch' in where ? `watch ${where.watch}` : where.location;
+    const line = breakpoint?.places[0]?.source?.line;
+    const isElsewhere = line !== undefined && !this.session.isStale && title !== `line ${line}`;
     const field = element('input', {
       name: `condition-${key}`,
       defaultValue: condition ?? '',
@@ -49,7 +51,7 @@ export class BreakpointsPane {
       'div',
       'breakpoint',
       span(classes({ dot: true, conditional: condition, unset: problem })),
-      span('where', title),
+      span('where', title, isElsewhere && span('source', ` at line ${line}`)),
       field,
       span('hits', breakpoint && counted(breakpoint.hits, 'hit')),
       element('button', { name: `remove-${key}`, ariaLabel: `Remove ${title}`, onclick }, 'Remove'),

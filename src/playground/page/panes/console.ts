@@ -5,20 +5,22 @@ import { attempt, notify } from '../notice.js';
 import type { Session } from '../session.js';
 import { sleep } from '../sleep.js';
 import { forwardKeys } from './keys.js';
-import { OutputTerminal } from './terminal.js';
+import type { OutputTerminal } from './terminal.js';
 
 /** Between two glimpses of a flood, which no one could read anyway. */
 const FLOOD_PAUSE_MS = 150;
 
 /** The program's output, and under it a field for input. */
 export class ConsolePane {
-  readonly output = new OutputTerminal(byId('terminal'));
   private readonly input = byId<HTMLTextAreaElement>('input');
   private hasRawKeys = false;
   private isWriting = false;
   private isBehind = false;
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly session: Session,
+    private readonly output: OutputTerminal,
+  ) {
     const { terminal } = this.output;
     terminal.attachCustomKeyEventHandler((event) => this.onTerminalKey(event));
     terminal.onResize(({ cols, rows }) => attempt(session.worker.call('resizeConsole', { columns: cols, rows })));

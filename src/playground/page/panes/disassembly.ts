@@ -3,6 +3,7 @@ import { byId, classes, element, fill, hint, moveByArrows, span } from '../dom.j
 import { hex } from '../format.js';
 import { attempt } from '../notice.js';
 import type { Session } from '../session.js';
+import { onAddress } from './address-form.js';
 import type { Pane } from './pane.js';
 
 const RANGE = { before: 40, count: 200 };
@@ -21,11 +22,13 @@ export class DisassemblyPane implements Pane {
     private readonly toggleBreakpoint: (address: number) => void,
   ) {
     moveByArrows(this.element);
+    onAddress('code-form', session, (address) => this.visit(address));
   }
 
   clear(): void {
     this.anchor = this.visited = undefined;
     this.element.replaceChildren();
+    byId<HTMLFormElement>('code-form').reset();
   }
 
   visit(address: number): void {
@@ -51,19 +54,31 @@ export class DisassemblyPane implements Pane {
     if (hasMoved) this.anchor = instructions.find(isFocal)?.address;
 
     const before = this.element.querySelector('.focal');
-    const rows = instructions.flatMap((instruction) => [
-      ...instruction.labels.map((label) => element('div', 'label', `${label}:`)),
-      this.rowOf(instruction, isFocal(instruction)),
-    ]);
+    const isPadding = instructions.map(
+      (each) =>
+        /^[0 ]+$/.test(each.code) && !each.source && each.labels.length === 0 && !each.hasBreakpoint && !isFocal(each),
+    );
+    const rows = instructions.flatMap((instruction, at) => {
+      // Zeros around the code would fill the listing with instructions that no one wrote. One alone may be a nop.
+      if (isPadding[at] && isPadding[at - 1]) return [];
+      if (isPadding[at] && isPadding[at + 1]) return [element('div', 'padding', '(zeros)')];
+      const labels = instruction.labels.map((label) => element('div', 'label', `${label}:`));
+      return [...labels, this.rowOf(instruction, isFocal(instruction))];
+    });
     this.element.style.setProperty(
       '--code-width',
       `${Math.min(20, Math.max(...instructions.map(({ code }) => code.length)))}ch`,
     );
     fill(this.element, rows.length > 0 ? rows : [hint('There is no code at this address.')]);
     const focal = this.element.querySelector('.focal');
-    if (hasMoved || focal?.getAttribute('name') !== before?.getAttribute('name')) {
-      focal?.scrollIntoView({ block: hasMoved ? 'center' : 'nearest' });
-    }
+    if (focal && (hasMoved || focal.getAttribute('name') !== before?.getAttribute('name'))) this.reveal(focal);
+  }
+
+  /** Unlike `scrollIntoView`, this never scrolls the page. */
+  private reveal(row: Element): void {
+    const [pane, { top, bottom, height }] = [this.element, row].map((each) => each.getBoundingClientRect());
+    const isInSight = top - height >= pane.top && bottom + height <= pane.bottom;
+    if (!isInSight) this.element.scrollTop += top - pane.top - pane.height / 3;
   }
 
   /** A click anywhere but in the margin is left for selecting text. */

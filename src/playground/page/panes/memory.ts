@@ -3,13 +3,13 @@ import { byId, classes, element, fill, hint, span } from '../dom.js';
 import { hex } from '../format.js';
 import { attempt } from '../notice.js';
 import type { Session } from '../session.js';
+import { ADDRESS_SPACE, onAddress } from './address-form.js';
 import { editInPlace, isBeingEdited } from './edit-in-place.js';
 import type { Pane } from './pane.js';
 
 /** As the style sheet has it. */
 const ROW_PIXELS = 19;
 const NARROW_PIXELS = 590;
-const ADDRESS_SPACE = 2 ** 32;
 
 /** A window on the whole address space, which the wheel and the arrow keys move. */
 export class MemoryPane implements Pane {
@@ -26,13 +26,8 @@ export class MemoryPane implements Pane {
   private seenAt: unknown;
 
   constructor(private readonly session: Session) {
-    const { element, field, format, landmarks } = this;
-    byId('memory-form').onsubmit = (event) => {
-      event.preventDefault();
-      attempt(
-        session.worker.call('evaluate', field.value).then((value) => value !== undefined && this.visitValue(value)),
-      );
-    };
+    const { element, format, landmarks } = this;
+    onAddress('memory-form', session, (address) => this.visit(address));
     landmarks.onchange = () => {
       this.visit(Number(landmarks.value));
       landmarks.value = '';
@@ -70,7 +65,7 @@ export class MemoryPane implements Pane {
     const landmarks = await worker.call('landmarks');
     if (!landmarks) return;
     const options = landmarks.map(({ name, address }) => new Option(name, String(address)));
-    fill(this.landmarks, [new Option('Go to…', ''), ...options]);
+    fill(this.landmarks, [new Option('Part…', ''), ...options]);
     // Until the user picks a place, it follows the data, which an edit may move.
     const address = this.address ?? (landmarks.find(({ name }) => name === 'data') ?? landmarks[0])?.address ?? 0;
     const rowBytes = this.element.clientWidth < NARROW_PIXELS ? 8 : 16;
@@ -123,12 +118,6 @@ export class MemoryPane implements Pane {
     editInPlace(cell, `New value at ${hex(address)}`, `0x${digits}`, (text) =>
       attempt(session.adoptEdit(session.worker.call('writeMemory', address, digits.length / 2, text))),
     );
-  }
-
-  private visitValue(value: bigint): void {
-    if (value < 0 || value >= ADDRESS_SPACE)
-      throw new Error(`There is no memory at ${value < 0 ? value : `0x${value.toString(16)}`}.`);
-    this.visit(Number(value));
   }
 
   private onWheel(event: WheelEvent): void {
