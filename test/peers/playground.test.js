@@ -249,7 +249,7 @@ describe('bad programs', () => {
     await playground.press('Run');
 
     await playground.output('377 610');
-    expect(playground.page.workers()).not.toContain(worker);
+    await expect.poll(() => playground.page.workers().includes(worker), POLL).toBe(false);
   });
 
   it('markup in output, source, names and messages stays text', async () => {
