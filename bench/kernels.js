@@ -1,14 +1,35 @@
-// The C kernels, built for a target and run beside its QEMU.
+// The C kernels and programs, built for a target and run beside its QEMU.
 
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { hotblockContenders, isInstalled, pathOf, processContender, runProcess } from './contenders.js';
 
-const KERNELS = ['sieve', 'fib', 'matmul', 'mix', 'sort', 'bytecode', 'hash', 'crc'];
+export const KERNELS = ['sieve', 'fib', 'matmul', 'mix', 'sort', 'bytecode', 'hash', 'crc'];
 
-function compile(compiler, folder) {
-  const output = join(folder, `kernels-${compiler}`);
-  runProcess(compiler, ['-O2', '-static', pathOf('workloads/c/kernels.c'), '-o', output]);
+/** For each target, the scale at which QEMU takes about three seconds. `--scale 400` means these. */
+const PROGRAM_SCALES = {
+  mipsel: { trees: 480, text: 270, rays: 48, signals: 90, numbers: 230, evaluate: 650, pack: 500, routes: 680 },
+  x86_64: { trees: 480, text: 270, rays: 92, signals: 290, numbers: 1020, evaluate: 620, pack: 430, routes: 620 },
+};
+
+function compile(compiler, folder, source = 'kernels') {
+  const output = join(folder, `${basename(source)}-${compiler}`);
+  runProcess(compiler, ['-O2', '-static', pathOf(`workloads/c/${source}.c`), '-o', output, '-lm']);
   return output;
+}
+
+export function* programTables(target, compiler, { folder, scale }) {
+  const qemu = `qemu-${target}`;
+  if (![compiler, qemu].every(isInstalled))
+    return console.log(`Leaving out the C programs for ${target}: they need ${compiler} and ${qemu}.\n`);
+  const workloads = Object.entries(PROGRAM_SCALES[target]).map(([name, size]) => {
+    const [program, argument] = [
+      compile(compiler, folder, `programs/${name}`),
+      String(Math.ceil((size * scale) / 400)),
+    ];
+    const contenders = hotblockContenders(folder, [program, '--', argument]);
+    return { name, contenders: { [qemu]: processContender(qemu, [program, argument]), ...contenders } };
+  });
+  yield { title: `C programs for ${target}`, baseline: qemu, workloads };
 }
 
 /** A table for each target whose compiler is installed. `compilers` has their names, by QEMU's for the target. */

@@ -16,7 +16,7 @@ const SUITES = readdirSync(pathOf('suites')).map((file) => file.replace(/\.js$/,
 const command = new Command('npm run bench --')
   .argument('[suite...]', `any of ${SUITES.join(', ')}; by default all`)
   .option('--runs <count>', 'runs of each contender, of which the median counts', Number, 3)
-  .option('--scale <number>', 'the size of the C kernels', Number, 400)
+  .option('--scale <number>', 'the size of the C kernels and programs', Number, 400)
   .option('--only <pattern>', 'only the workloads whose table or name matches', (text) => new RegExp(text))
   .option('--skip <contender...>', 'leave out contenders, such as interpreter, where they are not the baseline', [])
   .option('--json <file>', 'where the results go', 'build/bench.json')

@@ -1,7 +1,8 @@
 import { hotblockContenders, pathOf, readWorkloads } from '../contenders.js';
-import { kernelTables } from '../kernels.js';
+import { kernelTables, programTables } from '../kernels.js';
 
 export function* tables(settings) {
+  yield* programTables('mipsel', 'mipsel-linux-gnu-gcc', settings);
   yield* kernelTables({ mipsel: 'mipsel-linux-gnu-gcc', mips: 'mips-linux-gnu-gcc' }, settings);
 
   const workloads = readWorkloads('mips').map(({ file, stdin, expect }) => ({

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { hotblockContenders, isInstalled, pathOf, processContender } from '../contenders.js';
-import { kernelTables } from '../kernels.js';
+import { kernelTables, programTables } from '../kernels.js';
 
 const script = (name) => readFileSync(pathOf(`workloads/large/${name}`), 'utf8');
 
@@ -40,6 +40,7 @@ function largeTable({ folder }) {
 }
 
 export function* tables(settings) {
+  yield* programTables('x86_64', 'x86_64-linux-gnu-gcc', settings);
   yield* kernelTables({ x86_64: 'x86_64-linux-gnu-gcc', i386: 'i686-linux-gnu-gcc' }, settings);
   if (process.arch === 'x64' && isInstalled('qemu-x86_64')) yield largeTable(settings);
 }
