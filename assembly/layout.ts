@@ -72,8 +72,6 @@ export const TLB_KINDS: u32 = 4;
 export const TLB_BITS: u32 = 14;
 export const TLB_ENTRY_SIZE: u32 = 8;
 export const TLB_FILLED: u32 = 0x680000;
-/** For each page, the flags that it and the next both have. One look here clears an access that may straddle them. */
-export const PAGE_PAIRS: u32 = 0x6c0000;
 /** For each page, those of its HIDDEN_RIGHTS that PAGE_MAP does not show. memory/page-map.ts says why. */
 export const PAGE_NOTES: u32 = 0x7c0000;
 /** The numbers of the pages that have changed since the last snapshot was taken or restored. */
@@ -81,8 +79,14 @@ export const JOURNAL: u32 = 0x8c0000;
 /** For each kind of Hooked, room for this many ranges: a first and a last address each. */
 export const HOOKED_RANGES: u32 = 0xcc0000;
 export const MAX_HOOKED_RANGES: u32 = 1 << 16;
+/**
+ * For each page, the address that a load, or a plain store, which starts in it must stay below: 0, its own end, or the
+ * next page's. One comparison thus clears an access that may straddle pages, and the top half of a 64-bit address too.
+ */
+export const READ_LIMITS: u32 = 0xe40000;
+export const WRITE_LIMITS: u32 = 0x1240000;
 /** Decoded blocks and all that refers to them. One to three million instructions fit; then all are dropped. */
-export const ARENA: u32 = 0xe40000;
+export const ARENA: u32 = 0x1640000;
 /** From here to the window, memory is the host's: a compiled program's runtime lives here (see standalone/asconfig.json). */
 export const HOST_SPACE: u32 = 0x7f00000;
 /** Guest address + WINDOW is the Wasm address. Only addresses whose page flags allow it are ever added. */

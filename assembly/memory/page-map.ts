@@ -8,18 +8,18 @@ import {
   JOURNAL,
   PAGE_MAP,
   PAGE_NOTES,
-  PAGE_PAIRS,
   PAGE_SHIFT,
   PAGE_SIZE,
   Page,
+  READ_LIMITS,
   USED_CHUNKS,
+  WRITE_LIMITS,
 } from '../layout';
 
 /** Pages are grouped in chunks, so that a reset looks only at the parts of the map that were ever set. */
 export const CHUNK_SHIFT: u32 = 8;
 export const CHUNK_PAGES: u32 = 1 << CHUNK_SHIFT;
 export const CHUNK_COUNT: u32 = 1 << (32 - PAGE_SHIFT - CHUNK_SHIFT);
-const LAST_PAGE: u32 = u32.MAX_VALUE >> PAGE_SHIFT;
 
 /** A note, beside the hidden rights. */
 const IN_JOURNAL: u32 = 1;
@@ -53,8 +53,19 @@ export function setFlags(page: u32, flags: u32): void {
   const plain = (flags & (needed | Page.Code)) == needed;
   store<u8>(page, plain ? flags | Page.PlainWrite : flags & ~Page.PlainWrite, PAGE_MAP);
   store<u8>(page >> CHUNK_SHIFT, 1, USED_CHUNKS);
-  store<u8>(page, page == LAST_PAGE ? 0 : shownFlags(page) & shownFlags(page + 1), PAGE_PAIRS);
-  if (page > 0) store<u8>(page - 1, shownFlags(page - 1) & shownFlags(page), PAGE_PAIRS);
+  setLimits(page);
+  if (page > 0) setLimits(page - 1);
+}
+
+/** The last page is never memory, so no limit wraps around. */
+function limitOf(page: u32, right: Page): u32 {
+  if ((shownFlags(page) & right) == 0) return 0;
+  return (page + (shownFlags(page + 1) & right ? 2 : 1)) << PAGE_SHIFT;
+}
+
+function setLimits(page: u32): void {
+  store<u32>(4 * page, limitOf(page, Page.Read), READ_LIMITS);
+  store<u32>(4 * page, limitOf(page, Page.PlainWrite), WRITE_LIMITS);
 }
 
 function hideRights(page: u32, flags: u32): u32 {
@@ -73,10 +84,15 @@ export function isChunkUsed(chunk: u32): bool {
   return load<u8>(chunk, USED_CHUNKS) != 0;
 }
 
-/** For pages of one chunk, and flags without Page.Dirty. With notes, only for flags of 0. */
+/** For pages of one chunk. Flags other than 0 are only for pages that were unused, and lack Page.Dirty and notes. */
 export function fillFlags(first: u32, count: u32, flags: u32): void {
   memory.fill(PAGE_MAP + first, u8(flags), count);
-  memory.fill(PAGE_PAIRS + first, u8(flags), count);
+  if (flags == 0) {
+    memory.fill(READ_LIMITS + 4 * first, 0, 4 * count);
+    memory.fill(WRITE_LIMITS + 4 * first, 0, 4 * count);
+  } else if ((flags & Page.Read) != 0) {
+    for (let page = first; page < first + count; page++) store<u32>(4 * page, (page + 2) << PAGE_SHIFT, READ_LIMITS);
+  }
   if (hasNotes) memory.fill(PAGE_NOTES + first, 0, count);
   setFlags(first, flags);
   setFlags(first + count - 1, flags);

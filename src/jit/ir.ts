@@ -60,13 +60,20 @@ export function isTemporary(operand: Operand): operand is number {
   return typeof operand === 'number' && operand >= layout.TEMPORARIES;
 }
 
+const operandTypes: Type[][] = [];
+
+/** Of d, a, b and c. */
+function typesOf(op: Op): Type[] {
+  return (operandTypes[op] ??= [0, 1, 2, 3].map((operand) => operandType(signatureOf(op), operand)));
+}
+
 export function resultType({ op, givesFloat }: MicroOp): Type {
-  const type = operandType(signatureOf(op), 0);
+  const type = typesOf(op)[0];
   return !givesFloat ? type : type === Type.I32 ? Type.F32 : Type.F64;
 }
 
 export function sourceType({ op }: MicroOp, index: number): Type {
-  return operandType(signatureOf(op), index + 1);
+  return typesOf(op)[index + 1];
 }
 
 export function isIndirect(op: Op): boolean {
@@ -126,11 +133,10 @@ function markFloats(ops: MicroOp[]): void {
 
 function readOp(core: Core, address: number): MicroOp {
   const op: Op = core.bytes[address];
-  const signature = signatureOf(op);
+  const types = typesOf(op);
   const sources: Operand[] = [];
-  for (let operand = 1; operandType(signature, operand) !== Type.None; operand++) {
-    sources.push(readOperand(core, core.word(address + operand * 4), operandType(signature, operand)));
-  }
+  for (let operand = 1; operand < types.length && types[operand] !== Type.None; operand++)
+    sources.push(readOperand(core, core.word(address + operand * 4), types[operand]));
   const direct = op === Op.Jump || op === Op.Call;
   return {
     op,
@@ -139,6 +145,7 @@ function readOp(core: Core, address: number): MicroOp {
     sources,
     immediate: direct ? keyOf(core.word(address + 4), core.word(address + 8)) : core.word(address + 12) | 0,
     isKnownReadable: isLoad(op) && core.word(address + 8) === KNOWN_READABLE,
+    givesFloat: false,
   };
 }
 

@@ -2,8 +2,10 @@
 
 import { Op, isBranch } from '../../assembly/ir/ops.js';
 import { contextOf, type Block, type Key } from './ir.js';
+import { isOn } from './passes.js';
 import { directSuccessors, type Profile, type ProfiledBlock } from './profile.js';
 import {
+  MAX_CALL_SITES,
   MAX_COPIED_FROM_NEIGHBOURS,
   MAX_INLINED_OPS,
   MAX_INLINING_DEPTH,
@@ -19,6 +21,8 @@ export interface Successor {
   node?: number;
   /** It had never run. Leaving for it is reported, so that the region can grow. */
   cold: boolean;
+  /** Of its block, wherever that is reached from. */
+  weight?: number;
 }
 
 export enum Ending {
@@ -47,6 +51,8 @@ export interface RegionNode {
   habits: number;
   ending: Ending;
   successors: Successor[];
+  /** Of a call through a pointer: the commonest functions that it has gone to. */
+  callees?: Key[];
 }
 
 /** The first node is the entry. */
@@ -61,7 +67,7 @@ interface Frame {
   nodes: Map<Key, number>;
 }
 
-type WayOut = Pick<RegionNode, 'ending' | 'successors'>;
+type WayOut = Pick<RegionNode, 'ending' | 'successors' | 'callees'>;
 
 interface OpenEnd {
   successor: Successor;
@@ -129,31 +135,36 @@ class RegionFormer {
     let copied = 0;
     this.follow(entry, { depth: 0, scale: 1, nodes: new Map() });
     for (let end = this.open.pop(); end; end = this.open.pop()) {
-      const { successor, frame, weight } = end;
-      const profiled = this.profile.get(successor.key)!;
+      const { successor, frame, weight, isCase } = end;
       const { key } = successor;
-      const neighbours = frame.caller || key === entry ? undefined : this.neighbours;
-      const isCopy = !frame.nodes.has(key) && neighbours?.isCovered(key);
-      const isLeft =
-        (isCopy && (end.isCase || copied > MAX_COPIED_FROM_NEIGHBOURS)) ||
-        (size > sharedOps && neighbours?.isEntry(key));
-      if (!frame.nodes.has(key) && size < maxSize && !isLeft) {
-        size += profiled.block.size;
-        if (isCopy) copied += profiled.block.size;
-        frame.nodes.set(successor.key, this.region.length);
-        const { block, habits } = profiled;
-        this.region.push({ block, weight, habits, ...this.endingOf(profiled, frame, weight) });
+      if (!frame.nodes.has(key) && size < maxSize) {
+        const neighbours = frame.caller || key === entry ? undefined : this.neighbours;
+        const isCopy = neighbours?.isCovered(key);
+        if (isCopy && (isCase || copied > MAX_COPIED_FROM_NEIGHBOURS)) continue;
+        if (size > sharedOps && neighbours?.isEntry(key)) continue;
+        const added = this.add(key, frame, weight);
+        size += added;
+        if (isCopy) copied += added;
       }
-      successor.node = frame.nodes.get(successor.key);
+      successor.node = frame.nodes.get(key);
     }
     return this.region;
   }
 
+  /** Gives the block's size. */
+  private add(key: Key, frame: Frame, weight: number): number {
+    const profiled = this.profile.get(key)!;
+    const { block, habits } = profiled;
+    frame.nodes.set(key, this.region.length);
+    this.region.push({ block, weight, habits, ...this.endingOf(profiled, frame, weight) });
+    return block.size;
+  }
+
   private follow(key: Key, frame: Frame, isCase = false): Successor {
     const profiled = this.profile.get(key);
-    const successor = { key, cold: !profiled };
+    const successor: Successor = { key, cold: !profiled };
     if (profiled) {
-      const weight = profiled.executions * frame.scale;
+      const weight = (successor.weight = profiled.executions * frame.scale);
       const place = this.open.findLastIndex((end) => end.weight < weight) + 1;
       this.open.splice(place, 0, { successor, frame, weight, isCase });
     }
@@ -193,14 +204,17 @@ class RegionFormer {
         return to(op === Op.Call ? Ending.Jump : Ending.Switch, [callee], inlined);
       }
     }
-    return to(direct.length > 0 ? Ending.Call : Ending.Interpret, direct);
+    const callees = op === Op.CallIndirect ? targets.slice(0, MAX_CALL_SITES) : undefined;
+    return { ...to(direct.length > 0 ? Ending.Call : Ending.Interpret, direct), callees };
   }
 
   private isSmall(callee: Key): boolean {
+    if (!isOn('inlining')) return false;
     return this.bodyOf(callee, MAX_INLINED_OPS).length > 0 && this.recursiveReturnsOf(callee).length === 0;
   }
 
   private recursiveReturnsOf(entry: Key): Key[] {
+    if (!isOn('recursion-as-jumps')) return [];
     const returns = this.bodyOf(entry, MAX_RECURSIVE_OPS)
       .filter(({ ops, end }) => ops[end].op === Op.Call && ops[end].immediate === entry)
       .flatMap(directSuccessors);

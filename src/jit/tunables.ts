@@ -30,6 +30,12 @@ export const MAX_UNPROFILED_REGION_OPS = 150;
 export const MAX_INLINED_OPS = 64;
 export const MAX_INLINING_DEPTH = 2;
 
+/** A call through a pointer looks for this many of its commonest targets, and has a call of its own for each. */
+export const MAX_CALL_SITES = 8;
+
+/** A jump through a pointer looks for this many of its commonest targets in other regions. */
+export const MAX_CASES_OUTSIDE = 8;
+
 /** A function of up to this many ops calls itself by a jump, and returns by a switch, so its registers stay in locals. */
 export const MAX_RECURSIVE_OPS = 800;
 

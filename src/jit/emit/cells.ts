@@ -5,7 +5,7 @@ import { Op, Type, isFloatLanes, sizeOf } from '../../../assembly/ir/ops.js';
 import { BUDGET, TEMPORARIES } from '../../../assembly/layout.js';
 import { resultType, sourceType, type MicroOp } from '../ir.js';
 import type { Region } from '../region.js';
-import { integerType, type Local, type Locals } from './wasm.js';
+import { integerType, type Expression, type Local, type Locals } from './wasm.js';
 
 /** A bit for each cell. */
 export type CellSet = bigint;
@@ -19,31 +19,32 @@ export interface Cell {
    * Scalar arithmetic then runs as it would on a scalar register, with no lane to extract and replace.
    */
   lowest?: Local;
+  /** The statements that move it from and to memory, once they have been made. */
+  load?: Expression[];
+  store?: Expression;
 }
 
-interface Use {
-  address: number;
-  type: Type;
-  writes: boolean;
-  /** The op works on a vector's lanes, and does not merely move them. */
-  computesLanes: boolean;
+function forEachUse(ops: MicroOp[], visit: (op: MicroOp, address: number, type: Type, writes: boolean) => void): void {
+  for (const op of ops) {
+    for (let index = 0; index < op.sources.length; index++) {
+      const source = op.sources[index];
+      if (typeof source === 'number' && source < TEMPORARIES) visit(op, source, sourceType(op, index), false);
+    }
+    if (op.d < TEMPORARIES && resultType(op) !== Type.None) visit(op, op.d, resultType(op), true);
+  }
 }
 
-function usesOf(op: MicroOp): Use[] {
-  const computesLanes = (op.op >= Op.Lanes && op.op <= Op.Shuffle) || isFloatLanes(op.op);
-  const uses = op.sources.flatMap((address, index) =>
-    typeof address === 'number' ? [{ address, type: sourceType(op, index), writes: false, computesLanes }] : [],
-  );
-  if (resultType(op) !== Type.None) uses.push({ address: op.d, type: resultType(op), writes: true, computesLanes });
-  return uses.filter(({ address }) => address < TEMPORARIES);
+/** Whether the op works on a vector's lanes, and does not merely move them. */
+function computesLanes(op: Op): boolean {
+  return (op >= Op.Lanes && op <= Op.Shuffle) || isFloatLanes(op);
 }
 
 export class Cells {
   readonly all: Cell[] = [];
   readonly budget: Cell;
   /** For each node, the cells that it reads or writes, and those that it writes. */
-  readonly touched: CellSet[];
-  readonly written: CellSet[];
+  readonly touched: Cell[][] = [];
+  readonly written: Cell[][] = [];
   /** By the address of each of a cell's words. */
   private readonly byWord = new Map<number, Cell>();
   /** The weight of the uses of each type, by address. */
@@ -54,15 +55,19 @@ export class Cells {
     region: Region,
     private readonly locals: Locals,
   ) {
-    const uses = region.map(({ block }) => block.ops.flatMap(usesOf));
-    uses.forEach((list, node) => list.forEach((use) => this.weigh(use, region[node].weight)));
+    for (const { block, weight } of region)
+      forEachUse(block.ops, ({ op }, address, type) => this.weigh(op, address, type, weight));
     this.budget = this.add(BUDGET, Type.I32);
-    const setOf = (list: Use[]): CellSet =>
-      list
-        .flatMap(({ address, type }) => this.covering(address, type))
-        .reduce((set, { bit }) => set | bit, this.budget.bit);
-    this.touched = uses.map(setOf);
-    this.written = uses.map((list) => setOf(list.filter(({ writes }) => writes)));
+    for (const { block } of region) {
+      const [touched, written] = [new Set([this.budget]), new Set([this.budget])];
+      forEachUse(block.ops, (_, address, type, writes) => {
+        const [cell, upper = cell] = this.covering(address, type);
+        touched.add(cell).add(upper);
+        if (writes) written.add(cell).add(upper);
+      });
+      this.touched.push([...touched]);
+      this.written.push([...written]);
+    }
   }
 
   /** One cell that contains the operand, or the two halves that it was split into. */
@@ -72,14 +77,18 @@ export class Cells {
   }
 
   members(set: CellSet): Cell[] {
-    return set === 0n ? [] : this.all.filter(({ bit }) => (set & bit) !== 0n);
+    const members: Cell[] = [];
+    for (let rest = set, first = 0; rest !== 0n; rest >>= 30n, first += 30) {
+      for (let bits = Number(rest & 0x3fff_ffffn); bits !== 0; bits &= bits - 1)
+        members.push(this.all[first + 31 - Math.clz32(bits & -bits)]);
+    }
+    return members;
   }
 
-  private weigh({ address, type, computesLanes }: Use, weight: number): void {
-    if (computesLanes) this.laneWeights.set(address, (this.laneWeights.get(address) ?? 0) + weight);
-    const weights = this.weights.get(address) ?? [];
+  private weigh(op: Op, address: number, type: Type, weight: number): void {
+    if (computesLanes(op)) this.laneWeights.set(address, (this.laneWeights.get(address) ?? 0) + weight);
+    const weights = this.weights.get(address) ?? this.weights.set(address, []).get(address)!;
     weights[type] = (weights[type] ?? 0) + weight;
-    this.weights.set(address, weights);
   }
 
   private weight(address: number, type: Type): number {
@@ -102,13 +111,13 @@ export class Cells {
     const cell = this.add(address, Type.V128);
     const float = this.weight(address, Type.F32) > this.weight(address, Type.F64) ? Type.F32 : Type.F64;
     if (this.weight(address, float) > (this.laneWeights.get(address) ?? 0) / 2) {
-      cell.lowest = this.locals.named(`cell${address}`, float);
+      cell.lowest = this.locals.named(address, float);
     }
     return cell;
   }
 
   private add(address: number, type: Type): Cell {
-    const cell = { address, local: this.locals.named(`cell${address}`, type), bit: 1n << BigInt(this.all.length) };
+    const cell: Cell = { address, local: this.locals.named(address, type), bit: 1n << BigInt(this.all.length) };
     this.all.push(cell);
     for (let word = 0; word < sizeOf(type); word += 4) this.byWord.set(address + word, cell);
     return cell;

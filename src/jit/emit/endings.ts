@@ -3,7 +3,9 @@
 import { Op, Type } from '../../../assembly/ir/ops.js';
 import { Resume } from '../../../assembly/layout.js';
 import { pcOf, sourceType } from '../ir.js';
+import { isOn } from '../passes.js';
 import { Ending, type Region, type Successor } from '../region.js';
+import { MAX_CASES_OUTSIDE } from '../tunables.js';
 import { emitCall, indirectTarget, type Caller } from './calls.js';
 import { resumeAt } from './exits.js';
 import type { NodeEmitter } from './node-emitter.js';
@@ -33,6 +35,8 @@ export function emitEnding(out: NodeEmitter, around: Surroundings): void {
       return emitSwitch(out, around, out.keep('pc', Type.I32, out.source(0)), otherwise);
     }
     case Ending.ToSharedSwitch:
+      // It would have entered a loop from the side.
+      if (successors[0].node === undefined) return void out.code.push(out.handOver(out.position, indirectTarget(out)));
       out.keep('pc', Type.I32, out.source(0));
       out.keep('target', Type.I64, indirectTarget(out));
       out.keep('site', Type.I64, out.prepareHandOver(out.position, out.code));
@@ -95,15 +99,27 @@ function branchCondition(out: NodeEmitter, taken: boolean): Expression {
 function emitSwitch(out: NodeEmitter, around: Surroundings, pc: Local, otherwise: Expression): void {
   const { wasm } = out;
   const { i32, module } = wasm;
-  const cases = out.node.successors
-    .flatMap(({ key, node }) => (node === undefined ? [] : { pc: pcOf(key), node, weight: around.region[node].weight }))
-    .sort((a, b) => a.pc - b.pc);
+  const { successors, ending } = out.node;
+  const inside = successors.flatMap(({ key, node }) =>
+    node === undefined ? [] : { pc: pcOf(key), weight: around.region[node].weight, go: around.jumpTo(node) },
+  );
+  // With a constant for its key, the next region need not wait for the guest's data: see calls.ts.
+  const chains = isOn('likely-jumps') && (ending === Ending.SharedSwitch || out.op.op === Op.JumpIndirect);
+  const outside = successors
+    .filter(({ node, cold }) => chains && node === undefined && !cold)
+    .sort((a, b) => b.weight! - a.weight!)
+    .slice(0, MAX_CASES_OUTSIDE)
+    .map(({ key, weight = 0 }) => {
+      const target = resumeAt(wasm, key, Resume.Enter);
+      return { pc: pcOf(key), weight, go: out.leave(target, 0, target) };
+    });
+  const cases = [...inside, ...outside].sort((a, b) => a.pc - b.pc);
 
   const search = (candidates: typeof cases): Expression[] => {
     const split = balancedSplit(candidates.map(({ weight }) => weight));
     const pivot = i32.const(candidates[split].pc | 0);
     if (candidates.length === 1) {
-      return [module.br('unknown', wasm.differ(Type.I32, pc.get(), pivot)), around.jumpTo(candidates[0].node)];
+      return [module.br('unknown', wasm.differ(Type.I32, pc.get(), pivot)), candidates[0].go];
     }
     const below = module.if(i32.lt_u(pc.get(), pivot), wasm.sequence(search(candidates.slice(0, split))));
     return [below, ...search(candidates.slice(split))];

@@ -57,7 +57,7 @@ export class Exits {
     if (this.chains) {
       const tailCall = (slot: Expression): Expression =>
         module.return_call_indirect(wasm.table, slot, [depthLeft.get()], wasm.type(Type.I32), wasm.type(Type.I64));
-      add('chain', ...withEntry(wasm, this.locals, this.onward, tailCall), finish());
+      add('chain', ...withEntry(wasm, this.locals, this.onward.get(), tailCall), finish());
     }
     return module.block(null, statements, wasm.type(Type.I64));
   }

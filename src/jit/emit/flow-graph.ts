@@ -11,6 +11,7 @@ export class FlowGraph {
   readonly predecessors: number[][];
   /** For each node that an edge goes back to, the nodes on a cycle through it. Outer loops come first. */
   readonly loops = new Map<number, Set<number>>();
+  private readonly calling: boolean[] = [];
 
   constructor(readonly region: Region) {
     this.predecessors = region.map(() => []);
@@ -20,7 +21,9 @@ export class FlowGraph {
   }
 
   successors(node: number): number[] {
-    return this.region[node].successors.flatMap((successor) => successor.node ?? []);
+    const nodes: number[] = [];
+    for (const next of this.region[node].successors) if (next.node !== undefined) nodes.push(next.node);
+    return nodes;
   }
 
   forwardPredecessors(node: number): number[] {
@@ -30,7 +33,8 @@ export class FlowGraph {
   /** Whether code other than the region's may change registers or pages while the node runs. */
   callsOut(node: number): boolean {
     const { ending, block } = this.region[node];
-    return ending === Ending.Call || block.ops.some(({ op }) => op === Op.Helper) || callsFallbacks(this.region[node]);
+    return (this.calling[node] ??=
+      ending === Ending.Call || block.ops.some(({ op }) => op === Op.Helper) || callsFallbacks(this.region[node]));
   }
 
   /** The nodes that can be reached from `starts` through nodes that pass the test. */

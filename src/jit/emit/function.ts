@@ -1,5 +1,6 @@
 import { Op, Type, isIeee, isLoad, isStore } from '../../../assembly/ir/ops.js';
 import { Resume } from '../../../assembly/layout.js';
+import { isOn } from '../passes.js';
 import { Ending, copyOfNode, type Region } from '../region.js';
 import { planAccessChecks, type AccessCheck } from './access-checks.js';
 import { planBudgetChecks } from './budget-checks.js';
@@ -25,14 +26,15 @@ import { Local, Locals, type Expression, type Wasm } from './wasm.js';
  * Turns a region into a function that takes the call depth that is left, and returns a key with a Resume.
  * Returns whether the function uses the table.
  */
-export function emitFunction(wasm: Wasm, name: string, original: Region): boolean {
+export function emitFunction(wasm: Wasm, original: Region, siblings: Caller['siblings']): boolean {
   const region = original.map(copyOfNode);
-  shareSwitches(region);
-  const graph = withNestedLoops(withSingleEntryLoops(region));
+  if (isOn('shared-switches')) shareSwitches(region);
+  const reducible = withSingleEntryLoops(region);
+  const graph = isOn('nested-loops') ? withNestedLoops(reducible) : reducible;
   const locals = new Locals(wasm, 1);
   const cells = new Cells(region, locals);
   const exits = new Exits(wasm, cells, locals);
-  const caller = { name, entry: region[0].block.key, depthLeft: new Local(wasm, 0, Type.I32) };
+  const caller = { entry: region[0].block.key, depthLeft: new Local(wasm, 0, Type.I32), siblings };
   const budgetChecks = planBudgetChecks(graph);
   const accessChecks = planAccessChecks(graph);
 
@@ -71,7 +73,7 @@ export function emitFunction(wasm: Wasm, name: string, original: Region): boolea
     caller.depthLeft,
   );
   const declared = locals.declared.map((type) => wasm.type(type));
-  wasm.module.addFunction(name, wasm.type(Type.I32), wasm.type(Type.I64), declared, body);
+  wasm.module.addFunction(siblings.get(caller.entry)!.name, wasm.type(Type.I32), wasm.type(Type.I64), declared, body);
   return exits.chains || region.some(({ ending }) => ending === Ending.Call);
 }
 
@@ -83,7 +85,7 @@ function depthCheck(wasm: Wasm, region: Region, { entry, depthLeft }: Caller): E
 
 function emitBudgetCheck(out: NodeEmitter, { budget }: Cells, needed: number): void {
   const { wasm, registers } = out;
-  registers.load(budget.bit);
+  registers.load(budget);
   const isShort = wasm.i32.lt_s(budget.local.get(), wasm.i32.const(needed + registers.residence.uncharged));
   // A shared switch has no pc of its own, so it goes back to the jump that led to it.
   const isShared = out.node.ending === Ending.SharedSwitch;

@@ -3,11 +3,12 @@ import {
   CODE_MARKS,
   CODE_PAGES,
   PAGE_MAP,
-  PAGE_PAIRS,
   PAGE_SHIFT,
   PAGE_SIZE,
   Page,
+  READ_LIMITS,
   WINDOW,
+  WRITE_LIMITS,
 } from '../../../assembly/layout.js';
 import { isTemporary, resultType, sourceType } from '../ir.js';
 import type { AccessCheck } from './access-checks.js';
@@ -27,22 +28,26 @@ function address(out: NodeEmitter, plus = 0): Expression {
   return offset === 0 ? out.source(0) : i32.add(out.source(0), i32.const(offset));
 }
 
-function flagsAt(out: NodeEmitter, probe: number, map = PAGE_MAP): Expression {
+function flagsAt(out: NodeEmitter, probe: number): Expression {
   const { i32 } = out.wasm;
-  return i32.load8_u(map, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT)));
+  return i32.load8_u(PAGE_MAP, 1, i32.shr_u(address(out, probe), i32.const(PAGE_SHIFT)));
 }
 
-function emitCheck(out: NodeEmitter, { alignmentMask, probes, besideCode }: AccessCheck): void {
+function limitAt({ wasm }: NodeEmitter, first: Expression, writes: boolean): Expression {
+  const { i32 } = wasm;
+  const entry = i32.and(i32.shr_u(first, i32.const(PAGE_SHIFT - 2)), i32.const(~3));
+  return wasm.load(Type.I32, writes ? WRITE_LIMITS : READ_LIMITS, entry);
+}
+
+function emitCheck(out: NodeEmitter, { alignmentMask, probes, writes, besideCode }: AccessCheck): void {
   const { i32 } = out.wasm;
   if (alignmentMask !== 0) out.handOverIf(i32.and(address(out), i32.const(alignmentMask)));
   if (probes.length === 0) return;
-  const lacksRight = (flags: Expression): Expression =>
-    i32.lt_u(flags, i32.const(isStore(out.op.op) ? Page.Read | Page.PlainWrite : Page.Read));
-  const refused = lacksRight(probes.map((probe) => flagsAt(out, probe)).reduce((both, one) => i32.and(both, one)));
-  const check = out.wasm.module.if(refused, besideCode ? handOverUnlessBesideCode(out) : out.handOver());
-  // Two probes are at most a page apart, so their own pages matter only at the end of a run of good ones.
-  if (probes.length === 2 && !besideCode) out.when(lacksRight(flagsAt(out, probes[0], PAGE_PAIRS)), check);
-  else out.code.push(check);
+  const refused =
+    probes.length === 1
+      ? i32.lt_u(flagsAt(out, probes[0]), i32.const(writes ? Page.Read | Page.PlainWrite : Page.Read))
+      : i32.ge_u(address(out, probes[1]), limitAt(out, address(out, probes[0]), writes));
+  out.when(refused, besideCode ? handOverUnlessBesideCode(out) : out.handOver());
 }
 
 /** Lets a store through that lies within one dirty, writable page, and misses all the code on it. */
@@ -60,11 +65,17 @@ function handOverUnlessBesideCode(out: NodeEmitter): Expression {
   return module.if(i32.or(i32.or(lacksFlag, straddles), hitsCode), out.handOver());
 }
 
-/** The test is stricter than the op's, which makes it one comparison with an immediate. */
-export function emitNarrow(out: NodeEmitter, { probes }: AccessCheck): void {
+/** Either test is stricter than the op's, and is one comparison. */
+export function emitNarrow(out: NodeEmitter, { mayBeFar, probes: [low, high], writes }: AccessCheck): void {
   const { i32, i64 } = out.wasm;
-  const sum = (): Expression => (out.op.sources[1] === 0n ? out.source(0) : i64.add(out.source(0), out.source(1)));
-  if (probes.length > 0) out.handOverIf(i64.gt_u(sum(), i64.const(2n ** 31n - 1n)));
+  const [, right] = out.op.sources;
+  const sum = (plus = 0): Expression => {
+    const base = typeof right === 'bigint' ? out.source(0) : i64.add(out.source(0), out.source(1));
+    const constant = BigInt.asIntN(64, (typeof right === 'bigint' ? right : 0n) + BigInt(plus));
+    return constant === 0n ? base : i64.add(base, i64.const(constant));
+  };
+  if (low !== undefined) out.handOverIf(i64.ge_u(sum(high), i64.extend_u(limitAt(out, i32.wrap(sum(low)), writes))));
+  else if (mayBeFar) out.handOverIf(i64.gt_u(sum(), i64.const(2n ** 31n - 1n)));
   out.setResult(i32.wrap(sum()));
 }
 

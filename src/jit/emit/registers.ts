@@ -37,7 +37,7 @@ export class Registers {
       const bits = wasm.i64.or(half(operand), wasm.i64.shl(half(upper.address), wasm.i64.const(32n)));
       return wasm.reinterpret(bits, Type.I64, type);
     }
-    this.load(cell.bit);
+    this.load(cell);
     const { local } = cell;
     if (isLowest(cell, operand, type)) return wasm.reinterpret(cell.lowest!.get(), cell.lowest!.type, type);
     if (sizeOf(local.type) === sizeOf(type)) return wasm.reinterpret(valueOf(wasm, cell), local.type, type);
@@ -48,7 +48,7 @@ export class Registers {
 
   write(address: number, type: Type, value: Expression): void {
     if (isTemporary(address)) {
-      const local = this.locals.named(`temporary${address}`, type);
+      const local = this.locals.named(address, type);
       this.temporaries.set(address, local);
       this.code.push(local.set(value));
       return;
@@ -63,7 +63,7 @@ export class Registers {
       return;
     }
     if (isLowest(cell, address, type)) {
-      this.load(cell.bit);
+      this.load(cell);
       return this.change(cell, [cell.lowest!.set(wasm.reinterpret(value, type, cell.lowest!.type))]);
     }
     const fills = sizeOf(cell.local.type) === sizeOf(type);
@@ -88,7 +88,7 @@ export class Registers {
     const cell =
       typeof source === 'bigint' || isTemporary(source) ? undefined : this.cells.covering(source, Type.V128)[0];
     if (!cell?.lowest) return this.write(address, Type.V128, this.read(source, Type.V128));
-    this.load(cell.bit);
+    this.load(cell);
     this.writeVector(address, cell.local.get(), cell.lowest.type, cell.lowest.get());
   }
 
@@ -102,14 +102,15 @@ export class Registers {
 
   /** Counts instructions that are about to run. */
   charge(instructions: number): void {
-    this.load(this.cells.budget.bit);
+    this.load(this.cells.budget);
     this.residence.dirty |= this.cells.budget.bit;
     this.residence.uncharged += instructions;
   }
 
-  load(set: CellSet): void {
-    this.code.push(...loadCells(this.wasm, this.cells, set & ~this.residence.loaded));
-    this.residence.loaded |= set;
+  load({ bit }: Cell): void {
+    if ((this.residence.loaded & bit) !== 0n) return;
+    this.code.push(...loadCells(this.wasm, this.cells, bit));
+    this.residence.loaded |= bit;
   }
 
   moveTo(target: Residence): void {
@@ -132,7 +133,7 @@ export class Registers {
     const { wasm } = this;
     const { local } = cell;
     const lane = (address - cell.address) / sizeOf(type);
-    this.load(cell.bit);
+    this.load(cell);
     if (local.type === Type.V128) return wasm.lanes(type).replace_lane(valueOf(wasm, cell), lane, value);
     const shift = BigInt(32 * lane);
     const kept = wasm.i64.and(
@@ -157,11 +158,16 @@ function assignment(wasm: Wasm, { local, lowest }: Cell, value: Expression): Exp
 }
 
 function loadCells(wasm: Wasm, cells: Cells, set: CellSet): Expression[] {
-  return cells.members(set).flatMap((cell) => assignment(wasm, cell, wasm.load(cell.local.type, cell.address)));
+  const statements: Expression[] = [];
+  for (const cell of cells.members(set))
+    statements.push(...(cell.load ??= assignment(wasm, cell, wasm.load(cell.local.type, cell.address))));
+  return statements;
 }
 
 export function storeCells(wasm: Wasm, cells: Cells, set: CellSet): Expression[] {
-  return cells.members(set).map((cell) => wasm.store(cell.local.type, cell.address, valueOf(wasm, cell)));
+  return cells
+    .members(set)
+    .map((cell) => (cell.store ??= wasm.store(cell.local.type, cell.address, valueOf(wasm, cell))));
 }
 
 export function chargeBudget(wasm: Wasm, cells: Cells, instructions: number): Expression[] {

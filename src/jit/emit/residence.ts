@@ -2,8 +2,9 @@
 // Any choice for a node's start is correct, as each edge makes up the difference. A good one keeps a hot loop's
 // registers in locals and leaves the others in memory, which spares V8's register allocator.
 
+import { isOn } from '../passes.js';
 import { HOT_IN_LOOP_SHARE } from '../tunables.js';
-import type { CellSet, Cells } from './cells.js';
+import type { Cell, CellSet, Cells } from './cells.js';
 import type { FlowGraph } from './flow-graph.js';
 
 export interface Residence {
@@ -44,19 +45,18 @@ function residenceInLoop(head: number, graph: FlowGraph, cells: Cells): Residenc
 
   let body = graph.loops.get(head)!;
   // A call sends every register to memory, so nothing would stay in its local for long.
-  if (callWeight(body) > graph.region[head].weight / 2) return { ...IN_MEMORY };
+  if (callWeight(body) > graph.region[head].weight / 2 || !isOn('loop-registers')) return { ...IN_MEMORY };
   // A loop that goes round only a few times takes the registers of the loop around it, to save moving them each time.
   for (const [outerHead, outer] of graph.loops) {
     if (outer.has(head) && outer.size > body.size && isHot(outerHead) && callWeight(outer) < threshold) body = outer;
   }
 
-  const residence = { ...IN_MEMORY };
   // The cases of a switch are each rare, and hot only together.
-  const weightOfUse = (sets: CellSet[], bit: CellSet): number =>
-    [...body].reduce((sum, node) => sum + ((sets[node] & bit) !== 0n ? graph.region[node].weight : 0), 0);
-  for (const { bit } of cells.all) {
-    if (weightOfUse(cells.touched, bit) >= threshold) residence.loaded |= bit;
-    if (weightOfUse(cells.written, bit) >= threshold) residence.dirty |= bit;
-  }
-  return residence;
+  const usedOften = (uses: Cell[][]): CellSet => {
+    const weights = new Map<Cell, number>();
+    for (const node of body)
+      for (const cell of uses[node]) weights.set(cell, (weights.get(cell) ?? 0) + graph.region[node].weight);
+    return [...weights].reduce((set, [{ bit }, weight]) => (weight >= threshold ? set | bit : set), 0n);
+  };
+  return { loaded: usedOften(cells.touched), dirty: usedOften(cells.written), uncharged: 0 };
 }

@@ -25,7 +25,9 @@ export function shareSwitches(region: Region): void {
   for (const { members, cases } of groups) {
     if (members.length === 1) continue;
     const weight = members.reduce((sum, member) => sum + member.weight, 0);
-    const shared = region.push(emptyNode(members[0], weight, Ending.SharedSwitch, [...cases.values()])) - 1;
+    const outside = members.flatMap(({ successors }) => successors.filter(({ node }) => node === undefined));
+    const all = new Map([...outside, ...cases.values()].map((next) => [next.key, next]));
+    const shared = region.push(emptyNode(members[0], weight, Ending.SharedSwitch, [...all.values()])) - 1;
     for (const member of members) {
       member.ending = Ending.ToSharedSwitch;
       member.successors = [{ key: member.block.key, node: shared, cold: false }];

@@ -7,10 +7,19 @@ export type Expression = binaryen.ExpressionRef;
 /** The package has this, though its types do not say so. */
 type BinaryenWithBlocks = Binaryen & { Block: { appendChild(block: Expression, child: Expression): void } };
 
-/** A Binaryen module under construction, with the IR's types. An expression may be used only once. */
+function remembered<Key>(make: (key: Key) => Expression): (key: Key) => Expression {
+  const made = new Map<Key, Expression>();
+  return (key) => made.get(key) ?? made.set(key, make(key)).get(key)!;
+}
+
+/**
+ * A Binaryen module under construction, with the IR's types. Making an expression is most of the cost of translating, so
+ * common ones are made once and used in many places. Binaryen can write such a module, but must run no pass on it.
+ */
 export class Wasm {
   readonly i32: binaryen.Module['i32'];
   readonly i64: binaryen.Module['i64'];
+  private readonly types: binaryen.Type[];
 
   constructor(
     readonly binaryen: Binaryen,
@@ -18,17 +27,18 @@ export class Wasm {
     /** The name of the core's function table. */
     readonly table = 'table',
   ) {
-    this.i32 = this.module.i32;
-    this.i64 = this.module.i64;
+    const { none, i32, i64, f32, f64, v128 } = binaryen;
+    this.types = [none, i32, i64, f32, f64, v128];
+    this.i32 = { ...module.i32, const: remembered(module.i32.const) };
+    this.i64 = { ...module.i64, const: remembered(module.i64.const) };
   }
 
   type(type: Type): binaryen.Type {
-    const { none, i32, i64, f32, f64, v128 } = this.binaryen;
-    return [none, i32, i64, f32, f64, v128][type];
+    return this.types[type];
   }
 
   sequence(statements: Expression[]): Expression {
-    return statements.length === 1 ? statements[0] : this.labelled(null, statements);
+    return statements.length === 1 ? statements[0] : this.module.block(null, statements);
   }
 
   /** A block without a result. Filling it afterwards spares Binaryen a search of all its contents for branches. */
@@ -106,6 +116,8 @@ export function isFloat(type: Type): boolean {
 }
 
 export class Local {
+  private value?: Expression;
+
   constructor(
     private readonly wasm: Wasm,
     readonly index: number,
@@ -113,7 +125,7 @@ export class Local {
   ) {}
 
   get(): Expression {
-    return this.wasm.module.local.get(this.index, this.wasm.type(this.type));
+    return (this.value ??= this.wasm.module.local.get(this.index, this.wasm.type(this.type)));
   }
 
   set(value: Expression): Expression {
@@ -124,20 +136,16 @@ export class Local {
 /** A function's parameters and locals. Locals are shared by name, as each one enlarges V8's baseline frames. */
 export class Locals {
   readonly declared: Type[] = [];
-  private readonly byName = new Map<string, Local>();
+  private readonly byName = new Map<string | number, Local[]>();
 
   constructor(
     private readonly wasm: Wasm,
     private readonly parameterCount: number,
   ) {}
 
-  named(name: string, type: Type): Local {
-    const key = `${name}:${type}`;
-    let local = this.byName.get(key);
-    if (!local) {
-      local = new Local(this.wasm, this.parameterCount + this.declared.push(type) - 1, type);
-      this.byName.set(key, local);
-    }
-    return local;
+  /** The local of a register or a temporary is named by its address. */
+  named(name: string | number, type: Type): Local {
+    const byType = this.byName.get(name) ?? this.byName.set(name, []).get(name)!;
+    return (byType[type] ??= new Local(this.wasm, this.parameterCount + this.declared.push(type) - 1, type));
   }
 }

@@ -7,6 +7,7 @@ import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { builtFile } from '../assets.js';
+import { passesOff } from '../passes.js';
 import type { Translation, TranslationStore } from '../translation.js';
 
 /** The least recently used files go when the folder passes this. */
@@ -33,7 +34,7 @@ export function openDiskCache(directory: string | undefined, identity: Uint8Arra
     if (!isPrivate(fs.statSync(folder))) return undefined;
     const name = createHash('sha256').update(fs.readFileSync(builtFile('build-id')));
     // Bun's format is its own, and an older V8 cannot read a newer one's.
-    name.update(process.versions.bun ?? process.versions.v8);
+    name.update(process.versions.bun ?? process.versions.v8).update(passesOff().join());
     for (const part of identity) name.update(`${part.length}:`).update(part);
     const file = join(folder, `${name.digest('hex')}.hbt`);
     return {
