@@ -222,3 +222,53 @@ describe('the command', () => {
     expect([status, stderr]).toEqual([2, expect.stringContaining('cannot write the disk to no/a.img')]);
   });
 });
+
+describe('a program that asks for anything', () => {
+  const word = fc.oneof(fc.constantFrom(0, 1, 2, 0x80, 0x400, 0x7c00, 0xffff), fc.nat(0xffff));
+  const byte = fc.oneof(fc.nat(8), fc.nat(0xff));
+  const vectors = fc.constantFrom(0x10, 0x10, 0x13, 0x14, 0x15, 0x16, 0x1a, 0x21, 0x21);
+  const functions = fc.oneof(fc.nat(0x13), fc.nat(0x62), fc.constantFrom(0x41, 0x42, 0x43, 0x48, 0x86, 0x87, 0xe8));
+  const call = fc
+    .tuple(vectors, functions, byte, word, word, word, word, word)
+    .map(([vector, ah, al, bx, cx, dx, si, es]) => {
+      const registers = `mov bx, ${bx} | mov cx, ${cx} | mov dx, ${dx} | mov si, ${si} | mov di, si | mov bp, si`;
+      return `push ${es} | pop es | ${registers} | mov ax, ${256 * ah + al} | int ${vector}`;
+    });
+  const access = fc
+    .tuple(
+      fc.constantFrom(0, 0x20, 0x40, 0x60, 0x70, 0xa0, 0x1f0, 0x1f4, 0x3c0, 0x3c6, 0x3d4, 0x3f8, 0x3fb),
+      fc.nat(4),
+      word,
+    )
+    .chain(([base, offset, value]) =>
+      fc
+        .constantFrom('out dx, al', 'out dx, ax', 'out dx, eax', 'in al, dx', 'in eax, dx')
+        .map((instruction) => `mov dx, ${base + offset} | mov ax, ${value} | ${instruction}`),
+    );
+  const variable = fc.tuple(fc.nat(0x98), byte).map(([offset, value]) => `mov byte [fs:0x400 + ${offset}], ${value}`);
+
+  it(
+    'gets an answer, and never breaks the host',
+    () =>
+      fc.assert(
+        fc.asyncProperty(
+          fc.array(fc.oneof(call, access, variable), { minLength: 30, maxLength: 40 }),
+          fc.constantFrom('floppy', 'disk', undefined),
+          async (steps, drive) => {
+            const code = steps.join(' | ');
+            const settings = {
+              options: { drive, screen: 'final' },
+              stdin: 'ab\n'.repeat(9),
+              limits: { instructions: 2000, timeMs: 20_000 },
+            };
+            const { status, error } = await runPc(drive ? bootSource({ code }) : dosSource(code), settings);
+
+            expect(['exited', 'limit', 'fault']).toContain(status);
+            expect(error?.kind).not.toBe('timeMs');
+          },
+        ),
+        propertySettings(12),
+      ),
+    PROPERTY_TIMEOUT,
+  );
+});
