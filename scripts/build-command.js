@@ -43,6 +43,7 @@ function saveBytecode() {
       'examples/assembly/hello.asm',
       'examples/lrvm/hello.lasm',
       'examples/fcsc/factorial.asm',
+      'examples/x86/average.s',
       join(folder, 'exit'),
     ]) {
       const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };
@@ -62,6 +63,14 @@ function escapeToAscii(file) {
   writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escape));
 }
 
+/** Compiling printf as a program starts would take longer than all else that a short one does. */
+async function precompiledX86Library() {
+  const entryPoints = ['src/guests/x86/libc/precompile.ts'];
+  const { outputFiles } = await build({ ...BUNDLE, entryPoints, format: 'esm', write: false });
+  const { precompiledLibrary } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  return precompiledLibrary();
+}
+
 export async function buildCommand() {
   rmSync(FOLDER, { recursive: true, force: true });
   await build({
@@ -79,7 +88,11 @@ export async function buildCommand() {
     // The launcher's script has no module loader of its own.
     supported: { 'dynamic-import': false },
     minify: true,
-    define: { 'import.meta.url': 'bundleUrl', VERSION: JSON.stringify(version) },
+    define: {
+      'import.meta.url': 'bundleUrl',
+      VERSION: JSON.stringify(version),
+      PRECOMPILED_X86_LIBRARY: JSON.stringify(await precompiledX86Library()),
+    },
     banner: {
       js: "(function (require, filename) {'use strict'; const bundleUrl = require('node:url').pathToFileURL(filename);",
     },
