@@ -45,9 +45,8 @@ async function inPage(playground) {
   await playground.press('Run');
   await playground.status('Running');
   // Playwright's own wait looks only twice a second.
-  await playground.page.waitForFunction("document.querySelector('#status').textContent.startsWith('Exited')", null, {
-    polling: 20,
-    timeout: 0,
+  await playground.page.$eval('#status', async (status) => {
+    while (status.textContent === 'Running') await new Promise((resume) => setTimeout(resume, 10));
   });
   return `${(await playground.output(/\d/)).trim()} after ${await playground.instructions()}`;
 }

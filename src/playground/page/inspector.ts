@@ -51,7 +51,7 @@ export class Inspector {
 
   /** After the machine has moved. */
   follow(regions: RegionView[]): Promise<void> {
-    this.disassembly.followPc();
+    if (this.session.phase !== 'running') this.disassembly.followPc();
     this.translation.setRegions(regions);
     return this.refresh();
   }

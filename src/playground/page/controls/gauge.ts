@@ -2,8 +2,8 @@ import type { Pulse } from '../../protocol.js';
 import { byId, setText } from '../dom.js';
 import { counted, roughly } from '../format.js';
 
-const SAMPLE_MS = 200;
-const SAMPLES = 50;
+const SAMPLE_MS = 250;
+const SAMPLES = 40;
 const FEW_INSTRUCTIONS = 10_000;
 
 /** Instructions a second, now and over the last ten seconds, and the share that runs translated. */
@@ -20,14 +20,16 @@ export class Gauge {
 
   show(pulse: Pulse, isLive: boolean): void {
     const { instructions, translatedInstructions } = pulse.statistics;
-    const share = Math.min(100, Math.floor((100 * translatedInstructions) / instructions) || 0);
-    setText(byId('count'), counted(instructions, 'instruction'));
-    setText(byId('translated'), `${share}% translated`);
-
     const before = this.sampled ?? pulse;
     const elapsedMs = pulse.timeMs - before.timeMs;
     const ran = instructions - before.statistics.instructions;
     this.sampled = !isLive ? undefined : elapsedMs < SAMPLE_MS ? before : pulse;
+    // Painting the page at every pulse would take time from the program, on a machine with few cores.
+    if (isLive && elapsedMs < SAMPLE_MS) return;
+
+    const share = Math.min(100, Math.floor((100 * translatedInstructions) / instructions) || 0);
+    setText(byId('count'), counted(instructions, 'instruction'));
+    setText(byId('translated'), `${share}% translated`);
     // Going back lowers the count, and a wait for input says nothing of speed.
     if (elapsedMs < SAMPLE_MS || ran <= 0 || (pulse.wantsInput && ran < FEW_INSTRUCTIONS)) return;
     this.speeds = [...this.speeds.slice(1 - SAMPLES), (1000 * ran) / elapsedMs];

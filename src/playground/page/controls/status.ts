@@ -8,7 +8,8 @@ export function showStatus(session: Session, file: string, isWaiting: boolean): 
   const status = byId('status');
   const { phase, stop, isStale } = session;
   const hasFailed = phase === 'rejected' || (phase === 'ended' && stop?.reason !== 'exited');
-  status.className = hasFailed ? 'failed' : phase;
+  const light = hasFailed ? 'failed' : phase;
+  if (status.className !== light) status.className = light;
   const note =
     isStale && ['running', 'paused', 'ended'].includes(phase) ? ' · edited since, so it will start again' : '';
   setText(status, describePhase(session, file, isWaiting) + note);

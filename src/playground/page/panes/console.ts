@@ -31,7 +31,8 @@ export class ConsolePane {
 
   show(pulse: Pulse, isWanted: boolean): void {
     this.hasRawKeys = pulse.hasRawKeys;
-    this.input.placeholder = describeInput(pulse, isWanted);
+    const placeholder = describeInput(pulse, isWanted);
+    if (placeholder !== this.input.placeholder) this.input.placeholder = placeholder;
     byId('input-form').classList.toggle('wanted', isWanted);
     this.isBehind = true;
     if (!this.isWriting) attempt(this.catchUp());

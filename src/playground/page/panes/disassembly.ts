@@ -42,13 +42,15 @@ export class DisassemblyPane implements Pane {
 
   async refresh(): Promise<void> {
     const { visited } = this;
+    // A listing that chased a running pc could be neither read nor clicked.
+    const isStill = this.session.phase === 'running' && visited === undefined && this.anchor !== undefined;
     const isFocal = ({ address, isCurrent }: InstructionView): boolean =>
-      visited === undefined ? isCurrent : address === visited;
+      visited === undefined ? isCurrent && !isStill : address === visited;
     const list = (address?: number): Promise<InstructionView[] | undefined> =>
       this.session.worker.call('disassemble', { ...RANGE, address });
     let instructions = await list(this.anchor);
     const index = instructions?.findIndex(isFocal) ?? -1;
-    const hasMoved = this.anchor === undefined || index < 0 || index > RANGE.count - MARGIN;
+    const hasMoved = !isStill && (this.anchor === undefined || index < 0 || index > RANGE.count - MARGIN);
     if (hasMoved) instructions = await list(visited);
     if (!instructions) return;
     if (hasMoved) this.anchor = instructions.find(isFocal)?.address;
