@@ -67,7 +67,7 @@ export class Section implements SectionAttributes {
   readonly start: Location;
   readonly loadStart: LoadAddress = { kind: 'load-address', section: this };
   /** Its segment in a DOS program. A field that holds this gets an entry in the table of relocations. */
-  readonly paragraph = computeAtLink((address) => address >> 4n, this.loadStart);
+  readonly paragraph: Expression;
 
   /** Set by the linker. */
   address = 0;
@@ -86,6 +86,8 @@ export class Section implements SectionAttributes {
     this.last = new Fragment(this, declaredAt);
     this.fragments = [this.last];
     this.start = this.here();
+    // Another file's part of the segment may come first.
+    this.paragraph = computeAtLink((address, offset) => (address - offset) >> 4n, this.loadStart, this.start);
   }
 
   here(): Location {

@@ -171,7 +171,7 @@ export class Emitter implements Encoding {
   private overflow(number: bigint, size: number, width: number): void {
     const room = size === width ? `${8 * size} bits` : `${8 * size} bits with a sign`;
     const message = `the number ${number} does not fit in ${room}`;
-    if (!this.style.cutsNumbers || (width === 8 && this.style.dialect === 'gas')) throw new SourceError(message);
+    if (this.style.isStrict || (width === 8 && this.style.dialect === 'gas')) throw new SourceError(message);
     this.warning = `${message}, and is cut`;
   }
 

@@ -26,6 +26,11 @@ export function encode(instruction: Instruction, bits: Bits, style: Style): Enco
     if (operand.only64 && bits !== 64) throw unavailable(operand, bits);
   }
 
+  const [first] = operands;
+  if (mnemonic === 'mov' && first?.kind === 'register' && first.name === 'cs' && style.isStrict) {
+    throw new SourceError('cs cannot be loaded with mov; use a far jump');
+  }
+
   const relaxable = isRelaxable(instruction, forms);
   emitter.relaxable = relaxable;
   for (let i = relaxable && instruction.short !== true ? 1 : 0; i < forms.length; i++) {

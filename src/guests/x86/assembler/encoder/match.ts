@@ -156,7 +156,8 @@ function memoryFits(
   const isTarget = form.usual && form.operands.length === 1;
   if (isTarget) {
     const { size, distance } = memory;
-    const looksFar = style.sizesWholePointer && (size === 6 || size === 10 || (size === 4 && bits !== 32));
+    const takesShortPointer = bits === 16 || (bits === 64 && style.dialect === 'gas');
+    const looksFar = style.sizesWholePointer && (size === 6 || size === 10 || (size === 4 && takesShortPointer));
     return (spec.field === 'pointer') === (distance === undefined ? looksFar : distance === 'far');
   }
   if (spec.field === 'string') {

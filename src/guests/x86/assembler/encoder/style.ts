@@ -11,8 +11,8 @@ export interface Style {
   readonly keepsDefaultSegment: boolean;
   /** `[rax*3]` becomes `[rax+rax*2]`. */
   readonly splitsIndex: boolean;
-  /** A number too large for its field is cut, with a warning. */
-  readonly cutsNumbers: boolean;
+  /** It refuses `mov cs`, and a number too large for its field, which the others cut with a warning. */
+  readonly isStrict: boolean;
   /** The size of a far pointer in memory counts its segment: `fword`, and not `far dword`. */
   readonly sizesWholePointer: boolean;
   /** Memory whose size nothing gives takes the mode's, with a warning. */
@@ -24,7 +24,7 @@ export const NASM_STYLE: Style = {
   prefixOrder: ['repeat', 'segment', 'operand', 'address', 'opcode'],
   keepsDefaultSegment: true,
   splitsIndex: true,
-  cutsNumbers: true,
+  isStrict: false,
   sizesWholePointer: false,
   guessesSize: false,
 };
@@ -34,7 +34,7 @@ export const GAS_STYLE: Style = {
   prefixOrder: ['segment', 'address', 'operand', 'repeat', 'opcode'],
   keepsDefaultSegment: false,
   splitsIndex: false,
-  cutsNumbers: true,
+  isStrict: false,
   sizesWholePointer: true,
   guessesSize: false,
 };
@@ -46,7 +46,7 @@ export const FASM_STYLE: Style = {
   prefixOrder: ['repeat', 'segment', 'address', 'operand', 'opcode'],
   keepsDefaultSegment: false,
   splitsIndex: true,
-  cutsNumbers: false,
+  isStrict: true,
   sizesWholePointer: true,
   guessesSize: false,
 };

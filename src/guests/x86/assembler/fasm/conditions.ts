@@ -1,9 +1,9 @@
 // The logical expressions of `if`, `while` and `assert`.
 import { SourceError } from '../../../../asm/diagnostics.js';
+import { Reader, isName, isString, type Tokens } from '../core/word-reader.js';
 import { checkDepth, checkOperators, evaluate, parseNumber, readExpression, readFloat } from './expressions.js';
 import type { Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
-import { Reader, isName, isString, type Tokens } from './tokens.js';
 import { plain, plus } from './values.js';
 import { DATA, DIRECTIVES, SIZES, isInstruction, isReserved, registerNamed } from './words.js';
 

@@ -2,10 +2,10 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { fillWith } from '../core/fragments.js';
 import { bytesOfInteger } from '../core/index.js';
+import { bytesOfString, isString, type Reader, type Tokens } from '../core/word-reader.js';
 import { checkDepth, evaluate, readExpression, readFloat, type Expression } from './expressions.js';
 import type { Action, Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
-import { bytesOfString, isString, type Reader, type Tokens } from './tokens.js';
 import { plain } from './values.js';
 import { DATA, RESERVATIONS } from './words.js';
 

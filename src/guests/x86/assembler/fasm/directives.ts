@@ -1,13 +1,13 @@
 // Directives that are not blocks, data or parts of a format.
 import { FatalSourceError, SourceError } from '../../../../asm/diagnostics.js';
 import { bytesOfInteger, checkAlignment } from '../core/index.js';
+import { bytesOfString, describe, isString, type Reader } from '../core/word-reader.js';
 import { holds, readCondition } from './conditions.js';
 import { evaluate, readExpression, readFloat, type Expression } from './expressions.js';
 import { readSize } from './operands.js';
 import { Space } from './output.js';
 import type { Action, Pass } from './pass.js';
 import type { FasmSymbol, Symbols } from './symbols.js';
-import { bytesOfString, describe, isString, type Reader } from './tokens.js';
 import { checkRange, numberIn, plain, termsIn } from './values.js';
 
 export type DirectiveReader = (reader: Reader, symbols: Symbols) => Action;

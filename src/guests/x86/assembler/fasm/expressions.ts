@@ -2,10 +2,10 @@
 import type { Budget } from '../../../../asm/budget.js';
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { FLOAT_FORMATS, encodeReal, parseReal } from '../core/index.js';
+import { Reader, bytesOfString, describe, isName, isString, type Tokens } from '../core/word-reader.js';
 import { MAX_NUMBER_BITS, MAX_OPERATORS, MAX_PARSE_DEPTH } from './limits.js';
 import type { Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
-import { Reader, bytesOfString, describe, isName, isString, type Tokens } from './tokens.js';
 import { plain, plus, sumOf, type Quantity } from './values.js';
 import { registerNamed } from './words.js';
 

@@ -1,9 +1,9 @@
 // The output formats: which parts a program has, and at which addresses.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Origin } from '../../../../asm/origin.js';
+import type { Tokens } from '../core/word-reader.js';
 import { Area, Space } from './output.js';
 import type { Pass } from './pass.js';
-import type { Tokens } from './tokens.js';
 import { numberIn, plus, sumOf, termsIn, type Quantity } from './values.js';
 
 /** `object` is ELF for the linker, and also what a source with no `format` is when it is to run on Linux. */

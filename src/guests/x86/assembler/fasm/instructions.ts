@@ -1,11 +1,11 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { relativeField, writeInteger } from '../core/fixups.js';
 import { useOf } from '../core/instructions.js';
+import type { Reader } from '../core/word-reader.js';
 import { FASM_STYLE, encode, type Encoding, type Fixup, type Instruction } from '../encoder/index.js';
 import { FieldValue, readOperand, type OperandMaker } from './operands.js';
 import type { Action, Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
-import type { Reader } from './tokens.js';
 import { anchorIn, numberIn, plus } from './values.js';
 import { ALIASES } from './words.js';
 

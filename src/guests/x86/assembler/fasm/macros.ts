@@ -2,7 +2,8 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_STATEMENT_TOKENS, MAX_WORD_LENGTH } from '../../../../asm/limits.js';
-import { Reader, isName, isString, type Line, type Tokens } from './tokens.js';
+import { Reader, isName, isString, type Tokens } from '../core/word-reader.js';
+import type { Line } from './scanner.js';
 
 export interface Parameter {
   readonly name: string;

@@ -1,7 +1,7 @@
 import { SourceError, limitError } from '../../../../asm/diagnostics.js';
+import { isName, type Reader, type Tokens } from '../core/word-reader.js';
 import { MAX_MATCH_STEPS } from './limits.js';
 import type { Bindings } from './macros.js';
-import { isName, type Reader, type Tokens } from './tokens.js';
 
 interface Element {
   readonly text: string;

@@ -1,10 +1,10 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
+import type { Reader } from '../core/word-reader.js';
 import { FASM_STYLE, addressRegisters, isBranch } from '../encoder/index.js';
 import type { AddressTerm, Distance, Memory, Operand, Register, Value } from '../encoder/index.js';
 import { evaluate, readExpression, readFloat, type Expression, type Float } from './expressions.js';
 import type { Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
-import type { Reader } from './tokens.js';
 import { anchorIn, numberIn, termsIn, type Quantity } from './values.js';
 import { SIZES, registerNamed } from './words.js';
 

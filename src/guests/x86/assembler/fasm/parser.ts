@@ -2,6 +2,7 @@
 import { FatalSourceError, SourceError } from '../../../../asm/diagnostics.js';
 import type { Origin } from '../../../../asm/origin.js';
 import type { ObjectFile } from '../core/index.js';
+import { Reader, describe, isName, withoutSerial } from '../core/word-reader.js';
 import { isMnemonic, unknownMnemonic } from '../encoder/index.js';
 import { holds, readCondition } from './conditions.js';
 import { countOf, isInvariant, readData, repeatData } from './data.js';
@@ -11,8 +12,8 @@ import { FORMAT_DIRECTIVES } from './format-directives.js';
 import { prefix, readInstruction } from './instructions.js';
 import { Area, Space } from './output.js';
 import type { Action, Pass, Statement } from './pass.js';
+import type { Line } from './scanner.js';
 import type { Symbols } from './symbols.js';
-import { Reader, describe, isName, withoutSerial, type Line } from './tokens.js';
 import { ALIASES, DATA, PREFIXES, RESERVATIONS, registerNamed } from './words.js';
 
 /** The index of a statement that is not yet read. */

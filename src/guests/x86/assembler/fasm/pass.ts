@@ -5,12 +5,12 @@ import { MAX_ERRORS } from '../../../../asm/limits.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
 import { describeOrigin, type Origin } from '../../../../asm/origin.js';
 import { bytesOfInteger, type ObjectFile } from '../core/index.js';
+import { describe } from '../core/word-reader.js';
 import type { Bits } from '../encoder/index.js';
 import { Output } from './formats.js';
 import { MAX_REPEATED, MAX_REPEATED_IN_PASS } from './limits.js';
 import type { Space } from './output.js';
 import type { FasmSymbol, Symbols } from './symbols.js';
-import { describe } from './tokens.js';
 import { anchorIn, areEqual, checkRange, numberIn, plus, type Quantity } from './values.js';
 
 export type Action = (pass: Pass) => void;

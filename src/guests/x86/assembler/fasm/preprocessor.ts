@@ -4,13 +4,14 @@ import { MAX_STATEMENT_TOKENS } from '../../../../asm/limits.js';
 import type { Caller, Origin } from '../../../../asm/origin.js';
 import type { SourceFile } from '../../../../asm/program.js';
 import type { ObjectFile } from '../core/index.js';
+import { Reader, isName, type Tokens } from '../core/word-reader.js';
 import { calculate } from './expressions.js';
 import { checkFormat } from './formats.js';
 import { MAX_MACRO_DEPTH } from './limits.js';
 import { Body, expand, readArguments, readParameter, readSignature, tooManyTokens } from './macros.js';
 import type { Arguments, Bindings, Signature } from './macros.js';
 import { matchPattern, readPattern } from './match.js';
-import { Reader, isName, scan, type Line, type Tokens } from './tokens.js';
+import { scan, type Line } from './scanner.js';
 
 interface Macro {
   readonly signature: Signature;

@@ -1,7 +1,7 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Origin } from '../../../../asm/origin.js';
+import { describe } from '../core/word-reader.js';
 import type { Space } from './output.js';
-import { describe } from './tokens.js';
 import type { Quantity } from './values.js';
 import { isInstruction, isReserved } from './words.js';
 

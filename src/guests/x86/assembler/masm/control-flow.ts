@@ -1,7 +1,8 @@
 // `.if`, `.while` and `.repeat`, which stand for comparisons and jumps.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import { Reader, type Tokens } from '../fasm/tokens.js';
+import type { Place } from '../core/index.js';
+import { Reader, type Tokens } from '../core/word-reader.js';
 import { readTerm } from './expressions.js';
 import { emit, generate } from './instructions.js';
 import type { Reading } from './reading.js';
@@ -14,6 +15,7 @@ export interface Block {
   readonly body: string;
   readonly end: string;
   readonly condition: Tokens;
+  readonly place: Place;
 }
 
 /** The condition codes for unsigned and for signed operands. */
@@ -76,7 +78,14 @@ function compare(reader: Reader, reading: Reading): string | boolean {
 }
 
 function open(kind: Block['kind'], condition: Tokens, reading: Reading): Block & { next: string } {
-  const block = { kind, next: reading.newName(), body: reading.newName(), end: reading.newName(), condition };
+  const block = {
+    kind,
+    next: reading.newName(),
+    body: reading.newName(),
+    end: reading.newName(),
+    condition,
+    place: reading.object.place,
+  };
   reading.blocks.push(block);
   return block;
 }

@@ -1,9 +1,9 @@
 // Data definitions: lists of values, `dup`, and instances of structures.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import { FLOAT_FORMATS, bytesOfInteger, encodeReal, parseReal, type Expression } from '../core/index.js';
 import { fits } from '../core/fixups.js';
-import { bytesOfString, isString, type Reader } from '../fasm/tokens.js';
+import { FLOAT_FORMATS, bytesOfInteger, encodeReal, parseReal, type Expression } from '../core/index.js';
+import { bytesOfString, isString, type Reader } from '../core/word-reader.js';
 import { readTerm } from './expressions.js';
 import type { Reading } from './reading.js';
 import { SEGMENT_BYTES } from './segments.js';

@@ -1,8 +1,8 @@
 // Directives for segments, names and the program's start and end.
 import { FatalSourceError, SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import { isString, type Reader } from '../core/word-reader.js';
 import { findRegister } from '../encoder/index.js';
-import { isString, type Reader } from '../fasm/tokens.js';
 import { parseNumber, readConstant, readTerm, readType } from './expressions.js';
 import { emit, generate } from './instructions.js';
 import {

@@ -1,7 +1,7 @@
 // `equ` and the text macros.
 import { SourceError, limitError } from '../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import { Reader } from '../fasm/tokens.js';
+import { Reader } from '../core/word-reader.js';
 import { constantOf, readTerm } from './expressions.js';
 import type { Reading } from './reading.js';
 import { isLiteral, literalOf, replaceNames, splitArguments, tokensOf } from './text.js';

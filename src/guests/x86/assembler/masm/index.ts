@@ -30,14 +30,16 @@ export const assemble: FrontEnd = (file, context) => {
       earlier = reading;
       continue;
     }
+    const open = reading.blocks.at(-1);
+    if (open !== undefined)
+      object.report(new FatalSourceError(`this '.${open.kind}' block is never closed`), open.place);
     for (const [error, place] of errors) object.report(error, place);
     object.diagnostics.throwIfFailed();
     return finish(reading);
   }
 };
 
-function finish({ object, segments, blocks, entry, hasEnded }: Reading): ObjectFile {
-  if (blocks.length > 0) object.report(new SourceError(`a '.${blocks.at(-1)!.kind}' block is still open`));
+function finish({ object, segments, entry, hasEnded }: Reading): ObjectFile {
   if (!hasEnded) object.warn("the source has no 'end'");
   object.relax();
   for (const { name, offset, declaredAt } of object.sections.values()) {

@@ -1,7 +1,7 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
+import { Reader } from '../core/word-reader.js';
 import { MASM_STYLE, addressRegisters, encode, findRegister, isBranch } from '../encoder/index.js';
 import type { Bits, Encoding, Instruction, Memory, Operand } from '../encoder/index.js';
-import { Reader } from '../fasm/tokens.js';
 import { readTerm } from './expressions.js';
 import type { Reading } from './reading.js';
 import { tokensOf } from './text.js';

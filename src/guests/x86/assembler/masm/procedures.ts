@@ -1,8 +1,8 @@
 // `proc` with its parameters and locals, the code at its start and at each `ret`, and `invoke`.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import type { Reader } from '../core/word-reader.js';
 import { findRegister, type Register } from '../encoder/index.js';
-import type { Reader } from '../fasm/tokens.js';
 import { readConstant, readTerm, readType } from './expressions.js';
 import { emit, generate } from './instructions.js';
 import type { Reading } from './reading.js';

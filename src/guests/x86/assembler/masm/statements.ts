@@ -2,8 +2,8 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
+import { Reader } from '../core/word-reader.js';
 import { isMnemonic, unknownMnemonic } from '../encoder/index.js';
-import { Reader } from '../fasm/tokens.js';
 import { controlFlow } from './control-flow.js';
 import { emitData, readData, sizeOfData, type Data } from './data.js';
 import { DIRECTIVES, NAMED_DIRECTIVES } from './directives.js';

@@ -1,14 +1,14 @@
 // MASM's macros work on text, so a line stays text until it is assembled.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_STATEMENT_TOKENS, MAX_WORD_LENGTH } from '../../../../asm/limits.js';
-import type { Reader } from '../fasm/tokens.js';
+import type { Reader } from '../core/word-reader.js';
 
 const STRING = String.raw`'[^']*'|"[^"]*"`;
 const NAME = String.raw`[\w$@?]+`;
 const BEFORE_COMMENT = new RegExp(`${STRING}|;`, 'g');
 const STRING_OR_NAME = new RegExp(`${STRING}|${NAME}`, 'g');
-const STRING_OR_JOINED_NAME = new RegExp(`${STRING}|&?${NAME}&?`, 'g');
-const JOINED_NAME = new RegExp(`&?${NAME}&?`, 'g');
+const JOINED_NAMES = /[\w$@?&]+/g;
+const STRING_OR_JOINED_NAMES = new RegExp(`${STRING}|${JOINED_NAMES.source}`, 'g');
 const TOKEN = new RegExp(String.raw`(?:'[^']*')+|(?:"[^"]*")+|\d+\.\d*(?:e[-+]?\d+)?|${NAME}|[=!<>]=|&&|\|\||\S`, 'gi');
 
 export function withoutComment(text: string): string {
@@ -17,7 +17,6 @@ export function withoutComment(text: string): string {
   return text;
 }
 
-/** As in FASM, a string's token is a double quote and then its contents. */
 export function tokensOf(text: string): string[] {
   const tokens = text.match(TOKEN) ?? [];
   if (tokens.length > MAX_STATEMENT_TOKENS)
@@ -55,11 +54,15 @@ export function replaceNames(text: string, replacement: (name: string) => string
 
 /** Puts in a macro's arguments. `&` joins one to its neighbours, and only with it is one found in a string. */
 export function substitute(text: string, valueOf: (name: string) => string | undefined): string {
-  const replace = (found: string): string => valueOf(found.replaceAll('&', '').toLowerCase()) ?? found;
-  return text.replace(STRING_OR_JOINED_NAME, (found: string, index: number) => {
-    if (found[0] !== "'" && found[0] !== '"')
-      return found[0] === '&' && text[index - 1] === '&' ? `&${replace(found)}` : replace(found);
-    return found.replace(JOINED_NAME, (inner) => (inner.includes('&') ? replace(inner) : inner));
+  const replace = (found: string): string => {
+    const parts = found.split('&');
+    const values = parts.map((part) => valueOf(part.toLowerCase()));
+    const keepsMark = (index: number): boolean => index > 0 && (values[index] ?? values[index - 1]) === undefined;
+    return parts.map((part, index) => (keepsMark(index) ? '&' : '') + (values[index] ?? part)).join('');
+  };
+  return text.replace(STRING_OR_JOINED_NAMES, (found) => {
+    if (found[0] !== "'" && found[0] !== '"') return replace(found);
+    return found.replace(JOINED_NAMES, (inner) => (inner.includes('&') ? replace(inner) : inner));
   });
 }
 

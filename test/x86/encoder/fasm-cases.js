@@ -1,0 +1,42 @@
+// Sources with the bytes that FASM 1.73 gives them. The peer test holds them to that.
+
+export const INCLUDED = { 'two.inc': 'macro two x { db x,x }', 'data.bin': 'abcdef' };
+
+// prettier-ignore
+export const FASM_CASES = [
+  ['numbers in every notation', "db 0x1F,$1f,1Fh,37o,11111b,31d,3_1 | dw 'ab'", '1f1f1f1f1f1f1f6162'],
+  ["FASM's own priorities", 'dw -1 and 0FFh, 2*3 shl 1, 1+6 and 3, (-7) mod 2, not 0 shr 4, bsr 9', 'ffff0c000300ffffffff0300'],
+  ['floating-point data and operands', 'use32 | dd 1.5,-2e-1 | dq 1f | mov eax,1.0', '0000c03fcdcc4cbe000000000000f03fb80000803f'],
+  ['dup, with reserved space only where data follows', 'db 2 dup (1,?),3 dup 7 | du "a" | dd 1:2 | rb 9 | dw ?', '01000100070707610002000100'],
+  ['alignment as reserved nops', 'db 1 | align 4 | db 2 | align 4', '0190909002'],
+  ['local, anonymous and global labels', 'a: | .x: db 1 | @@: db @b,@f | ..g: | .y: | @@: b: | .x: db a.y,.x', '0101030303'],
+  ['a label that carries its size', 'inc [n] | inc [w+2] | n db 0 | label w word at n', 'fe060800ff060a0000'],
+  ['constants ahead, and variables in order', 'db sum | x = 1 | x = x+2 | sum = x', '03'],
+  ['jumps that grow only as needed', 'jmp a | jz b | a: rb 128 | b: jmp a', `eb040f848000${'00'.repeat(128)}e97dff`],
+  ['addresses from RIP in 64-bit mode', 'use64 | lea rsi,[x] | mov eax,[fs:rbx] | mov al,[qword 5] | x:', '488d350c000000648b03a00500000000000000'],
+  ['several operands to push and pop', 'use32 | push eax 1 dword [ebx] | pop ecx edx | pushw 2', '506a01ff33595a666a02'],
+  ['a size word that keeps the long form', 'use32 | add ebx,dword 1 | jmp near $ | mov eax,[dword ebx]', '81c301000000e9fbffffff8b8300000000'],
+  ['far jumps', 'jmp 8:5 | jmp pword 8:5 | call dword [bx] | jmp far [bx]', 'ea0500080066ea050000000800ff1fff2f'],
+  ['equ, define, restore and fix', 'a equ 1 | a equ a,2 | define b c | c = 9 | db a,b | restore a | db a | D fix db | D 4', '0102090104'],
+  ['a macro with defaults, angle brackets and the rest of the line', 'macro m a*,b=5,c& { db a,b,c } | m <1,2>,,3,4', '0102050304'],
+  ['groups of arguments in each order', 'macro t n,[v] { common db n | forward db v | reverse db v | common db v } | t 9,1,2', '09010202010102'],
+  ['local names for each use and each group', 'macro s [t] { local l | db l | forward | l db t } | s 7,8 | s 9', '020307080509'],
+  ['a macro that extends an instruction', 'macro mov a,b,c { mov a,b | if ~ c eq | mov b,c | end if } | mov ax,bx,cx | purge mov | mov ax,bx', '89d889cb89d8'],
+  ['joining and quoting', 'macro j c,n { j#c $ | db `n#"!" } | j nz,hi', '75fe686921'],
+  ['a macro that defines a macro', 'macro def n,v { macro n x \\{ \\local k | k = v+x | db k \\} } | def add2,2 | add2 3 | add2 4', '0506'],
+  ['structures, with and without a lone dot', 'struc p x { .x db x } | struc s [t] { common . db t | .n = $-. } | a p 7 | b s 1,2 | db a.x,b,b.n', '070102000102'],
+  ['rept with counters that are calculated', 'define n 1+1 | rept n*2 i:0,j { db i*j } | rept 0 { err }', '0002060c'],
+  ['irp, irps and irpv', 'irp v,1,<2,3> { db v } | irps r,al bl { inc r } | l equ 4 | l equ 5 | irpv v,l { db v }', '010203fec0fec30405'],
+  ['match with wildcards and literals', 'x equ 1+2+3 | match a+b,x { db a,b } | match =k==v,k=7 { db v } | match ,x { err } | match a b,1 { err }', '010507'],
+  ['postponed blocks', 'postpone { db 2 } | db 1', '0102'],
+  ['conditions on numbers', 'x = 3 | if x<3 | db 1 | else if x>=3 & ~(x=4|0) | db 2 | else | db 3 | end if', '02'],
+  ['conditions on text', "irp v,ax,5,'s',[bx],1.0 { | if v in <AX,bx> | db 1 | else if v eqtype 0 | db 2 | else if v eqtype '' | db 3 | else if v eqtype [0] | db 4 | else | db 5 | end if | }", '0102030405'],
+  ['code that is kept only if it is used', 'if used f | f: call g | end if | if used g | g: ret | end if | if used h | h: nop | end if | dw f', 'e80000c30000'],
+  ['defined, definite and relativeto', 'label p at bp+2 | if defined z & ~ definite z & ~ defined q & p relativeto bp | db p-bp | end if | z:', '02'],
+  ['loops with their counter, and break', 'times 2 times % db % | repeat 9 | if %=3 | break | end if | db % | end repeat | n = 2 | while n | n = n-1 | db n | end while', '01010201020100'],
+  ['virtual data on a register', 'virtual at bp+4 | a dw ? | b db ? | end virtual | inc [b]', 'fe4606'],
+  ['load and store', "virtual at 0 | t:: db 'xyz' | end virtual | virtual t | db 'w' | end virtual | load c word from t:2 | dw c | store byte 1 at $-1", '7a01'],
+  ['org, with the offsets in the file', 'org 100h | dw $ | org 0 | dw $,$$,$%', '0001000000000600'],
+  ['included source and data', "include 'two.inc' | two 1 | file 'data.bin':1,2", '01016263'],
+  ['a continued line', 'db 1,\\ ; one | 2', '0102'],
+];
