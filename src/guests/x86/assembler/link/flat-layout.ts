@@ -35,8 +35,7 @@ export function layOutFlat(parts: Section[], givenOrigin: number | undefined): F
   const isText = ({ name }: OutputSection): number => Number(name === '.text');
   const sections = mergeSections(parts, ({ name }) => name).sort((a, b) => isText(b) - isText(a));
   const stored = orderInFile(sections.filter(({ nobits }) => !nobits));
-  const firstUsed = stored.find((section) => section.size > 0 || placementOf(section).start !== undefined);
-  const origin = givenOrigin ?? (firstUsed && placementOf(firstUsed).start) ?? 0;
+  const origin = givenOrigin ?? (stored[0] && placementOf(stored[0]).start) ?? 0;
 
   let end = origin;
   let previous: OutputSection | undefined;
@@ -56,25 +55,31 @@ export function layOutFlat(parts: Section[], givenOrigin: number | undefined): F
   return { sections: ordered, origin, size: end - origin };
 }
 
-/** Sections with a `start` go by it. Each other stays behind the one that it names, or that comes before it. */
+/** A section with `start` or `follows` takes with it the plain ones that are declared after it. */
 function orderInFile(sections: OutputSection[]): OutputSection[] {
-  const followers = new Map<string, OutputSection>();
-  const chains: OutputSection[][] = [];
+  const followers = new Map<string, OutputSection[]>();
+  const anchored: OutputSection[][] = [];
   const names = new Set(sections.map(({ name }) => name));
+  let group: OutputSection[] | undefined;
   for (const section of sections) {
     const { start, follows } = placementOf(section);
     if (follows === undefined) {
-      if (start !== undefined || chains.length === 0) chains.push([]);
-      chains.at(-1)!.push(section);
+      if (start !== undefined || group === undefined) anchored.push((group = []));
     } else if (start !== undefined) throw refusal(section, 'cannot have both start and follows');
     else if (!names.has(follows)) throw refusal(section, `follows ${quote(follows)}, which is no section with bytes`);
     else if (followers.has(follows)) throw refusal(section, `is the second to follow ${quote(follows)}`);
-    else followers.set(follows, section);
+    else followers.set(follows, (group = []));
+    group.push(section);
   }
   const startOf = ([first]: OutputSection[]): number => placementOf(first).start ?? -1;
+  const pending = anchored
+    .sort((a, b) => startOf(a) - startOf(b))
+    .flat()
+    .reverse();
   const ordered = new Set<OutputSection>();
-  for (const leader of chains.sort((a, b) => startOf(a) - startOf(b)).flat()) {
-    for (let next: OutputSection | undefined = leader; next; next = followers.get(next.name)) ordered.add(next);
+  for (let section = pending.pop(); section; section = pending.pop()) {
+    ordered.add(section);
+    pending.push(...(followers.get(section.name) ?? []).toReversed());
   }
   const stray = sections.find((section) => !ordered.has(section));
   if (stray) throw refusal(stray, 'follows itself, by way of other sections');

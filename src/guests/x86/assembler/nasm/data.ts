@@ -1,14 +1,16 @@
 // `db`, `resb`, `incbin` and their kin.
 import { SourceError } from '../../../../asm/diagnostics.js';
+import { quote } from '../../../../asm/excerpt.js';
 import { describeCut, fits } from '../core/fixups.js';
 import { FLOAT_FORMATS, multiply } from '../core/index.js';
 import { SIZES, type ExpressionReader } from './expressions.js';
 import type { Item } from './items.js';
 import { MAX_BRACKET_DEPTH } from './limits.js';
 import { bytesOfString, textOfString } from './literals.js';
+import { OPERATORS } from './operators.js';
 import { builtInName, readReal, seesReal } from './reals.js';
 import type { Scope } from './scope.js';
-import type { Cursor } from './tokens.js';
+import type { Cursor, Token } from './tokens.js';
 
 const LETTERS = Object.entries({ b: 1, w: 2, d: 4, q: 8, t: 10, o: 16, y: 32, z: 64 });
 const DEFINE_SIZES = new Map(LETTERS.map(([letter, size]) => [`d${letter}`, size]));
@@ -65,6 +67,7 @@ export class DataReader {
     } else if (keyword === 'incbin') list.add(this.includeBinary(cursor));
     else
       list.add({ kind: 'space', size: multiply(this.expressions.read(cursor), BigInt(RESERVE_SIZES.get(keyword)!)) });
+    cursor.take(',');
     cursor.expectEnd(size === undefined ? undefined : "',' or the end of the line");
     return list.items;
   }
@@ -72,8 +75,15 @@ export class DataReader {
   private list(cursor: Cursor, size: number, list: ItemList, depth: number): void {
     while (!cursor.atEnd && !cursor.sees(')')) {
       this.element(cursor, size, list, depth);
+      if (depth === 0 && !endsElement(cursor, 0) && endsElement(cursor, 1)) this.dropStray(cursor.next());
       if (!cursor.take(',')) return;
     }
+  }
+
+  /** NASM passes over one token where a comma is missing, and programs that people have published rest on it. */
+  private dropStray({ text, index }: Token): void {
+    const { object } = this.scope;
+    object.warn(`${quote(text)} has no comma before it, and is ignored`, { origin: object.place.origin, index });
   }
 
   private element(cursor: Cursor, size: number, list: ItemList, depth: number, afterDup = false): void {
@@ -90,7 +100,7 @@ export class DataReader {
       return cursor.expectPunctuation(')');
     }
     if (cursor.take('?')) return list.add({ kind: 'space', size: BigInt(size) });
-    if (token.kind === 'string' && endsElement(cursor, 1)) {
+    if (token.kind === 'string' && !continuesExpression(cursor.peek(1))) {
       return list.addString(bytesOfString(this.scope.stringOf(cursor.next())), size);
     }
     if (token.kind !== 'number' && this.special(cursor, size, list)) return;
@@ -141,8 +151,12 @@ export class DataReader {
   }
 }
 
+function continuesExpression(token: Token): boolean {
+  return token.kind === 'punctuation' && (OPERATORS.has(token.text) || token.text === '?');
+}
+
 function endsElement(cursor: Cursor, ahead: number): boolean {
-  const token = cursor.tokens[cursor.position + ahead] as Cursor['tokens'][number] | undefined;
+  const token = cursor.tokens[cursor.position + ahead] as Token | undefined;
   return token === undefined || token.is(',') || token.is(')');
 }
 

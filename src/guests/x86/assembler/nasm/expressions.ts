@@ -1,6 +1,7 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { compute, computeAtLink, negate, subtract, wrap, type Expression } from '../core/index.js';
+import { MAX_EVALUATION_DEPTH } from '../core/limits.js';
 import type { AddressTerm } from '../encoder/index.js';
 import { MAX_BRACKET_DEPTH } from './limits.js';
 import { integerOf } from './literals.js';
@@ -41,11 +42,16 @@ export const RESERVED = new Set([
 const termsOf = (value: Parsed): readonly AddressTerm[] => (value instanceof WithRegisters ? value.terms : []);
 const restOf = (value: Parsed): Expression => (value instanceof WithRegisters ? value.rest : value);
 
+const hasNumber = (value: Parsed): boolean => !(value instanceof WithRegisters) || value.rest !== 0n;
+
 /** Reads expressions by precedence climbing. */
 export class ExpressionReader {
   /** The operand at hand is reached from RIP, which changes what `wrt ..got` means. */
   isRelative = false;
+  /** The latest expression added two numbers, after which NASM no longer recalls which register came first. */
+  hasSummed = false;
   private depth = 0;
+  private operations = 0;
 
   constructor(private readonly scope: Scope) {}
 
@@ -60,7 +66,8 @@ export class ExpressionReader {
   }
 
   readWithRegisters(cursor: Cursor): Parsed {
-    this.depth = 0;
+    this.depth = this.operations = 0;
+    this.hasSummed = false;
     const value = this.conditional(cursor);
     if (!cursor.takeKeyword('wrt')) return value;
     const rest = this.withRespectTo(restOf(value), cursor.expect('name', 'a name such as ..plt'));
@@ -91,9 +98,12 @@ export class ExpressionReader {
       if (operator === undefined || operator.precedence < least) break;
       cursor.position++;
       const right = this.binary(cursor, operator.precedence + 1);
+      const addsNumbers = (token.text === '+' || token.text === '-') && hasNumber(left) && hasNumber(right);
       if (left instanceof WithRegisters || right instanceof WithRegisters) {
         left = new WithRegisters(this.combineTerms(left, token, right), operator.apply(restOf(left), restOf(right)));
       } else left = operator.apply(left, right);
+      if (typeof restOf(left) !== 'bigint' && ++this.operations > MAX_EVALUATION_DEPTH) throw tooManyOperations();
+      if (addsNumbers && restOf(left) !== 0n) this.hasSummed = true;
     }
     return left;
   }
@@ -109,7 +119,7 @@ export class ExpressionReader {
     }
     if (token.text !== '*') throw misusedRegister(token);
     const [scaled, scale] = left instanceof WithRegisters ? [left, right] : [right, left];
-    const factor = Number(this.scope.assume(this.plain(scale, token), "an index's multiplier", 1n));
+    const factor = Number(this.scope.critical(this.plain(scale, token), "an index's multiplier"));
     return termsOf(scaled).map((term) => ({ register: term.register, factor: term.factor * factor, scaled: true }));
   }
 
@@ -261,6 +271,11 @@ export class ExpressionReader {
         );
     }
   }
+}
+
+function tooManyOperations(): SourceError {
+  const message = `an expression may apply at most ${MAX_EVALUATION_DEPTH} operators to labels`;
+  return new SourceError(message, undefined, 'assembly-limit');
 }
 
 function misusedRegister({ text, index }: Token): SourceError {

@@ -1,6 +1,7 @@
 // Instructions: their prefixes and operands, as the encoder takes them.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { add, type Encoder } from '../core/index.js';
+import type { OperandValue } from '../core/instructions.js';
 import { NASM_STYLE, addressRegisters, encode, findRegister } from '../encoder/index.js';
 import type { AddressTerm, Distance, Instruction, Memory, Operand, Register } from '../encoder/index.js';
 import { SIZES, WithRegisters, type ExpressionReader, type Parsed } from './expressions.js';
@@ -164,15 +165,24 @@ export class InstructionReader {
 
     let terms: readonly AddressTerm[] = inside instanceof WithRegisters ? inside.terms : [];
     if (before instanceof WithRegisters) terms = [...before.terms, ...terms];
+    if (expressions.hasSummed && terms.length > 1) terms = alphabetical(terms);
     const rest = add(
       before instanceof WithRegisters ? before.rest : before,
       inside instanceof WithRegisters ? inside.rest : inside,
     );
     const { base, index, scale } = addressRegisters(terms, NASM_STYLE, noSplit);
     const displacement = scope.object.value(rest);
+    // NASM's first pass gives it a full field, which decides whether a jump at the edge of its range is short.
+    if (displacement.state === 'unknown') (displacement as OperandValue).state = 'relocatable';
     relative &&= base === undefined && index === undefined;
     return { kind: 'memory', size, segment, base, index, scale, displacement, displacementSize, relative, distance };
   }
+}
+
+function alphabetical(terms: readonly AddressTerm[]): AddressTerm[] {
+  return terms
+    .map(({ register, factor }) => ({ register, factor }))
+    .sort((a, b) => (a.register.name < b.register.name ? -1 : 1));
 }
 
 function adviceOn(mnemonic: string, { tokens, position }: Cursor): string {

@@ -78,11 +78,11 @@ export class Scope {
   }
 
   /** A number that is needed now. If it may yet change, it is checked at the end, and the source read again. */
-  assume(expression: Expression, what: string, guess = 0n): bigint {
+  assume(expression: Expression, what: string): bigint {
     const { number, state, settled } = this.object.estimate(expression);
     if (state === 'relocatable') throw new SourceError(`expected a number as ${what}, but found an address`);
     if (settled) return number;
-    const value = this.outcomes[this.assumptions.length] ?? (state === 'unknown' ? guess : number);
+    const value = this.outcomes[this.assumptions.length] ?? number;
     this.assumptions.push({ expression, value, place: this.object.place });
     return value;
   }

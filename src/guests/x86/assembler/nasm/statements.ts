@@ -1,6 +1,7 @@
 // One line, after the preprocessor: a label, and then a directive, data or an instruction.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import type { Expression } from '../core/index.js';
 import { unknownMnemonic } from '../encoder/index.js';
 import { DATA_WORDS, DataReader } from './data.js';
 import { Directives, type DirectiveHost } from './directives.js';
@@ -60,6 +61,7 @@ export class Statements implements DirectiveHost {
     let count = this.expressions.read(cursor);
     // Of several, NASM heeds the last.
     while (cursor.takeKeyword('times')) count = this.expressions.read(cursor);
+    if (unknownWeight(count) !== 0) this.scope.critical(count, 'the count');
     return [{ kind: 'repeat', count, items: this.readItems(cursor) }];
   }
 
@@ -110,7 +112,10 @@ export class Statements implements DirectiveHost {
       throw this.unknownStatement(label, cursor);
     scope.defineLabel(label);
     if (!isSound) throw word ? this.unknownStatement(cursor.next(), cursor) : cursor.unexpected('an instruction');
-    if (cursor.atEnd && !hasColon) scope.object.warn(`${quote(label.text)} has no colon, but is taken as a label`);
+    if (cursor.atEnd && !hasColon) {
+      const mismatch = this.preprocessor.describeMacro(label.word!);
+      scope.object.warn(`${quote(label.text)} has no colon, but is taken as a label${mismatch ? `; ${mismatch}` : ''}`);
+    }
     return cursor.atEnd;
   }
 
@@ -123,4 +128,13 @@ export class Statements implements DirectiveHost {
     const hint = syntax ? `; this looks like ${syntax}, which the option syntax=${syntax.toLowerCase()} selects` : '';
     return new SourceError(unknownMnemonic(word!.lower).message + hint, index);
   }
+}
+
+/** NASM lets the count of `times` name labels further on only where they cancel out, as in a difference. */
+function unknownWeight(expression: Expression): number {
+  if (typeof expression === 'bigint') return 0;
+  if (expression.kind === 'symbol') return expression.value === undefined ? 1 : 0;
+  if (expression.kind !== 'operation') return 0;
+  const [left, right] = [unknownWeight(expression.left), unknownWeight(expression.right)];
+  return expression.operator === '-' ? left - right : left + right;
 }

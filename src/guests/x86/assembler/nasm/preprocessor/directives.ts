@@ -73,7 +73,7 @@ const defineMacro: Directive = (cursor, preprocessor, ignoresCase) => {
   const name = preprocessor.readName(cursor);
   const header = new Cursor(preprocessor.defines.expand(cursor.rest()));
   const arity = readArity(header);
-  const defaults = splitArguments(header.rest());
+  const defaults = splitArguments(header.rest(), arity.isGreedy ? Math.max(arity.most - arity.least, 1) : Infinity);
   const takesLabel = body.some(({ tokens }) => tokens.some(({ text }) => text === '%00' || text === '%{00}'));
   table.add({ name, ignoresCase, ...arity, defaults, body, takesLabel, isActive: false }, (other) =>
     isSameArity(other, arity),

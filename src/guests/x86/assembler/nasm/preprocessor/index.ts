@@ -70,7 +70,7 @@ export class Preprocessor {
       if (!this.conditionals.isActive) continue;
       const substituted = this.parameters.substitute(line, this.input.call);
       if (substituted[0]?.kind === 'percent' && this.runDirective(substituted)) continue;
-      const tokens = this.callMacro(this.defines.expand(substituted));
+      const tokens = this.callMacro(this.defines.expand(substituted), line);
       if (tokens.length > 0 && !isLineMarker(tokens)) return tokens;
     }
     return undefined;
@@ -161,11 +161,12 @@ export class Preprocessor {
   }
 
   /** Starts the macro that the line calls, if it calls one, and returns what is left to assemble first. */
-  private callMacro(tokens: readonly Token[]): readonly Token[] {
+  private callMacro(tokens: readonly Token[], written: readonly Token[]): readonly Token[] {
     if (tokens[0]?.word === undefined) return tokens;
     const afterLabel = tokens[1]?.is(':') ? 2 : 1;
-    const direct = afterLabel === 1 ? this.macros.match(tokens, 0) : undefined;
-    const found = direct ?? this.macros.match(tokens, afterLabel);
+    const wasLonger = written.length > tokens.length;
+    const direct = afterLabel === 1 ? this.macros.match(tokens, 0, wasLonger) : undefined;
+    const found = direct ?? this.macros.match(tokens, afterLabel, wasLonger);
     if (found === undefined) return tokens;
     const { macro, values } = found;
     const [label, name] = direct ? [undefined, tokens[0]] : [tokens[0], tokens[afterLabel]];

@@ -69,8 +69,12 @@ export function splitArguments(tokens: readonly Token[], most = Infinity): Token
 export class Macros {
   readonly table = new NameTable<Macro>();
 
-  /** The macro that the name at `position` calls, with the arguments that follow it. */
-  match(tokens: readonly Token[], position: number): { macro: Macro; values: (readonly Token[])[] } | undefined {
+  /** The macro that the name at `position` calls, with the arguments that follow it. `wasLonger`: one may have expanded to nothing. */
+  match(
+    tokens: readonly Token[],
+    position: number,
+    wasLonger: boolean,
+  ): { macro: Macro; values: (readonly Token[])[] } | undefined {
     const word = tokens[position]?.word;
     const candidates = word && this.table.find(word);
     if (!candidates?.length) return undefined;
@@ -79,16 +83,15 @@ export class Macros {
     const taking = (count: number): Macro | undefined =>
       candidates.find((macro) => !macro.isActive && count >= macro.least && count <= mostOf(macro));
     let macro = taking(values.length);
-    // NASM overlooks a last argument that is empty, if the macro has no use for it.
-    const endsEmpty = rest.at(-1)?.is(',') === true;
-    if (endsEmpty && (macro === undefined || (values.length > macro.least && !macro.isGreedy))) {
-      macro ??= taking(values.length - 1);
+    // NASM does not count a last argument that is empty, and takes a macro with or without it.
+    if (rest.at(-1)?.is(',') && !macro?.isGreedy) {
       values.pop();
+      macro ??= taking(values.length);
     }
-    if (macro === undefined && values.length === 0 && (macro = taking(1))) values = [[]];
+    if (rest.length === 0 && wasLonger) macro ??= taking(1);
     if (macro === undefined) return undefined;
     if (macro.isGreedy && values.length > macro.most) values = macro.most > 0 ? splitArguments(rest, macro.most) : [];
-    return { macro, values: [...values, ...macro.defaults.slice(values.length - macro.least)] };
+    return { macro, values: [...values, ...macro.defaults.slice(Math.max(0, values.length - macro.least))] };
   }
 
   /** Why a line that starts with the word is not a call, if some macro has the name. */

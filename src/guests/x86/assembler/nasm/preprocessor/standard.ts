@@ -1,5 +1,4 @@
 // The macros that every source starts with, and the packages of `%use`.
-import { callersOf } from '../../../../../asm/origin.js';
 import { numberTokens, stringTokenOfText } from '../literals.js';
 import type { Token } from '../tokens.js';
 import type { Preprocessor } from './index.js';
@@ -71,17 +70,8 @@ export function defineStandardMacros(preprocessor: Preprocessor): void {
   };
   for (const [name, text] of Object.entries(texts)) defineStandard(preprocessor, name, lexer.tokenise(text));
 
-  // In a macro, the place is that of the outermost call.
-  const origin = (): typeof object.place.origin => {
-    let found = object.place.origin;
-    for (const caller of callersOf(found)) {
-      if (caller.macro === undefined) break;
-      found = caller.origin;
-    }
-    return found;
-  };
-  defineStandard(preprocessor, 'FILE', () => [stringTokenOfText(origin().file.name, 0)]);
-  defineStandard(preprocessor, 'LINE', () => numberTokens(origin().line, 0));
+  defineStandard(preprocessor, 'FILE', () => [stringTokenOfText(object.place.origin.file.name, 0)]);
+  defineStandard(preprocessor, 'LINE', () => numberTokens(object.place.origin.line, 0));
   defineStandard(preprocessor, 'BITS', () => numberTokens(object.bits, 0));
   defineStandard(preprocessor, 'PTR', () => lexer.tokenise({ 16: 'word', 32: 'dword', 64: 'qword' }[object.bits]));
 }
