@@ -14,6 +14,7 @@ import {
   noteChange,
   setFlags,
 } from './page-map';
+import { flushTlb } from './tlb';
 
 const RIGHTS: u32 = Page.Read | Page.Write | Page.Execute;
 
@@ -34,6 +35,7 @@ function clearPage(page: u32): void {
 
 /** Replaces the pages with zeroed ones. Flags of 0 unmap. A page stays dirty, as the host's memory is still in use. */
 export function mapPages(first: u32, count: u32, flags: u32): void {
+  flushTlb();
   for (let page = first; page < first + count;) {
     const inChunk = min(first + count, (page | (CHUNK_PAGES - 1)) + 1) - page;
     if (isChunkUsed(page >> CHUNK_SHIFT) || (hasNotes && flags != 0)) remapPages(page, inChunk, flags);
@@ -54,6 +56,7 @@ function remapPages(first: u32, count: u32, flags: u32): void {
 }
 
 export function protectPages(first: u32, count: u32, rights: u32): void {
+  flushTlb();
   for (let page = first; page < first + count; page++) {
     if ((flagsOf(page) & Page.Mapped) == 0) continue;
     noteChange(page);

@@ -4,6 +4,7 @@ import { JOURNAL, PAGE_COPY, PAGE_SHIFT, PAGE_SIZE, Page, WINDOW } from '../layo
 import { FLAGS_OF_CODE, dropChangedCode, dropCodeIn } from './code-pages';
 import { flagsOf, forgetChange, noteChange, setFlags, takeJournalLength } from './page-map';
 import { noteDirtiness } from './pages';
+import { flushTlb } from './tlb';
 
 /**
  * Gives a page the flags that it had. If they have Page.Dirty, the host then writes its bytes, which it must first have
@@ -14,6 +15,7 @@ export function restorePage(page: u32, flags: u32): void {
   // Memory that is not mapped belongs to the front end, if it is used at all.
   if (((old | flags) & (Page.Mapped | Page.Device)) == 0) return;
   noteChange(page);
+  if (old & ~flags & Page.Read) flushTlb();
   if ((old & Page.Code) != 0) {
     const isAlike = ((old ^ flags) & (FLAGS_OF_CODE | Page.Dirty)) == 0;
     if (!isAlike) dropCodeIn(page << PAGE_SHIFT, PAGE_SIZE);

@@ -1,5 +1,5 @@
 // A software TLB for guests with paging. It never shows a stale translation: the guest names the table entries that
-// each walk reads, and a write to any of them empties it.
+// each walk reads, and a write to any of them empties it. So does any change to the memory map.
 
 import { guest } from '../engine/guest';
 import { MicroOp } from '../ir/micro-op';
@@ -45,13 +45,18 @@ export class Tlb {
 
 /** Call from `Guest.translate` for each table entry that it reads. If that is not in memory, the result is not kept. */
 export function watchTableEntry(address: u32, length: u32): void {
-  if (!watchBytes(address, length)) mayKeepWalk = false;
+  if (!watchBytes(address, length)) discardWalk();
+}
+
+/** Call from `Guest.translate` for a result that must be worked out anew each time. */
+export function discardWalk(): void {
+  mayKeepWalk = false;
 }
 
 /** Call from a helper when anything but a table entry changes what `Guest.translate` would answer. */
 export function flushTlb(): void {
   while (filled > 0) store<u32>(load<u32>(--filled * 4, TLB_FILLED), 0);
-  mayKeepWalk = false;
+  discardWalk();
 }
 
 /** Whether the access at hand is in two parts. Only the first call after its translation says so. */

@@ -105,6 +105,7 @@ export function loadWith(op: Op, address: Address, alignment: u32 = 1): Value {
   const firstFree = ir.nextTemporary;
   if (isPc()) address = reach(address, accessSize(op), false);
   ir.nextTemporary = firstFree;
+  if (paging != 0 && alignment == 1) return ir.loadReadable(op, u32(address), 0);
   return ir.load(op, u32(address), i32(address >> 32), alignment);
 }
 

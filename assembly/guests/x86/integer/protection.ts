@@ -2,8 +2,8 @@
 
 import { Value } from '../../../ir/micro-op';
 import { offsetBy, storeInteger } from '../address';
-import { ir, is64BitMode } from '../builder';
-import { readFlags } from '../conditions';
+import { ipAt, ir, is64BitMode, isPc } from '../builder';
+import { Condition, evaluate, readFlags } from '../conditions';
 import { Instruction, Operand } from '../decode/instruction';
 import { setExplicitFlags } from '../flags';
 import { Flag, Helper } from '../state';
@@ -47,6 +47,11 @@ function lowerArpl(target: Operand, source: Value): void {
   const ring = WORD.and(selector, WORD.constant(USER_RING));
   const wanted = WORD.and(source, WORD.constant(USER_RING));
   const isRaised = WORD.below(ring, wanted);
+  if (isPc() && target.isMemory) {
+    // Memory that stays as it is need not be writable. The flag must not change before a store that can fault.
+    setZeroFlag(DWORD.and(isRaised, evaluate(Condition.Equal).value()));
+    ir.trapByHelperIf(DWORD.isZero(isRaised), Helper.Finish, ir.const64(ipAt(ir.pc)));
+  }
   target.write(WORD.select(isRaised, WORD.or(WORD.xor(selector, ring), wanted), selector));
   setZeroFlag(isRaised);
 }

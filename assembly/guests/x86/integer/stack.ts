@@ -1,8 +1,8 @@
 // An instruction makes all its accesses at offsets from the stack pointer, and only then moves it.
 
 import { Value } from '../../../ir/micro-op';
-import { Address, loadInteger, locate, storeInteger } from '../address';
-import { inMode, ir, is64BitMode } from '../builder';
+import { Address, loadInteger, locate, probeStore, storeInteger } from '../address';
+import { inMode, ir, is64BitMode, isPc } from '../builder';
 import { Instruction, Operand, memoryOperand } from '../decode/instruction';
 import { gpr, readGpr, writeGpr } from '../registers';
 import { Context, Gpr, Segment } from '../state';
@@ -81,7 +81,10 @@ function lowerPopa(width: Width): void {
 
 function lowerEnter(width: Width, frameBytes: i32, nesting: i32): void {
   const size: i32 = width.size;
-  const frame = width.from(pointerWidth(), pointerWidth().plus(gpr(Gpr.Sp), -size));
+  const bytes = (nesting + 1) * size + frameBytes;
+  let frame = width.from(pointerWidth(), pointerWidth().plus(gpr(Gpr.Sp), -size));
+  if (width.size > pointerWidth().size) frame = width.or(frame, width.and(gpr(Gpr.Sp), width.constant(~WORD.mask)));
+  if (isPc()) probeStore(slotAt(Gpr.Sp, -bytes));
   writeStack(width, -size, readGpr(width, Gpr.Bp));
   const firstFree = ir.nextTemporary;
   for (let level = 1; level <= nesting; level++) {
@@ -93,5 +96,5 @@ function lowerEnter(width: Width, frameBytes: i32, nesting: i32): void {
     ir.nextTemporary = firstFree;
   }
   writeGpr(width, Gpr.Bp, frame);
-  moveStack(-(nesting + 1) * size - frameBytes);
+  moveStack(-bytes);
 }

@@ -5,7 +5,7 @@ import { PAGE_SHIFT, PAGE_SIZE, Page, Trap, WINDOW } from '../../../layout';
 import { bytesLeftInPage, readBus, writeBus } from '../../../memory/bus';
 import { flagsOf } from '../../../memory/page-map';
 import { prepareWrite } from '../../../memory/pages';
-import { watchTableEntry } from '../../../memory/tlb';
+import { discardWalk, watchTableEntry } from '../../../memory/tlb';
 import { Mode, currentMode } from './modes';
 import {
   Access,
@@ -46,8 +46,11 @@ export function tlbKindOf(access: u32): u32 {
   return access >> 1;
 }
 
+/** The TLB keeps only pages that can be read, so a load that it has translated needs no other test. */
 export function translateForTlb(address: u64, kind: u32): i64 {
-  return walk(currentMode, address, (kind << 1) | Access.Kept, null);
+  const physical = walk(currentMode, address, (kind << 1) | Access.Kept, null);
+  if ((flagsOf(u32(physical) >> PAGE_SHIFT) & Page.Read) == 0) discardWalk();
+  return physical;
 }
 
 /** For the host. */

@@ -56,6 +56,11 @@
         load fs, selector(read_only)
         passes mov al, [fs:0]
         faults GP, 0, mov [fs:0], al
+        mov word [SCRATCH], 1
+        mov bx, 1
+        passes arpl [fs:SCRATCH], bx
+        inc ebx
+        faults GP, 0, arpl [fs:SCRATCH], bx
         faults GP, 0, mov [cs:SCRATCH], al
         load fs, selector(downward)
         faults GP, 0, mov al, [fs:0xfff]
@@ -248,6 +253,9 @@
         mov esp, 0x1002
         faults SS_, 0, push eax
         expect esp, 0x1002
+        mov esp, 0x1010
+        faults SS_, 0, enter 16, 0
+        passes enter 12, 0
 %endif
         to_kernel
 
