@@ -14,8 +14,8 @@ interface Macro {
 }
 
 const FIRST_DIRECTIVE = /^(?:[^\s:"']+\s*:\s*)*(\.\w+)/;
-const REFERENCE = /\\(?:\(([^)]*)\)|(@)|([A-Za-z_.$][\w.$]*))/g;
-const ALTERNATE_REFERENCE = /\\\(([^)]*)\)|\\(@)|[\\&]?(?<![\w.$])([A-Za-z_.$][\w.$]*)&?/g;
+const REFERENCE = /\\(?:\(([^)\\]*)\)|(@)|([A-Za-z_.$][\w.$]*))/g;
+const ALTERNATE_REFERENCE = /\\\(([^)\\]*)\)|\\(@)|[\\&]?(?<![\w.$])([A-Za-z_.$][\w.$]*)&?/g;
 
 /** What the budget is charged beyond the characters, which `.rept` pays less for since it copies none. */
 const CALL_COST = 24;

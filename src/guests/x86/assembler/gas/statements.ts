@@ -16,7 +16,7 @@ export interface Statement {
 export type StatementSource = () => Statement | undefined;
 
 const NEEDS_SCANNING = /[#;"'/\u0080-\uffff]/;
-const QUOTED = /"(?:\\.|[^"\\])*"?|'(?:\\.|.)?'?/y;
+const CHARACTER = /'(?:\\.|.)?'?/y;
 
 /** The end of the string or character constant that starts at `start`. */
 export function endOfQuoted(text: string, start: number): number {
@@ -25,9 +25,9 @@ export function endOfQuoted(text: string, start: number): number {
     while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
     return Math.min(end + 1, text.length);
   }
-  QUOTED.lastIndex = start;
-  QUOTED.test(text);
-  return QUOTED.lastIndex;
+  CHARACTER.lastIndex = start;
+  CHARACTER.test(text);
+  return CHARACTER.lastIndex;
 }
 
 /** Splits lines, and remembers a comment that goes on to the next. */

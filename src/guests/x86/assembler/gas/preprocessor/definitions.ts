@@ -6,8 +6,10 @@ import { MAX_NESTING, TOKEN_EXPANSION_COST } from '../../../../../asm/limits.js'
 import type { Origin } from '../../../../../asm/origin.js';
 
 /** A dollar sign is no part of a name, so that `$SIZE` is expanded. */
-const TOKEN = /\s+|[A-Za-z_]\w*|\d[\w.]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^\\'])'|##|\.\.\.|[^]/g;
+const TOKEN = /\s+|[A-Za-z_]\w*|\d[\w.]*|"(?:\\.|[^"\\])*"?|'(?:\\.|[^\\'])'|##|\.\.\.|[^]/g;
 const HEADING = /^([A-Za-z_]\w*)(?:\(([^)]*)\))?/;
+
+const MAX_PARAMETERS = 256;
 
 interface Definition {
   parameters: string[] | undefined;
@@ -34,11 +36,14 @@ export class Definitions {
   define(text: string): void {
     const [heading, name, list] = HEADING.exec(text) ?? [];
     if (heading === undefined) throw new SourceError('expected a name after #define');
-    const parameters = list?.split(',').map((parameter) => parameter.trim().replace(/\s*\.\.\.$/, '') || '__VA_ARGS__');
+    const parameters = list?.split(',').map((parameter) => parameter.replace('...', '').trim() || '__VA_ARGS__');
+    if (parameters && parameters.length > MAX_PARAMETERS) {
+      throw limitError(`a macro may have at most ${MAX_PARAMETERS} parameters`);
+    }
     const body = tokensOf(text.slice(heading.length).trim()).filter(
       (token, i, all) => !isSpace(token) || (all[i - 1] !== '##' && all[i + 1] !== '##'),
     );
-    this.byName.set(name, { parameters, variadic: /\.\.\.\s*$/.test(list ?? ''), body });
+    this.byName.set(name, { parameters, variadic: list?.includes('...') === true, body });
   }
 
   expandText(text: string, { file, line }: Origin): string {
