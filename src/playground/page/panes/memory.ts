@@ -65,7 +65,7 @@ export class MemoryPane implements Pane {
     const landmarks = await worker.call('landmarks');
     if (!landmarks) return;
     const options = landmarks.map(({ name, address }) => new Option(name, String(address)));
-    fill(this.landmarks, [new Option('Part…', ''), ...options]);
+    fill(this.landmarks, [new Option('Jump to…', ''), ...options]);
     // Until the user picks a place, it follows the data, which an edit may move.
     const address = this.address ?? (landmarks.find(({ name }) => name === 'data') ?? landmarks[0])?.address ?? 0;
     const rowBytes = this.element.clientWidth < NARROW_PIXELS ? 8 : 16;

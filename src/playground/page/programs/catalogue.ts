@@ -87,6 +87,7 @@ _start:
 `,
     examples: [
       { name: 'factorial.asm', title: 'A large factorial' },
+      { name: 'collatz.asm', title: 'Collatz chains, at full speed', settings: { instructionLimit: 10_000_000_000 } },
       { name: 'rsa.asm', title: 'RSA' },
       { name: 'mersenne.asm', title: 'Mersenne primes', settings: { instructionLimit: 10_000_000 } },
     ],
