@@ -114,6 +114,8 @@ export interface RegionView {
   key: number;
   place: Place;
   blocks: number;
+  /** For a breakpoint, or because its code has changed. */
+  isDropped?: boolean;
   /** Of the program's own file. */
   lines: number[];
 }

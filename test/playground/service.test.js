@@ -165,13 +165,17 @@ describe('a run', () => {
     expect(console()).toBe('7');
   });
 
-  it('lists its regions with their lines, and gives their WebAssembly', async () => {
+  it('lists its regions with their lines, and has their WebAssembly even once a breakpoint has dropped them', async () => {
     const source = 'main: nop\nloop: xor $t0, $t0, $t1\nj loop';
     const { service } = await start(mips(source, { engine: 'jit', instructionLimit: 1e6 }));
     await service.move(CONTINUE);
     const { key, lines } = service.regions().find((region) => region.lines.includes(2));
 
     expect(lines).toContain(3);
+    await service.move({ backward: 'step' });
+    service.setBreakpoints([{ key: 1, where: { line: 2 } }]);
+    await service.move({ backward: 'continue' });
+    expect(service.regions().some(({ isDropped }) => isDropped)).toBe(true);
     expect(await service.regionText(key)).toMatch(/^\(func [^]* loop [^]* i32\.xor\n/);
   });
 });

@@ -36,7 +36,8 @@ export class Annotations {
   }
 
   showRegions(regions: RegionView[]): void {
-    if (this.session.isCurrent) this.editor.markTranslated([...new Set(regions.flatMap(({ lines }) => lines))]);
+    const lines = new Set(regions.flatMap((region) => (region.isDropped ? [] : region.lines)));
+    if (this.session.isCurrent) this.editor.markTranslated([...lines]);
   }
 
   /** Returns false if the editor does not have the place. */

@@ -1,6 +1,7 @@
 import type { Debugger } from '../../debug/debugger.js';
 import type { Binaryen } from '../../jit/emit/wasm.js';
-import { pcOf } from '../../jit/ir.js';
+import type { LoadedRegion } from '../../jit/installed.js';
+import { pcOf, type Key } from '../../jit/ir.js';
 import { loadBinaryen } from '../../jit/node/load-binaryen.js';
 import type { RegionRecord } from '../../jit/translation.js';
 import type { RegionView } from '../protocol.js';
@@ -8,15 +9,34 @@ import type { RegionView } from '../protocol.js';
 /** The hottest are translated first, and so are the ones listed. */
 const MAX_LISTED_REGIONS = 500;
 
-/** A record never changes, and finding its lines is too slow to do several times a second. */
-const views = new WeakMap<RegionRecord, RegionView>();
 let binaryen: Binaryen | undefined;
 
-export function listRegions(debug: Debugger, file: string): RegionView[] {
-  return [...debug.machine.translator.regions].slice(0, MAX_LISTED_REGIONS).map(({ record }) => {
-    if (!views.has(record)) views.set(record, viewOf(record, debug, file));
-    return views.get(record)!;
-  });
+/** The regions that a run has had. One that is dropped stays listed, or setting a breakpoint would take its text away. */
+export class Regions {
+  private readonly seen = new Map<Key, { region: LoadedRegion; view: RegionView }>();
+
+  constructor(
+    private readonly debug: Debugger,
+    private readonly file: string,
+  ) {}
+
+  list(): RegionView[] {
+    const { seen, debug } = this;
+    const live = new Set<Key>();
+    for (const region of debug.machine.translator.regions) {
+      const { entry } = region.record;
+      live.add(entry);
+      // Finding a region's lines is too slow to do several times a second.
+      const isNew = seen.has(entry) ? seen.get(entry)!.region.record !== region.record : seen.size < MAX_LISTED_REGIONS;
+      if (isNew) seen.set(entry, { region, view: viewOf(region.record, debug, this.file) });
+    }
+    return Array.from(seen, ([entry, { view }]) => ({ ...view, isDropped: !live.has(entry) }));
+  }
+
+  async text(key: Key): Promise<string | undefined> {
+    const region = this.seen.get(key)?.region;
+    return region && textOf(region);
+  }
 }
 
 function viewOf({ entry, blocks }: RegionRecord, debug: Debugger, file: string): RegionView {
@@ -33,10 +53,8 @@ function viewOf({ entry, blocks }: RegionRecord, debug: Debugger, file: string):
   return { key: entry, place, blocks: blocks.length, lines: [...lines] };
 }
 
-/** The region's function, read back from the module that runs. Undefined if it has since been dropped. */
-export async function regionText(debug: Debugger, key: number): Promise<string | undefined> {
-  const region = [...debug.machine.translator.regions].find(({ record }) => record.entry === key);
-  if (!region) return undefined;
+/** The region's function, read back from the module that runs. */
+async function textOf(region: LoadedRegion): Promise<string | undefined> {
   binaryen ??= await loadBinaryen();
   // The package's types lack the second parameter.
   const read: (bytes: Uint8Array, features: number) => ReturnType<Binaryen['readBinary']> = binaryen.readBinary;

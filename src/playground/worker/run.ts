@@ -7,10 +7,12 @@ import { BreakpointSet } from './breakpoint-set.js';
 import { PageConsole, type ConsoleSize } from './page-console.js';
 import { problemOfWarning } from './problems.js';
 import { machineOptions } from './program-options.js';
+import { Regions } from './regions.js';
 
 /** One program under the debugger, with its console. */
 export class Run {
   readonly breakpoints: BreakpointSet;
+  readonly regions: Regions;
   private readonly screen?: TextScreen;
   private moving?: Promise<unknown>;
   /** The count at the program's own first instruction. */
@@ -18,13 +20,14 @@ export class Run {
   private hasBegun = false;
 
   private constructor(
-    readonly name: string,
+    private readonly name: string,
     readonly debug: Debugger,
     readonly console: PageConsole,
     /** The assembler's. */
     readonly warnings: Problem[],
   ) {
     this.breakpoints = new BreakpointSet(debug);
+    this.regions = new Regions(debug, name);
     const { screen } = debug.machine.system;
     if (!screen?.isWanted) return;
     (this.screen = screen).show();

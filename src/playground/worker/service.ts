@@ -7,7 +7,6 @@ import { prepareIced } from './load-iced.js';
 import type { ConsoleSize } from './page-console.js';
 import { problemOfWarning, problemsOfError } from './problems.js';
 import { describeOptions, machineOptions } from './program-options.js';
-import { listRegions, regionText } from './regions.js';
 import { Run } from './run.js';
 
 const STACK_SLOTS = 64;
@@ -125,11 +124,11 @@ export class Service {
   }
 
   regions(): Protocol.RegionView[] | undefined {
-    return this.run && listRegions(this.run.debug, this.run.name);
+    return this.run?.regions.list();
   }
 
   async regionText(key: number): Promise<string | undefined> {
-    return this.run && regionText(this.run.debug, key);
+    return this.run?.regions.text(key);
   }
 }
 

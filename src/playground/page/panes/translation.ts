@@ -9,6 +9,8 @@ const NOTHING_YET =
   'Nothing is translated yet. Hotblock interprets a program until some of it is hot, after a few million instructions, ' +
   'and then compiles those regions to WebAssembly. Try an example “at full speed”.';
 
+const DROPPED = 'This region was dropped, for a breakpoint or a change to its code.';
+
 /** The regions that have been compiled, and the WebAssembly of one of them. */
 export class TranslationPane implements Pane {
   readonly element = byId('translation');
@@ -38,7 +40,7 @@ export class TranslationPane implements Pane {
     const chosen = regions.find(({ key }) => key === this.chosen) ?? regions.at(0);
     this.element.classList.toggle('empty', !chosen);
     const summary = `${counted(regions.length, 'region')} of hot code, compiled to WebAssembly`;
-    setText(byId('translation-summary'), chosen ? summary : NOTHING_YET);
+    setText(byId('translation-summary'), !chosen ? NOTHING_YET : chosen.isDropped ? DROPPED : summary);
     fill(
       this.list,
       regions.map((region) => this.rowOf(region, region === chosen)),
@@ -54,11 +56,11 @@ export class TranslationPane implements Pane {
   private async showText(key: number, identity: string): Promise<void> {
     const text = await this.session.worker.call('regionText', key);
     if (identity !== this.shown) return;
-    this.text.textContent = text ?? 'The region has been dropped, since its code has changed.';
+    this.text.textContent = text ?? '';
     this.text.scrollTo(0, 0);
   }
 
-  private rowOf({ key, place, blocks }: RegionView, isChosen: boolean): HTMLElement {
+  private rowOf({ key, place, blocks, isDropped }: RegionView, isChosen: boolean): HTMLElement {
     const onclick = (): void => {
       this.chosen = key;
       attempt(this.refresh());
@@ -67,7 +69,7 @@ export class TranslationPane implements Pane {
       'button',
       { className: classes({ row: true, current: isChosen }), name: String(key), tabIndex: isChosen ? 0 : -1, onclick },
       span('text', place.symbol ?? hex(place.address)),
-      span('source', counted(blocks, 'block')),
+      span('source', isDropped ? 'dropped' : counted(blocks, 'block')),
     );
   }
 }
