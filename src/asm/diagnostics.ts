@@ -36,6 +36,9 @@ export class Diagnostics {
   private hiddenWarnings = 0;
   private first: { kind: string; place: SourcePlace } | undefined;
 
+  /** `earlier` are the warnings of stages that are over, such as the files that a linker is given. */
+  constructor(private readonly earlier: readonly string[] = []) {}
+
   /** Records a caught SourceError, and throws anything else on. Ends the assembly if it should not go on. */
   report(error: unknown, origin: Origin, statementIndex: number): void {
     if (!(error instanceof SourceError)) throw error;
@@ -61,7 +64,7 @@ export class Diagnostics {
   }
 
   get warnings(): string[] {
-    const shown = [...this.shownWarnings.values()];
+    const shown = [...this.earlier, ...this.shownWarnings.values()];
     return this.hiddenWarnings === 0 ? shown : [...shown, `warnings not shown: ${this.hiddenWarnings}`];
   }
 

@@ -9,11 +9,17 @@ export const MAX_SECTIONS = 30_000;
 
 export const MAX_ALIGNMENT = 2 ** 30;
 
-/** Sweeps of relaxation in which sizes are free to follow their assembler's habits. Real sources need under 20. */
-export const FREE_SWEEPS = 48;
+/**
+ * Fragments visited while relaxation follows the real assembler sweep for sweep. NASM's way takes time in the square of
+ * the source's length, so past this a quicker way takes over, which may differ on a jump at the edge of its range.
+ */
+export const FAITHFUL_VISITS = 2_000_000;
 
-/** After this many, a size that still changes is taken never to settle. */
-export const MAX_SWEEPS = 96;
+/** Sweeps in each stage of relaxation, however long the source. */
+export const STAGE_SWEEPS = 12;
+
+/** Sweeps in a stage, however short the source. */
+export const MAX_STAGE_SWEEPS = 2000;
 
 /** Readings of a whole source whose conditions or counts depend on its own layout. */
 export const MAX_READINGS = 16;

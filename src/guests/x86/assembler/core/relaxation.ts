@@ -5,7 +5,7 @@ import type { Evaluator } from './evaluator.js';
 import type { Fragment, Sweep } from './fragments.js';
 import type { Dialect } from './front-end.js';
 import { JumpFragment } from './instructions.js';
-import { FREE_SWEEPS, MAX_SWEEPS } from './limits.js';
+import { FAITHFUL_VISITS, MAX_STAGE_SWEEPS, STAGE_SWEEPS } from './limits.js';
 import type { Section } from './section.js';
 
 /** The bytes that a short jump can span. */
@@ -42,17 +42,24 @@ export function relax(sections: readonly Section[], evaluator: Evaluator, dialec
       fragment instanceof JumpFragment ? measureAtLeast(fragment, sweep) : measure(fragment, start, sweep),
     );
   }
-  for (let count = 1; ; count++) {
-    const isFree = count <= FREE_SWEEPS;
-    const sweep = { evaluator, anticipate: anticipate || !isFree, mayShrink: isFree && !anticipate };
-    const changed = sweepAll((fragment, start) => measure(fragment, start, sweep));
-    if (changed === undefined) break;
-    if (count === MAX_SWEEPS) {
-      changed.error = new SourceError('the size of this statement depends on itself, and never settles');
-      break;
+  let changed: Fragment | undefined;
+  const settles = (sweeps: number, sweep: Sweep, between?: () => void): boolean => {
+    for (let count = 0; count < sweeps; count++) {
+      changed = sweepAll((fragment, start) => measure(fragment, start, sweep));
+      if (changed === undefined) return true;
+      between?.();
     }
-    if (!isFree) for (const { fragments } of sections) growChains(fragments);
-  }
+    return false;
+  };
+  const total = sections.reduce((sum, { fragments }) => sum + fragments.length, 0);
+  const faithfulSweeps = Math.max(STAGE_SWEEPS, Math.min(FAITHFUL_VISITS / total, MAX_STAGE_SWEEPS));
+  const mayShrink = !anticipate;
+  const followChains = (): void => sections.forEach(({ fragments }) => growChains(fragments));
+  const hasSettled =
+    settles(faithfulSweeps, { evaluator, anticipate, mayShrink }) ||
+    settles(STAGE_SWEEPS, { evaluator, anticipate: true, mayShrink }) ||
+    settles(faithfulSweeps + STAGE_SWEEPS, { evaluator, anticipate: true, mayShrink: false }, followChains);
+  if (!hasSettled) changed!.error = new SourceError('the size of this statement depends on itself, and never settles');
   evaluator.forget();
 }
 

@@ -65,9 +65,9 @@ export class GlobalSymbols {
     return bss ? [bss] : [];
   }
 
-  /** Ties each use to its definition. `provided` are the linker's own, and `others` are only for advice. */
+  /** Ties each use to its definition. `provided` are the linker's own, and `others`, the library's names, are only for advice. */
   resolve(provided: ReadonlyMap<string, number>, others: Iterable<string>): void {
-    const known = [...this.definitions.keys(), ...others];
+    const library = [...others];
     for (const object of this.objects) {
       for (const symbol of object.symbols.values()) {
         const { name, value, binding } = symbol;
@@ -75,7 +75,7 @@ export class GlobalSymbols {
         symbol.linkedTo = this.definitions.get(name)?.value;
         if (symbol.linkedTo !== undefined) continue;
         if (provided.has(name) || binding === 'weak') symbol.linkedTo = BigInt(provided.get(name) ?? 0);
-        else if (symbol.wanted) this.reportMissing(symbol, object, known);
+        else if (symbol.wanted) this.reportMissing(symbol, object, library);
       }
     }
   }
@@ -100,12 +100,13 @@ export class GlobalSymbols {
     return this.objects.flatMap(({ symbols }) => (symbols.get(name)?.value === undefined ? [] : symbols.get(name)!));
   }
 
-  private reportMissing({ name, mentionedAt }: ObjectSymbol, object: ObjectFile, known: string[]): void {
+  private reportMissing({ name, mentionedAt }: ObjectSymbol, object: ObjectFile, library: string[]): void {
     const hidden = this.privateDefinitions(name).at(0);
     const own = object.allSymbols.filter(({ value }) => value !== undefined).map((symbol) => symbol.name);
     const hint = hidden
       ? `; ${describeOrigin(hidden.definedAt!.origin)} defines it, but does not make it global`
-      : didYouMean(name, [...own, ...known]);
+      : didYouMean(name, [...own, ...this.definitions.keys(), ...library]) ||
+ (library.length > 0 ? ', and the built-in C library does not have it' : '');
     const error = new SourceError(`${quote(name)} is not defined${hint}`, undefined, 'undefined-symbol');
     this.diagnostics.report(error, mentionedAt.origin, mentionedAt.index);
   }

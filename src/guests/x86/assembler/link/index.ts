@@ -49,8 +49,8 @@ export interface ElfProgram {
 }
 
 export class Linker {
-  private readonly diagnostics = new Diagnostics();
-  readonly globals = new GlobalSymbols(this.diagnostics);
+  readonly globals: GlobalSymbols;
+  private readonly diagnostics: Diagnostics;
   private library: ObjectFile | undefined;
   private libraryNames: Iterable<string> = [];
 
@@ -58,6 +58,8 @@ export class Linker {
     private readonly objects: ObjectFile[],
     private readonly context: AssemblyContext,
   ) {
+    this.diagnostics = new Diagnostics(objects.flatMap(({ diagnostics }) => diagnostics.warnings));
+    this.globals = new GlobalSymbols(this.diagnostics);
     for (const object of objects) this.globals.add(object);
   }
 
@@ -86,7 +88,7 @@ export class Linker {
     const entry = dos && Number(this.attempt(() => addresses.valueOf(this.givenEntry() ?? dos.code.start)));
     return {
       ...{ format: 'bin', bytes, origin: layout.origin },
-      source: new SourceMap(this.objects, layout.sections, this.warnings()),
+      source: new SourceMap(this.objects, layout.sections, this.diagnostics.warnings),
       dos: dos && dosExecutable(dos, entry!, bytes, layout),
     };
   }
@@ -115,7 +117,7 @@ export class Linker {
       stackFlags: stackFlagsOf(this.objects),
       headerAddress: isFixed || isKernel ? undefined : textAddress - PAGE_SIZE,
     };
-    const source = new SourceMap(this.objects, layout.sections, this.warnings());
+    const source = new SourceMap(this.objects, layout.sections, this.diagnostics.warnings);
     const library = this.library?.sections.get('.text');
     return {
       format: 'elf',
@@ -156,10 +158,6 @@ export class Linker {
     this.diagnostics.throwIfFailed();
     for (const section of parts) addresses.relocate(section, this.diagnostics);
     this.diagnostics.throwIfFailed();
-  }
-
-  private warnings(): string[] {
-    return [...this.objects.flatMap(({ diagnostics }) => diagnostics.warnings), ...this.diagnostics.warnings];
   }
 
   private attempt<Result>(step: () => Result): Result {

@@ -49,9 +49,8 @@ export class SmartPadding {
 
   forMode(bits: Bits): Padding {
     const { jumpAbove } = this;
-    const fillers = FILLERS.get(this.mode)!
-      [bits].split(' ')
-      .map((hex) => hex.match(/../g)!.map((byte) => parseInt(byte, 16)));
+    const codes = FILLERS.get(this.mode)![bits].split(' ');
+    const fillers = codes.map((hex) => hex.match(/../g)!.map((byte) => parseInt(byte, 16)));
     return (size) => {
       const bytes = new Uint8Array(size).fill(NOP);
       if (jumpAbove >= 0 && size > Math.max(jumpAbove, 1)) bytes.set(jumpOver(size, bits));
