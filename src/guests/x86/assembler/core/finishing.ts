@@ -4,6 +4,7 @@ import { quote } from '../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
 import { registerNames } from '../encoder/registers.js';
 import { describeCut, fits, relativeField, writeInteger, type Fixup } from './fixups.js';
+import { isWeak } from './jumps.js';
 import type { ObjectFile } from './object-file.js';
 import type { Section } from './section.js';
 import type { Place } from './symbols.js';
@@ -75,8 +76,7 @@ function fillIn(object: ObjectFile, section: Section, fixup: Fixup): boolean {
   const sum = evaluator.reduce(expression);
   const { number, state, section: home } = evaluator.estimate(sum);
   const at = fixup.fragment.end + fixup.offset;
-  // Another file may replace a weak definition.
-  if (typeof expression === 'object' && expression.kind === 'symbol' && expression.binding === 'weak') return false;
+  if (isWeak(expression)) return false;
   if (use?.relativeTo) {
     if (home === section) writeInteger(section.bytes, at, size, relativeField(number, at + use.relativeTo, fixup));
     if (home === section) return true;

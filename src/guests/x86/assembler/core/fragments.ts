@@ -46,6 +46,14 @@ export class Fragment {
   write(_bytes: Uint8Array): string | void {}
 }
 
+/** Below this many bytes a loop is quicker than a call of `set`. */
+const SHORT_COPY = 32;
+
+export function copyInto(bytes: Uint8Array, at: number, source: ArrayLike<number>): void {
+  if (source.length >= SHORT_COPY) bytes.set(source, at);
+  else for (let i = 0; i < source.length; i++) bytes[at + i] = source[i];
+}
+
 /** Fills `size` bytes at `at` with copies of a pattern. */
 export function fillWith(bytes: Uint8Array, at: number, size: number, pattern: ArrayLike<number>): void {
   if (size === 0) return;

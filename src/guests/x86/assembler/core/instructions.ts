@@ -1,6 +1,6 @@
 // Instructions whose size is not known when they are read.
 import type { Bits, Encoding, Fixup as Field, Instruction, Value } from '../encoder/instruction.js';
-import type { Expression, Location } from './expression.js';
+import type { Expression } from './expression.js';
 import type { FieldUse } from './fixups.js';
 import { Fragment, type Sweep } from './fragments.js';
 import type { Section } from './section.js';
@@ -39,14 +39,18 @@ export function useOf({ offset, relative, signed, branch }: Field, length: numbe
   return { relativeTo: relative ? length - offset : 0, signed, branch, bits };
 }
 
-abstract class CodeFragment extends Fragment {
+/** One whose displacement or immediate is defined further on, or is a distance across other fragments. */
+export class InstructionFragment extends Fragment {
+  private isStale = false;
+
   constructor(
     section: Section,
     place: Place,
-    protected readonly instruction: Instruction,
-    protected readonly bits: Bits,
-    protected readonly encoder: Encoder,
-    protected encoding: Encoding,
+    private readonly instruction: Instruction,
+    private readonly bits: Bits,
+    private readonly encoder: Encoder,
+    private encoding: Encoding,
+    private readonly values: OperandValue[],
   ) {
     super(section, place);
     this.size = encoding.bytes.length;
@@ -62,12 +66,6 @@ abstract class CodeFragment extends Fragment {
     }
     return encoding.warning;
   }
-}
-
-/** One whose displacement or immediate is defined further on, or is a distance across other fragments. */
-export class InstructionFragment extends CodeFragment {
-  values: OperandValue[] = [];
-  private isStale = false;
 
   override measure(_start: number, { evaluator, mayShrink }: Sweep): number {
     for (const value of this.values) {
@@ -92,65 +90,5 @@ export class InstructionFragment extends CodeFragment {
       value.settled = true;
     }
     this.encoding = this.encoder(this.instruction, this.bits);
-  }
-}
-
-/** A jump that is short if its target is near enough. It is given in its short form. */
-export class JumpFragment extends CodeFragment {
-  private readonly shortEncoding = this.encoding;
-  private nearEncoding: Encoding | undefined = undefined;
-  /** Once it is sure. Null if it is not in this section. */
-  private target: Location | null | undefined = undefined;
-
-  get isShort(): boolean {
-    return this.encoding === this.shortEncoding;
-  }
-
-  /** From the end of the short form; undefined unless the target is a plain label of this section. */
-  get distance(): number | undefined {
-    const { target, shortEncoding } = this;
-    if (!target) return undefined;
-    return target.fragment.end + target.offset - (this.end - this.size + shortEncoding.bytes.length);
-  }
-
-  override measure(start: number, sweep: Sweep): number {
-    if (!sweep.mayShrink && !this.isShort) return this.size;
-    const distance = this.targetOffset(start, sweep) - start - this.shortEncoding.bytes.length;
-    return this.choose(distance >= -128 && distance <= 127);
-  }
-
-  /** Takes the near form only if no layout could bring the target within reach. */
-  measureAtLeast(sweep: Sweep): number {
-    return this.choose(this.targetOffset(0, sweep) !== Infinity);
-  }
-
-  /** Returns the new size. */
-  choose(short: boolean): number {
-    this.encoding = short
-      ? this.shortEncoding
-      : (this.nearEncoding ??= this.encoder({ ...this.instruction, short: false }, this.bits));
-    return this.encoding.bytes.length;
-  }
-
-  private targetOffset(start: number, { evaluator, anticipate }: Sweep): number {
-    if (this.target === undefined) {
-      const expression = expressionOf(this.shortEncoding.fixups[0].value);
-      const { state, section, number } = evaluator.estimate(expression);
-      if (state === 'unknown') return start;
-      const isWeak = typeof expression !== 'bigint' && expression.kind === 'symbol' && expression.binding === 'weak';
-      if (section !== this.section || (isWeak && anticipate)) this.target = null;
-      else {
-        const { terms, offset, provisional } = evaluator.reduce(expression);
-        if (provisional || terms.length > 1) return Number(number);
-        this.target = { kind: 'location', fragment: terms[0].base as Fragment, offset: Number(offset) };
-      }
-    }
-    if (this.target === null) return Infinity;
-    const { fragment, offset } = this.target;
-    const stale = fragment.end + offset;
-    if (!anticipate || fragment.index < this.index) return stale;
-    const moved = start - (this.end - this.size);
-    // Padding in between may take up the movement.
-    return moved < 0 || fragment.region === this.region ? stale + moved : Math.max(stale, start);
   }
 }

@@ -14,6 +14,7 @@ import {
   AlignFragment,
   COUNT_IS_ADDRESS,
   FillFragment,
+  copyInto,
   fillWith,
   type Fragment,
   type NegativeCount,
@@ -22,13 +23,13 @@ import {
 import type { AssemblyContext, Dialect } from './front-end.js';
 import {
   InstructionFragment,
-  JumpFragment,
   OperandValue,
   expressionOf,
   unsettledValuesOf,
   useOf,
   type Encoder,
 } from './instructions.js';
+import { JumpForms, JumpFragment, plainTargetOf } from './jumps.js';
 import { MAX_ALIGNMENT, MAX_SECTIONS } from './limits.js';
 import { measure, relax } from './relaxation.js';
 import { Section, type SectionAttributes } from './section.js';
@@ -69,6 +70,7 @@ export class ObjectFile {
   dos: DosStart | undefined = undefined;
   private current: Section | undefined = undefined;
   private readonly gotSlots = new Map<ObjectSymbol, Location>();
+  private readonly jumpForms = new Map<string, JumpForms>();
   private includes = 0;
 
   constructor(
@@ -205,15 +207,19 @@ export class ObjectFile {
   instruction(instruction: Instruction, encoder: Encoder): void {
     const { section, place, bits } = this;
     instruction.short = true;
-    const encoding = encoder(instruction, bits);
     section.markLine(place.origin, bits);
-    if (encoding.relaxable) return this.append(new JumpFragment(section, place, instruction, bits, encoder, encoding));
-    const values = unsettledValuesOf(instruction);
-    if (values !== undefined) {
-      const fragment = new InstructionFragment(section, place, instruction, bits, encoder, encoding);
-      fragment.values = values;
-      return section.append(fragment);
+    const target = plainTargetOf(instruction);
+    const known = target && this.jumpForms.get(instruction.mnemonic);
+    if (known?.bits === bits && known.encoder === encoder) return this.jump(known, target!.value);
+    const encoding = encoder(instruction, bits);
+    if (encoding.relaxable) {
+      const forms = new JumpForms(instruction, bits, encoder, encoding);
+      if (target) this.jumpForms.set(instruction.mnemonic, forms);
+      return this.jump(forms, encoding.fixups[0].value);
     }
+    const values = unsettledValuesOf(instruction);
+    if (values)
+      return section.append(new InstructionFragment(section, place, instruction, bits, encoder, encoding, values));
     if (encoding.warning !== undefined) this.warn(encoding.warning);
     for (const field of encoding.fixups) {
       const use = useOf(field, encoding.bytes.length, bits);
@@ -288,6 +294,10 @@ export class ObjectFile {
     return this;
   }
 
+  private jump(forms: JumpForms, target: Value): void {
+    this.append(new JumpFragment(this.section, this.place, forms, expressionOf(target)));
+  }
+
   private append(fragment: Fragment): void {
     const { section, evaluator } = this;
     if (this.dialect.relaxation === 'passes' || !(fragment instanceof JumpFragment)) {
@@ -305,7 +315,7 @@ export class ObjectFile {
   private store(bytes: ArrayLike<number>): void {
     const { section } = this;
     const at = this.claim(bytes.length);
-    if (!section.nobits) section.bytes.set(bytes, at);
+    if (!section.nobits) copyInto(section.bytes, at, bytes);
     else if (!isZero(bytes)) this.dropData();
   }
 

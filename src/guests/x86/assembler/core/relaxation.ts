@@ -4,7 +4,7 @@ import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Evaluator } from './evaluator.js';
 import type { Fragment, Sweep } from './fragments.js';
 import type { Dialect } from './front-end.js';
-import { JumpFragment } from './instructions.js';
+import { JumpFragment } from './jumps.js';
 import { FAITHFUL_VISITS, MAX_STAGE_SWEEPS, STAGE_SWEEPS } from './limits.js';
 import type { Section } from './section.js';
 

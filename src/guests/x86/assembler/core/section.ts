@@ -3,6 +3,7 @@ import type { Bits } from '../encoder/instruction.js';
 import { computeAtLink, type Expression, type LoadAddress, type Location } from './expression.js';
 import type { Fixup } from './fixups.js';
 import { Fragment } from './fragments.js';
+import { LineMarks } from './line-marks.js';
 import type { Place } from './symbols.js';
 
 const NO_BYTES = new Uint8Array(0);
@@ -30,15 +31,6 @@ export interface FlatPlacement {
   segmented?: boolean;
 }
 
-/** From here on the bytes come from this line. */
-export interface LineMark {
-  readonly fragment: Fragment;
-  readonly offset: number;
-  readonly origin: Origin;
-  /** The mode of instructions; undefined for data. */
-  readonly bits: Bits | undefined;
-}
-
 /** Whether `name` is `family`, or one such as `.text.startup` that the linker puts with it. */
 export function belongsTo(name: string, family: string): boolean {
   return name.startsWith(family) && (name.length === family.length || name[family.length] === '.');
@@ -63,7 +55,7 @@ export class Section implements SectionAttributes {
   readonly fragments: Fragment[];
   last: Fragment;
   readonly fixups: Fixup[] = [];
-  readonly lines: LineMark[] = [];
+  readonly lines = new LineMarks();
   readonly start: Location;
   readonly loadStart: LoadAddress = { kind: 'load-address', section: this };
   /** Its segment in a DOS program. A field that holds this gets an entry in the table of relocations. */
@@ -121,9 +113,7 @@ export class Section implements SectionAttributes {
   }
 
   markLine(origin: Origin, bits: Bits | undefined): void {
-    const latest = this.lines[this.lines.length - 1] as LineMark | undefined;
-    if (latest?.origin === origin && latest.bits === bits) return;
-    this.lines.push({ fragment: this.last, offset: this.length - this.last.position, origin, bits });
+    this.lines.add(this.last.index, this.length - this.last.position, origin, bits);
   }
 
   /** A field `offset` bytes from the end of what is there so far. */

@@ -106,7 +106,7 @@ export class GlobalSymbols {
     const hint = hidden
       ? `; ${describeOrigin(hidden.definedAt!.origin)} defines it, but does not make it global`
       : didYouMean(name, [...own, ...this.definitions.keys(), ...library]) ||
- (library.length > 0 ? ', and the built-in C library does not have it' : '');
+        (library.length > 0 ? ', and the built-in C library does not have it' : '');
     const error = new SourceError(`${quote(name)} is not defined${hint}`, undefined, 'undefined-symbol');
     this.diagnostics.report(error, mentionedAt.origin, mentionedAt.index);
   }

@@ -121,8 +121,9 @@ export class SourceMap implements AssembledProgram {
 
 function rangesOf(section: Section): LineRange[] {
   const base = shownAddress(section);
-  const starts = section.lines.map(({ fragment, offset }) => base + fragment.end + offset);
-  return section.lines
+  const marks = section.lines.all();
+  const starts = marks.map(({ fragment, offset }) => base + section.fragments[fragment].end + offset);
+  return marks
     .map(({ origin, bits }, i) => ({ address: starts[i], end: starts[i + 1] ?? base + section.length, origin, bits }))
     .filter(({ address, end }) => end > address);
 }
