@@ -46,7 +46,7 @@ export async function runUnderGdb(
   const keptBits = gdbBits ? Number(gdbBits) : isWideKernel ? 64 : undefined;
   const auxiliaryVector = auxiliaryVectorOf(session);
   const server = await listen(port);
-  const connections = on(server, 'connection') as AsyncIterator<[Socket], never>;
+  const connections = on(server, 'connection');
   try {
     let parting: GdbStub['parting'];
     while (!parting) {
@@ -54,7 +54,7 @@ export async function runUnderGdb(
       const files = new HostFiles(built.files, executableOf(built, session, bits));
       const first = bits === 16 ? 'set architecture i8086, then ' : '';
       tell(`hotblock: waiting for GDB: ${first}target remote ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
-      const [socket] = (await connections.next()).value;
+      const [socket] = (await connections.next()).value as Socket[];
       parting = await converse(socket, { session, bits, keepsBits: keptBits !== undefined, files, auxiliaryVector });
     }
     server.close();
@@ -73,7 +73,9 @@ export async function runUnderGdb(
 }
 
 async function listen(port: number): Promise<Server> {
-  const server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) => socket.on('error', () => socket.destroy()));
+  const server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) =>
+    socket.on('error', () => socket.destroy()),
+  );
   server.maxConnections = MAX_CONNECTIONS;
   try {
     await once(server.listen(port, LOOPBACK), 'listening');

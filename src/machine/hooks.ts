@@ -1,11 +1,12 @@
 // Calls the embedder's hooks for what a core reports. assembly/engine/hooks.ts is the other half.
 
-import { ENDS_BLOCK, HOOKED_SIZE, HOOKED_VALUE, Hooked } from '../../assembly/layout.js';
+import { ENDS_BLOCK, Hooked } from '../../assembly/layout.js';
 import type { Translator } from '../jit/translator.js';
 import type { Fault, MemoryAccess, SystemCall } from './events.js';
 import type { FaultCause, System } from './guest.js';
 import { setHookedRanges, type Span } from './hooked-ranges.js';
 import type { Processor } from './processor.js';
+import { ToldAccesses } from './told-accesses.js';
 
 /** A run's goal stays hooked for the next run, which spares its translations, until it is met this often in vain. */
 const IDLE_GOAL_VISITS = 256;
@@ -29,19 +30,32 @@ interface Hook<Kind extends HookKind = HookKind> extends Span {
   readonly kind: Kind;
   readonly callback: Callbacks[Kind];
   isRemoved: boolean;
-  /** The last for which it was called. */
-  visit?: Visit;
+  /** The id of the last for which it was called. */
+  visit: number;
 }
 
-/** One execution of an instruction. The core may start it again, after a stop, a wait or a turn of its loop. */
-interface Visit {
-  readonly count: number;
-  readonly pc: number;
-  /** The address that follows, unless the instruction ends its block. */
-  readonly next?: number;
-  /** The address of the instruction before it in its block. */
-  readonly previous?: number;
+type CodeHook = Hook<'block' | 'instruction'>;
+
+/**
+ * One execution of an instruction. The core may start it again, after a stop, a wait or a turn of its loop.
+ * One object serves for all, since making one takes as long as the rest of a hook's call.
+ */
+class Visit {
+  id = 0;
+  count = NaN;
+  pc = NaN;
+  /** The address that follows, or NaN if the instruction ends its block. */
+  next = NaN;
+  /** The address of the instruction before it in its block, or NaN. */
+  previous = NaN;
 }
+
+/** Addresses that all have the same hooks. */
+interface Stretch extends Span {
+  readonly hooks: CodeHook[];
+}
+
+const NOWHERE: Stretch = { from: 0, to: 0, hooks: [] };
 
 export interface Goal {
   address: number;
@@ -54,14 +68,17 @@ export class Hooks {
   private readonly all = new Set<Hook>();
   // These are replaced and never changed, so a hook may add and remove hooks.
   private byKind: { [Kind in HookKind]?: Hook<Kind>[] } = {};
-  private readonly byAddress = new Map<number, Hook<'block' | 'instruction'>[]>();
+  private readonly byAddress = new Map<number, Stretch>();
+  private stretch = NOWHERE;
   private hasChanged = false;
   private checksEveryLoad = false;
 
   private goal?: Goal;
   private readonly visitsLeftOfGoals = new Map<number, number>();
-  private visit?: Visit;
-  private callVisit?: Visit;
+  private readonly visit = new Visit();
+  private readonly callVisit = new Visit();
+  private lastVisitId = 0;
+  private readonly told = new ToldAccesses();
   private resumed = { place: '', times: 0 };
 
   constructor(
@@ -72,7 +89,7 @@ export class Hooks {
 
   /** Returns a function that removes it. */
   add<Kind extends HookKind>(kind: Kind, callback: Callbacks[Kind], { from, to }: Span): () => void {
-    const hook: Hook<Kind> = { kind, callback, from, to, isRemoved: false, visit: undefined };
+    const hook: Hook<Kind> = { kind, callback, from, to, isRemoved: false, visit: -1 };
     this.all.add(hook);
     this.noteChange();
     return () => {
@@ -104,7 +121,11 @@ export class Hooks {
   }
 
   get isAtGoal(): boolean {
-    return this.goal?.address === this.processor.pc && this.processor.instructions > this.goal.after;
+    return (
+      this.goal !== undefined &&
+      this.goal.address === this.processor.pc &&
+      this.processor.instructions > this.goal.after
+    );
   }
 
   /** Call before each slice. */
@@ -129,20 +150,30 @@ export class Hooks {
 
   /** Returns a function that brings back which hooks have been called for the instruction at the pc. */
   save(): () => void {
-    const { visit, callVisit } = this;
-    const called = [...this.all].filter((hook) => hook.visit && (hook.visit === visit || hook.visit === callVisit));
-    const visits = called.map((hook) => hook.visit === visit);
+    const saved = [this.visit, this.callVisit].map((visit) => ({
+      visit,
+      fields: { ...visit },
+      called: [...this.all].filter((hook) => hook.visit === visit.id),
+    }));
     return () => {
-      // Copies, for which no hook that came later has been called.
-      this.visit = visit && { ...visit };
-      this.callVisit = callVisit && { ...callVisit };
       this.resumed.times = 0;
-      called.forEach((hook, index) => (hook.visit = visits[index] ? this.visit : this.callVisit));
+      this.told.forget();
+      for (const { visit, fields, called } of saved) {
+        // With a new id, for which no hook that came later has been called.
+        Object.assign(visit, fields, { id: ++this.lastVisitId });
+        for (const hook of called) hook.visit = visit.id;
+      }
     };
   }
 
   forgetVisits(): void {
-    this.visit = this.callVisit = undefined;
+    this.visit.count = this.callVisit.count = NaN;
+    this.told.forget();
+  }
+
+  /** The instruction at the pc has been backed out of, and may be tried again. */
+  noteRetry(): void {
+    this.told.noteRetry();
   }
 
   serve(kind: Hooked, detail: number): void {
@@ -156,7 +187,9 @@ export class Hooks {
     const found = hooks.length > 0 ? this.system.systemCall(kind) : undefined;
     if (!found) return false;
     const count = this.processor.instructions;
-    if (this.callVisit?.count !== count || this.callVisit.pc !== address) this.callVisit = { count, pc: address };
+    const { callVisit } = this;
+    if (callVisit.count !== count || callVisit.pc !== address)
+      Object.assign(callVisit, { id: ++this.lastVisitId, count, pc: address });
     const { number, name, args } = found;
     let isAnswered = false;
     const answer = (result?: bigint | number): void => {
@@ -164,9 +197,9 @@ export class Hooks {
       isAnswered = true;
     };
     for (const hook of hooks) {
-      if (hook.isRemoved || hook.visit === this.callVisit || isAnswered) continue;
+      if (hook.isRemoved || hook.visit === callVisit.id || isAnswered) continue;
       hook.callback({ address, number, name, args, answer });
-      hook.visit = this.callVisit;
+      hook.visit = callVisit.id;
     }
     return isAnswered;
   }
@@ -191,6 +224,7 @@ export class Hooks {
   private noteChange(): void {
     this.byKind = {};
     this.byAddress.clear();
+    this.stretch = NOWHERE;
     this.hasChanged = true;
     this.processor.stop();
   }
@@ -200,13 +234,21 @@ export class Hooks {
     return (known[kind] ??= [...this.all].filter((hook) => hook.kind === kind) as Hook<Kind>[]);
   }
 
-  private at(pc: number): Hook<'block' | 'instruction'>[] {
-    let hooks = this.byAddress.get(pc);
-    if (!hooks) {
-      hooks = [...this.of('block'), ...this.of('instruction')].filter(({ from, to }) => pc >= from && pc < to);
-      this.byAddress.set(pc, hooks);
+  private at(pc: number): CodeHook[] {
+    if (pc < this.stretch.from || pc >= this.stretch.to) {
+      this.stretch = this.byAddress.get(pc) ?? this.byAddress.set(pc, this.stretchAround(pc)).get(pc)!;
     }
-    return hooks;
+    return this.stretch.hooks;
+  }
+
+  private stretchAround(pc: number): Stretch {
+    const all = [...this.of('block'), ...this.of('instruction')];
+    const bounds = all.flatMap(({ from, to }) => [from, to]);
+    return {
+      from: bounds.reduce((nearest, bound) => (bound <= pc ? Math.max(nearest, bound) : nearest), 0),
+      to: bounds.reduce((nearest, bound) => (bound > pc ? Math.min(nearest, bound) : nearest), Infinity),
+      hooks: all.filter(({ from, to }) => pc >= from && pc < to),
+    };
   }
 
   private beforeInstruction(size: number, endsBlock: boolean): void {
@@ -221,23 +263,28 @@ export class Hooks {
     // Nothing could be fetched.
     if (size === 0) return;
 
-    const visit = this.visitOf(pc, endsBlock ? undefined : pc + size);
-    for (const hook of hooks) {
-      if (hook.isRemoved || hook.visit === visit) continue;
-      hook.visit = visit;
-      const isInBlock = visit.previous !== undefined && visit.previous >= hook.from;
+    const { id, previous } = this.visitOf(pc, endsBlock ? NaN : pc + size);
+    for (let index = 0; index < hooks.length; index++) {
+      const hook = hooks[index];
+      if (hook.isRemoved || hook.visit === id) continue;
+      hook.visit = id;
       if (hook.kind === 'instruction') hook.callback(pc, size);
-      else if (!isInBlock) (hook.callback as Callbacks['block'])(pc);
+      else if (!(previous >= hook.from)) (hook.callback as Callbacks['block'])(pc);
       if (processor.pc !== pc) break;
     }
   }
 
-  private visitOf(pc: number, next: number | undefined): Visit {
-    const last = this.visit;
+  private visitOf(pc: number, next: number): Visit {
+    const { visit } = this;
     const count = this.processor.instructions;
-    if (last?.count === count && last.pc === pc) return last;
-    const follows = last?.count === count - 1 && (last.next === pc || this.system.inDelaySlot === true);
-    return (this.visit = { count, pc, next, previous: follows ? last.pc : undefined });
+    if (visit.count === count && visit.pc === pc) return visit;
+    const follows = visit.count === count - 1 && (visit.next === pc || this.system.inDelaySlot === true);
+    visit.previous = follows ? visit.pc : NaN;
+    visit.id = ++this.lastVisitId;
+    visit.count = count;
+    visit.pc = pc;
+    visit.next = next;
+    return visit;
   }
 
   private passIdleGoal(pc: number): void {
@@ -250,13 +297,13 @@ export class Hooks {
 
   private beforeAccess(hooks: Hook<'read' | 'write'>[], engineAddress: number): void {
     const { processor, system } = this;
-    const { core, pc } = processor;
+    const { pc } = processor;
     const address = system.layout ? system.layout.addressOf(engineAddress) : engineAddress;
     if (address === undefined) return;
-    const size = core.word(HOOKED_SIZE);
-    let value = core.view.getBigUint64(HOOKED_VALUE, true);
-    if (size > 8) value |= core.view.getBigUint64(HOOKED_VALUE + 8, true) << 64n;
+    const { size, value } = processor.hookedAccess;
+    const earlier = this.told.tell(processor.instructions, pc, { address, size, value, hooks });
     for (const hook of hooks) {
+      if (earlier?.includes(hook)) continue;
       if (hook.isRemoved || address >= hook.to || address + size <= hook.from) continue;
       hook.callback({ address, size, value });
       if (processor.pc !== pc) break;

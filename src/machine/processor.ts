@@ -31,6 +31,8 @@ export class Processor {
   private failure?: { error: unknown };
 
   private readonly pooled: PooledCore;
+  /** The engine's state. V8 reads a small view several times as fast as one of all the memory, which every hook notices. */
+  private readonly words: Uint32Array;
 
   /** Processors with one `owner` must be given the same program and settings. Each may then get an earlier one's code. */
   constructor(
@@ -51,6 +53,7 @@ export class Processor {
     };
     this.memory = new CoreMemory(this.core, windowSize, memoryLimit);
     const { buffer } = this.core.memory;
+    this.words = new Uint32Array(buffer, 0, layout.STATE_END >> 2);
     this.registers = new DataView(buffer, layout.REGISTERS, layout.TEMPORARIES - layout.REGISTERS);
     this.settings = new DataView(buffer, layout.SETTINGS, layout.STATE_END - layout.SETTINGS);
   }
@@ -61,7 +64,7 @@ export class Processor {
   }
 
   get pc(): number {
-    return this.core.word(layout.PC);
+    return this.words[layout.PC >> 2];
   }
 
   set pc(address: number) {
@@ -70,7 +73,7 @@ export class Processor {
 
   /** The 16 bits that, with the pc, decide how the next instruction is decoded. */
   get context(): number {
-    return this.core.word(layout.CONTEXT);
+    return this.words[layout.CONTEXT >> 2];
   }
 
   set context(context: number) {
@@ -89,7 +92,17 @@ export class Processor {
 
   /** The kind and the address of the trap or service at hand. */
   get event(): [kind: number, address: number] {
-    return [this.core.word(layout.EVENT_KIND), this.core.word(layout.EVENT_ADDRESS)];
+    return [this.words[layout.EVENT_KIND >> 2], this.words[layout.EVENT_ADDRESS >> 2]];
+  }
+
+  /** The size and the value of the access whose hooks are being called. */
+  get hookedAccess(): { size: number; value: bigint } {
+    const { words } = this;
+    const size = words[layout.HOOKED_SIZE >> 2];
+    let value = BigInt(words[layout.HOOKED_VALUE >> 2]);
+    for (let word = 1; 4 * word < size; word++)
+      value |= BigInt(words[(layout.HOOKED_VALUE >> 2) + word]) << BigInt(32 * word);
+    return { size, value };
   }
 
   /** Counts an instruction that trapped, and that the host has completed in its place. */
@@ -133,7 +146,7 @@ export class Processor {
 
   private serve(): void {
     try {
-      this.host!.serve(this.core.word(layout.EVENT_KIND), this.core.word(layout.EVENT_ADDRESS));
+      this.host!.serve(this.words[layout.EVENT_KIND >> 2], this.words[layout.EVENT_ADDRESS >> 2]);
     } catch (error) {
       this.failure ??= { error };
       this.undoService();

@@ -174,9 +174,11 @@ export class Runner {
     try {
       exit = processor.runSlice(Math.min(untilStop, this.slice), untilStop <= this.slice);
     } catch (error) {
+      this.hooks.noteRetry();
       this.offerToHooks(error);
       return Exit.Host;
     }
+    if (exit === Exit.Trap || exit === Exit.ArenaFull) this.hooks.noteRetry();
     if (exit === Exit.ArenaFull) translator.dropAllBlocks();
     if (exit === Exit.Trap) this.trap(...processor.event);
     return exit;

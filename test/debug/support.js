@@ -73,6 +73,34 @@ RET
 :total
 %NUM 0`,
   },
+  ...Object.fromEntries(
+    [
+      ['x86 in 64 bits', 'bits 64', 'r', 'mov eax, 60\nsyscall'],
+      ['x86 in 32 bits', 'bits 32', 'e', 'mov eax, 1\nint 0x80'],
+      ['the x86 PC', 'bits 16\norg 0x100', '', 'int 0x20'],
+    ].map(([name, head, r, exit]) => [
+      name,
+      {
+        guest: 'x86',
+        n: `${r}di`,
+        result: `${r}ax`,
+        source: `${head}
+_start: mov ${r}di, 3
+first: call sum
+back: ${exit}
+sum: test ${r}di, ${r}di
+jnz deeper
+base: mov ${r}ax, 0
+ret
+deeper: push ${r}di
+dec ${r}di
+again: call sum
+after: pop ${r}di
+add ${r}ax, ${r}di
+ret`,
+      },
+    ]),
+  ),
   lrvm: {
     guest: 'lrvm',
     n: 'a0',

@@ -188,3 +188,18 @@ it('a bad hook or range is refused', async () => {
   expect(() => machine.onRead(() => {}, { from: 8, to: 8 })).toThrow('is empty');
   expect(() => machine.onBlock(() => {}, -1)).toThrow('is not an address');
 });
+
+it('an instruction that is tried again after a fault tells of each access once', async () => {
+  const source = 'bits 64\nglobal _start\n_start: mov esi, _start\nmov edi, 0x20000000\nmovsb\nmov eax, 60\nsyscall';
+  const machine = await open({ guest: 'x86', source });
+  const accesses = [];
+  machine.onRead(({ address }) => accesses.push(address));
+  machine.onWrite(({ address }) => accesses.push(address));
+  machine.onFault(({ address, resume }) => {
+    machine.map(address, 4096);
+    resume();
+  });
+
+  expect(await machine.run()).toMatchObject({ status: 'exited' });
+  expect(accesses).toEqual([machine.addressOf('_start'), 0x20000000]);
+});

@@ -71,13 +71,11 @@ it('restoring keeps the translations of code that shares a page with data', asyn
 });
 
 it('state that no snapshot holds is named, and restoring does away with it', async () => {
-  const source = 'li $v0, 4042; syscall; li $a0, 5; li $v0, 4027; syscall; li $v0, 4001; syscall';
+  const source = 'li $a0, 0; li $v0, 4326; syscall; li $v0, 4001; syscall';
   const machine = await open({ image: linuxExecutable(source) });
   const snapshot = machine.snapshot();
-  await machine.run({ instructions: 2 });
-  expect(() => machine.snapshot()).toThrow('cannot take a snapshot while descriptor 3 is open');
   await machine.run({ instructions: 3 });
-  expect(() => machine.snapshot()).toThrow('the program has a timer');
+  expect(() => machine.snapshot()).toThrow('cannot take a snapshot while descriptor 3 is open');
   machine.restore(snapshot);
 
   expect(await machine.snapshot().save()).toHaveProperty('length');

@@ -34,7 +34,7 @@ function named({ machine }: Target, name: string, bits: number, own = name, type
   return { name, bits, type, get: () => machine.getRegister(own), set: (value) => machine.setRegister(own, value) };
 }
 
-export const X86_ARCHITECTURES: Record<number, string> = { 16: 'i8086', 32: 'i386', 64: 'i386:x86-64' };
+const X86_ARCHITECTURES: Record<number, string> = { 16: 'i8086', 32: 'i386', 64: 'i386:x86-64' };
 
 /** `bits` is the mode of x86 that GDB is to assume. */
 export function describe(target: Target, bits: number): Description {

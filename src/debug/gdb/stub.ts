@@ -9,7 +9,7 @@ import { textOfScreen } from '../../os/text-screen.js';
 import type { Debugger } from '../debugger.js';
 import { fold, hexDigits } from '../targets/target.js';
 import type { Stop } from '../views.js';
-import { X86_ARCHITECTURES, describe, type Description } from './descriptions.js';
+import { describe, type Description } from './descriptions.js';
 import type { HostFiles } from './host-files.js';
 import { MAX_PACKET_BYTES, bytesOfHex, hexOf, latin1Of } from './packets.js';
 
@@ -231,10 +231,8 @@ export class GdbStub {
     if (wordBytes === this.mode) return;
     this.mode = wordBytes;
     if (8 * wordBytes === this.parts.bits) return;
-    const commands = `disconnect, set architecture ${X86_ARCHITECTURES[8 * wordBytes]}, and connect again`;
-    this.tell(
-      `The processor is now in ${8 * wordBytes}-bit mode.${this.parts.keepsBits ? '' : ` For GDB to follow: ${commands}.`}`,
-    );
+    const advice = this.parts.keepsBits ? '' : ' For GDB to follow, disconnect, and connect from a new GDB.';
+    this.tell(`The processor is now in ${8 * wordBytes}-bit mode.${advice}`);
   }
 
   private monitor(command: string): string {

@@ -10,7 +10,7 @@ import { statIfAny } from './trees.js';
 export const MAX_DESCRIPTORS = 1024;
 
 /** Above those of files in memory and of devices. */
-const FIRST_OWN_INODE = 2 ** 30;
+export const FIRST_OWN_INODE = 2 ** 30;
 
 interface Descriptor {
   readonly file: OpenFile;
@@ -19,15 +19,24 @@ interface Descriptor {
 }
 
 interface SavedOpenFile {
-  /** Which of the standard streams it is. Any other has a path, by which it is opened again. */
+  /** Which of the standard streams it is. Any other has a path, by which it is opened again, or is `special`. */
   stream?: number;
   path?: string;
+  special?: object;
   position?: number;
+  inode?: number;
   read: boolean;
   write: boolean;
   append: boolean;
   nonBlocking: boolean;
   descriptors: { fd: number; closeOnExec: boolean }[];
+}
+
+/** Saves and restores what is open on neither a standard stream nor a file of the file system. */
+export interface SpecialFiles {
+  /** Undefined for any other. */
+  save(file: OpenFile): object | undefined;
+  restore(saved: object, flags: OpenFlags): OpenFile;
 }
 
 export type DescriptorState = SavedOpenFile[];
@@ -37,7 +46,7 @@ export class DescriptorTable {
   /** What 0, 1 and 2 were at first. */
   readonly standardFiles: readonly OpenFile[];
   private readonly slots: (Descriptor | undefined)[] = [];
-  private nextInode = FIRST_OWN_INODE;
+  nextInode = FIRST_OWN_INODE;
 
   constructor(
     console: Console,
@@ -82,8 +91,13 @@ export class DescriptorTable {
     return this.slots[fd] !== undefined;
   }
 
+  /** A descriptor that is open on the file, or -1. */
+  find(file: OpenFile): number {
+    return this.slots.findIndex((slot) => slot?.file === file);
+  }
+
   holds(file: OpenFile): boolean {
-    return this.slots.some((slot) => slot?.file === file);
+    return this.find(file) >= 0;
   }
 
   /** Up to `max` bytes, to be used at once; none at the end. May throw Blocked. */
@@ -126,22 +140,24 @@ export class DescriptorTable {
     }
   }
 
-  save(): DescriptorState {
+  save(others?: SpecialFiles): DescriptorState {
     const saved = new Map<OpenFile, SavedOpenFile>();
     this.slots.forEach((slot, fd) => {
       if (!slot) return;
-      if (!saved.has(slot.file)) saved.set(slot.file, this.describe(slot.file, fd));
+      if (!saved.has(slot.file)) saved.set(slot.file, this.describe(slot.file, fd, others));
       saved.get(slot.file)!.descriptors.push({ fd, closeOnExec: slot.closeOnExec });
     });
     return [...saved.values()];
   }
 
-  restore(state: DescriptorState): void {
+  restore(state: DescriptorState, others?: SpecialFiles): void {
     this.closeAll();
     this.nextInode = FIRST_OWN_INODE + this.standardFiles.length;
-    for (const { stream, path, position, read, write, append, nonBlocking, descriptors } of state) {
+    for (const { stream, path, special, position, inode, read, write, append, nonBlocking, descriptors } of state) {
       const flags = { read, write };
-      const file = path ? new RegularFile(this.files.open(path, flags), flags, path) : this.standardFiles[stream!];
+      const named = path ? new RegularFile(this.files.open(path, flags), flags, path) : undefined;
+      const file = named ?? (special ? others!.restore(special, flags) : this.standardFiles[stream!]);
+      file.inode = inode ?? file.inode;
       if (file instanceof RegularFile) file.position = position!;
       file.append = append;
       file.nonBlocking = nonBlocking;
@@ -149,12 +165,14 @@ export class DescriptorTable {
     }
   }
 
-  private describe(file: OpenFile, fd: number): SavedOpenFile {
-    const { canRead: read, canWrite: write, append, nonBlocking } = file;
-    const common = { read, write, append, nonBlocking, descriptors: [] };
+  private describe(file: OpenFile, fd: number, others?: SpecialFiles): SavedOpenFile {
+    const { canRead: read, canWrite: write, append, nonBlocking, inode } = file;
+    const common = { inode, read, write, append, nonBlocking, descriptors: [] };
     if (this.standardFiles.includes(file)) return { stream: this.standardFiles.indexOf(file), ...common };
+    const special = others?.save(file);
+    if (special) return { special, position: file instanceof RegularFile ? file.position : undefined, ...common };
     if (!(file instanceof RegularFile) || file.path === undefined) {
-      throw cannotSnapshot(`descriptor ${fd} is open on something other than a named file or a standard stream`);
+      throw cannotSnapshot(`descriptor ${fd} is open on something that no snapshot holds, such as an epoll set`);
     }
     if (statIfAny(this.files, file.path)?.inode !== file.stat().inode) {
       throw cannotSnapshot(`descriptor ${fd} is open on a file that is no longer at ${printable(file.path)}`);

@@ -32,7 +32,7 @@ export abstract class Channel extends OpenFile {
 export const PIPE_CAPACITY = 64 << 10;
 const ATOMIC_BYTES = 4096;
 
-interface Pipe {
+export interface Pipe {
   readonly queue: ByteQueue;
   openEnds: number;
   changes: number;
@@ -47,8 +47,8 @@ export class PipeEnd extends Channel {
     return [new PipeEnd(pipe, true), new PipeEnd(pipe, false)];
   }
 
-  private constructor(
-    private readonly pipe: Pipe,
+  constructor(
+    readonly pipe: Pipe,
     reads: boolean,
   ) {
     super({ read: reads, write: !reads });
@@ -99,16 +99,16 @@ export class PipeEnd extends Channel {
 /** One of the two that `socketpair` opens: a pipe each way. */
 export class SocketEnd extends Channel {
   readonly description = 'a socket';
-  private isSending = true;
+  isSending = true;
 
   static pair(): [SocketEnd, SocketEnd] {
     const [there, back] = [PipeEnd.pair(), PipeEnd.pair()];
     return [new SocketEnd(back[0], there[1]), new SocketEnd(there[0], back[1])];
   }
 
-  private constructor(
-    private readonly reader: PipeEnd,
-    private readonly writer: PipeEnd,
+  constructor(
+    readonly reader: PipeEnd,
+    readonly writer: PipeEnd,
   ) {
     super({ read: true, write: true });
   }
@@ -159,8 +159,8 @@ export class EventCounter extends Channel {
   changes = 0;
 
   constructor(
-    private count: bigint,
-    private readonly isSemaphore: boolean,
+    public count: bigint,
+    readonly isSemaphore: boolean,
     private readonly littleEndian: boolean,
   ) {
     super({ read: true, write: true });

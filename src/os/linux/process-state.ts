@@ -1,18 +1,17 @@
-// A process as a snapshot holds it: one thread that is in no call, and no running timer.
+// A process as a snapshot holds it. What is optional is absent from the files of earlier releases.
 
-import type { DescriptorState } from '../files/descriptor-table.js';
 import { cannotSnapshot } from '../../machine/errors.js';
+import type { DescriptorState } from '../files/descriptor-table.js';
 import type { TermiosField } from './abi.js';
 import type { AddressSpaceState } from './address-space.js';
 import type { ResourceLimit } from './calls/limits.js';
 import type { LinuxProcess } from './process.js';
 import type { SignalState } from './signals/signals.js';
-import type { AlternateStack } from './signals/structures.js';
-import { Thread } from './threads/thread.js';
-
-interface ThreadState extends Pick<Thread, 'id' | 'name' | 'mask' | 'pending' | 'idAddress' | 'robustList'> {
-  alternateStack: AlternateStack;
-}
+import { OwnFiles, type OwnFilesState } from './state/own-files.js';
+import { restoreThreads, saveThreads, type ThreadFormat, type ThreadState } from './state/threads.js';
+import { restoreTimers, saveTimers, type TimerState } from './state/timers.js';
+import type { LineState } from './terminal-line.js';
+import type { TurnState } from './threads/scheduler.js';
 
 export interface ProcessState {
   exitCode?: number;
@@ -20,54 +19,64 @@ export interface ProcessState {
   hasAskedForRandomBytes: boolean;
   limits: [resource: number, limit: ResourceLimit][];
   terminal: Record<TermiosField, number>;
+  terminalLine?: LineState;
   space: AddressSpaceState;
   descriptors: DescriptorState;
+  ownFiles?: OwnFilesState;
+  nextInode?: number;
   signals: SignalState;
-  /** A list, so that a later version can hold more. */
   threads: ThreadState[];
+  turn?: TurnState;
   lastThreadId: number;
+  timers?: TimerState[];
   nextTimerId: number;
 }
 
-export function saveProcess(process: LinuxProcess): ProcessState {
-  const { scheduler, timers, thread } = process;
-  if (scheduler.threads.length > 1) throw cannotSnapshot(`the program has ${scheduler.threads.length} threads`);
-  if (thread.hasExited && process.exitCode === undefined) throw cannotSnapshot('a thread is ending');
-  if (thread.call) throw cannotSnapshot(`the program waits for ${thread.call.wait.reason}`);
-  if (timers.isAnyRunning || timers.byId.size > 0) throw cannotSnapshot('the program has a timer');
+/** Without `format`, there must be only one thread. */
+export function saveProcess(process: LinuxProcess, format?: ThreadFormat): ProcessState {
+  const { scheduler, descriptors, terminal } = process;
   if (!process.sharedMappings.isEmpty) throw cannotSnapshot('the program has a shared mapping of a file');
-  if (thread.maskAfterCall !== undefined) throw cannotSnapshot('a signal is about to be delivered');
-  const { id, name, mask, pending, idAddress, robustList, alternateStack } = thread;
+  const { timers, saveSignal } = saveTimers(process);
+  const { actions, pending } = process.signals.save();
+  const ownFiles = new OwnFiles(process);
   return {
     exitCode: process.exitCode,
     umask: process.umask,
     hasAskedForRandomBytes: process.hasAskedForRandomBytes,
     limits: [...process.changedLimits],
-    terminal: process.terminal.settings,
+    terminal: terminal.settings,
+    terminalLine: terminal.save(),
     space: process.space.save(),
-    descriptors: process.descriptors.save(),
-    signals: process.signals.save(),
-    threads: [{ id, name, mask, pending: [...pending], idAddress, robustList, alternateStack }],
+    descriptors: descriptors.save(ownFiles),
+    ownFiles: ownFiles.saveContents(),
+    nextInode: descriptors.nextInode,
+    signals: { actions, pending: pending.map(saveSignal) },
+    threads: saveThreads(process, saveSignal, format),
+    turn: scheduler.save(),
     lastThreadId: scheduler.lastId,
-    nextTimerId: timers.nextId,
+    timers,
+    nextTimerId: process.timers.nextId,
   };
 }
 
-export function restoreProcess(process: LinuxProcess, state: ProcessState): void {
-  const [{ id, name, mask, pending, idAddress, robustList, alternateStack }] = state.threads;
-  const thread = new Thread(id, name, BigInt(mask));
-  Object.assign(thread, { pending: [...pending], idAddress, robustList, alternateStack });
-  process.scheduler.restart(thread, state.lastThreadId);
-  process.futexes.clear();
-  process.timers.clear(state.nextTimerId);
+export function restoreProcess(process: LinuxProcess, state: ProcessState, format?: ThreadFormat): void {
+  const { scheduler, descriptors } = process;
   process.sharedMappings.dispose();
   process.exitCode = state.exitCode;
   process.umask = state.umask;
   process.hasAskedForRandomBytes = state.hasAskedForRandomBytes;
   process.changedLimits.clear();
   for (const [resource, limit] of state.limits) process.changedLimits.set(resource, limit);
-  process.terminal.settings = state.terminal;
+  process.terminal.restore(state.terminal, state.terminalLine);
   process.space.restore(state.space);
-  process.signals.restore(state.signals);
-  process.descriptors.restore(state.descriptors);
+
+  descriptors.closeAll();
+  const ownFiles = new OwnFiles(process);
+  ownFiles.restoreContents(state.ownFiles, () => descriptors.restore(state.descriptors, ownFiles));
+  descriptors.nextInode = state.nextInode ?? descriptors.nextInode;
+
+  scheduler.restore(restoreThreads(process, state.threads, format), state.lastThreadId, state.turn);
+  const restoreSignal = restoreTimers(process, state.timers ?? [], state.nextTimerId);
+  for (const thread of scheduler.threads) thread.pending = thread.pending.map(restoreSignal);
+  process.signals.restore({ actions: state.signals.actions, pending: state.signals.pending.map(restoreSignal) });
 }

@@ -46,7 +46,7 @@ export class DeviceFile extends OpenFile {
 export class OpenDirectory extends OpenFile {
   /** The index of the next entry. */
   position = 0;
-  private listing?: DirectoryEntry[];
+  listing?: DirectoryEntry[];
 
   constructor(
     private readonly files: FileSystem,

@@ -24,6 +24,12 @@ const FIRST_SETTINGS: Record<TermiosField, number> = {
   VMIN: 1,
 };
 
+export interface LineState {
+  line: number[];
+  unread: Uint8Array;
+  isAtEnd: boolean;
+}
+
 /**
  * Standard input under a program's terminal settings. The host's terminal edits and echoes until the program first
  * turns one of those off. It then passes on every key for the rest of the run, and both are done here.
@@ -41,6 +47,19 @@ export class TerminalLine extends BufferedInput {
 
   get isTerminal(): boolean {
     return this.console.stdin.isTerminal;
+  }
+
+  /** Undefined while the host's terminal does the editing. */
+  save(): LineState | undefined {
+    return this.hasRawKeys ? { line: [...this.line], unread: this.queue.peek(), isAtEnd: this.isAtEnd } : undefined;
+  }
+
+  restore(settings: Record<TermiosField, number>, state: LineState | undefined): void {
+    this.settings = settings;
+    this.hasRawKeys = state !== undefined && this.isTerminal;
+    this.line = [...(state?.line ?? [])];
+    this.queue.replace(state?.unread ?? NO_BYTES);
+    this.isAtEnd = state?.isAtEnd ?? false;
   }
 
   change(settings: Record<TermiosField, number>): void {

@@ -3,7 +3,7 @@ import { SystemError } from '../../system-error.js';
 import type { CallArguments } from '../abi.js';
 import { ClockId, TIME64, deadlineAfter, readOptionalTimespec, timeOn } from '../clocks.js';
 import type { LinuxProcess } from '../process.js';
-import { ANY_BIT } from '../threads/futexes.js';
+import { ANY_BIT, type FutexWaiter } from '../threads/futexes.js';
 import type { Wait } from '../threads/thread.js';
 import type { CallFamily, CallOutcome } from './call.js';
 
@@ -98,7 +98,10 @@ function wait(
 ): Wait {
   const { futexes, user } = process;
   if (user.readInt(address) !== expected) throw new SystemError('EAGAIN');
-  const waiter = futexes.add(address, bits);
+  return futexWait(process, futexes.add(address, bits), deadlineAfter(process, timeout));
+}
+
+export function futexWait({ futexes }: LinuxProcess, waiter: FutexWaiter, deadline: bigint | undefined): Wait {
   // It leaves the queue as soon as its outcome is known, or it could take a wake that another needs.
   const leave = (): undefined => void futexes.remove(waiter);
   return {
@@ -106,8 +109,9 @@ function wait(
       return `the futex at ${hex32(waiter.address)}`;
     },
     attempt: () => (waiter.isWoken ? 0 : undefined),
-    deadline: deadlineAfter(process, timeout),
-    restarts: timeout === undefined,
+    deadline,
+    restarts: deadline === undefined,
+    save: () => ({ kind: 'futex', ...waiter, turn: futexes.turnOf(waiter), deadline }),
     interrupted: leave,
     timedOut() {
       leave();

@@ -54,11 +54,18 @@ function sleep(process: LinuxProcess, id: number, flags: number, args: CallArgum
   const [time, leftAddress] = [readTimespec(process, args.word(), fieldSize), args.word()];
   const now = timeOn(process.environment.clock, id);
   const deadline = deadlineAfter(process, flags & TIMER_ABSTIME ? time - now : time)!;
-  const interrupted = (): undefined => {
-    if (leftAddress !== 0 && !(flags & TIMER_ABSTIME))
-      writeTime(process, timeUntil(process, deadline), leftAddress, fieldSize);
+  return sleepWait(process, deadline, flags & TIMER_ABSTIME ? 0 : leftAddress, fieldSize);
+}
+
+export function sleepWait(process: LinuxProcess, deadline: bigint, leftAddress: number, fieldSize: number): Wait {
+  return {
+    reason: 'time to pass',
+    deadline,
+    interrupted(): undefined {
+      if (leftAddress !== 0) writeTime(process, timeUntil(process, deadline), leftAddress, fieldSize);
+    },
+    save: () => ({ kind: 'sleep', deadline, leftAddress, fieldSize }),
   };
-  return { reason: 'time to pass', deadline, interrupted };
 }
 
 function timeOfDay({ environment, user }: LinuxProcess, address: number, zone: number): number {

@@ -77,12 +77,18 @@ export function read(process: LinuxProcess, file: OpenFile, spans: readonly Span
   const now = (): number => readAvailable(process, file, spans);
   if (file instanceof RegularFile) return process.sharedMappings.around(file, now);
   if (file.nonBlocking || spans.every(({ length }) => length === 0)) return now();
-  if (file instanceof InputFile) return { reason: 'input', restarts: true, attempt: now };
-  if (!(file instanceof Channel)) return now();
+  return file instanceof InputFile || file instanceof Channel ? readWait(process, file, spans) : now();
+}
+
+export function readWait(process: LinuxProcess, file: OpenFile, spans: readonly Span[]): Wait {
   return {
-    reason: `input from ${file.description}`,
+    reason: file instanceof Channel ? `input from ${file.description}` : 'input',
     restarts: true,
-    attempt: () => (wouldWait(file) ? undefined : now()),
+    attempt: () => (file instanceof Channel && wouldWait(file) ? undefined : readAvailable(process, file, spans)),
+    save() {
+      const fd = process.descriptors.find(file);
+      return fd < 0 ? undefined : { kind: 'read', fd, spans };
+    },
   };
 }
 

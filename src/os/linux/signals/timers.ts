@@ -24,7 +24,7 @@ export class Timers {
   readonly intervalTimers: Timer[] = [];
   readonly byId = new Map<number, Timer>();
   nextId = 0;
-  private readonly running = new Set<Timer>();
+  readonly running = new Set<Timer>();
 
   constructor(private readonly process: LinuxProcess) {}
 

@@ -16,6 +16,11 @@ export class Futexes {
     return waiter;
   }
 
+  /** -1 once it has left the queue. */
+  turnOf(waiter: FutexWaiter): number {
+    return [...this.waiters].indexOf(waiter);
+  }
+
   clear(): void {
     this.waiters.clear();
   }

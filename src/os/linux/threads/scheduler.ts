@@ -19,6 +19,14 @@ const MAX_THREAD_ID = 1 << 22;
 /** A deadlock's message lists no more. */
 const MAX_THREADS_NAMED = 8;
 
+/** For snapshots. The first two are places in the list of threads, and the others counts, which are absent for never. */
+export interface TurnState {
+  current: number;
+  successor: number;
+  turnEnd?: number;
+  nextEvent?: number;
+}
+
 export class Scheduler {
   /** Those that have not exited, oldest first. */
   readonly threads: Thread[];
@@ -40,13 +48,27 @@ export class Scheduler {
     this.threads = [(this.current = new Thread(PROCESS_ID, name))];
   }
 
-  /** Goes on with one thread, whose registers the processor has, in place of all that there are. */
-  restart(thread: Thread, lastId: number): void {
-    this.threads.splice(0, Infinity, (this.current = thread));
+  save(): TurnState {
+    const finite = (count: number): number | undefined => (count < Infinity ? count : undefined);
+    const { threads, current, successor, turnEnd, nextEvent } = this;
+    return {
+      current: Math.max(0, threads.indexOf(current)),
+      successor,
+      turnEnd: finite(turnEnd),
+      nextEvent: finite(nextEvent),
+    };
+  }
+
+  /** Goes on with these threads, in place of all that there are. The processor has the registers of the current one. */
+  restore(threads: Thread[], lastId: number, turn: TurnState = { current: 0, successor: 1, nextEvent: 0 }): void {
+    if (threads.length > MAX_THREADS || !threads[turn.current] || !(turn.successor >= 0))
+      throw new RangeError('no such thread');
+    this.threads.splice(0, Infinity, ...threads);
+    this.current = threads[turn.current];
     this.lastId = lastId;
-    this.successor = 1;
-    this.turnEnd = Infinity;
-    this.nextEvent = 0;
+    this.successor = turn.successor;
+    this.turnEnd = turn.turnEnd ?? Infinity;
+    this.nextEvent = turn.nextEvent ?? Infinity;
     this.arrivals.clear();
   }
 

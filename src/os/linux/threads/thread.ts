@@ -21,7 +21,15 @@ export interface Wait {
   readonly restarts?: boolean;
   /** Called last, however the wait ended. */
   ended?(): void;
+  /** For a snapshot, which only some waits can be part of. */
+  save?(): SavedWait | undefined;
 }
+
+export type SavedWait =
+  /** `turn` is its place among all that wait for a futex. */
+  | { kind: 'futex'; address: number; bits: number; isWoken: boolean; turn: number; deadline?: bigint }
+  | { kind: 'sleep'; deadline: bigint; leftAddress: number; fieldSize: number }
+  | { kind: 'read'; fd: number; spans: readonly { address: number; length: number }[] };
 
 /** A call that has been counted, and whose thread has yet to get its result. */
 export interface UnfinishedCall {
