@@ -29,7 +29,7 @@ export const MIB = 1 << 20;
 
 const KEYBOARD_VECTOR = 9;
 /** Between offers of input to a guest that waits to be interrupted. The first comes after the first tick. */
-const OFFER_PAUSE = { first: 60 * CLOCKS_PER_MS, taken: 2 * CLOCKS_PER_MS, declined: 10 * CLOCKS_PER_MS };
+const OFFER_PAUSE = { first: 60 * CLOCKS_PER_MS, taken: 2 * CLOCKS_PER_MS, declined: 10 * CLOCKS_PER_MS, longest: 1000 * CLOCKS_PER_MS };
 const JUMP_TO_SELF = [0xeb, 0xfe];
 
 /** A part whose state is plain data. */
@@ -49,7 +49,8 @@ export class Board implements Bus, Wiring {
     /** When a halted processor goes on even without an interrupt: the BIOS waits so. */
     alarm?: number;
     nextOffer: number;
-  } = { isHalted: false, nextOffer: OFFER_PAUSE.first };
+    lastInterest: number;
+  } = { isHalted: false, nextOffer: OFFER_PAUSE.first, lastInterest: 0 };
 
   readonly cpu: PcCpu;
   readonly ramBytes: number;
@@ -260,7 +261,11 @@ export class Board implements Bus, Wiring {
     const isForSerial = cpu.interruptsEnabled && serial.isListening;
     const isTyped = isForKeyboard || (this.isInteractive && !isForSerial && !serial.isPolled);
     const isTaken = (isTyped && keyboard.type()) || (isForSerial && serial.receive());
-    state.nextOffer = this.time.now + (isTaken ? OFFER_PAUSE.taken : OFFER_PAUSE.declined);
+    const { now } = this.time;
+    if (isTaken || this.isInteractive) state.lastInterest = now;
+    // Each offer ends a slice, so a guest that keeps declining gets ever fewer.
+    const { taken, declined, longest } = OFFER_PAUSE;
+    state.nextOffer = now + (isTaken ? taken : Math.min(declined + Math.floor((now - state.lastInterest) / 8), longest));
   }
 
   /** Without input. */

@@ -33,5 +33,6 @@ export function pcFormatOf(name: string, bytes: Uint8Array): PcFormat | undefine
   // Source may start with these two letters too, but has no zero byte.
   if (bytes[0] === 0x4d && bytes[1] === 0x5a && bytes.subarray(0, 28).includes(0)) return 'exe';
   if (/\.com$/i.test(name)) return 'com';
-  return DISK_NAME.test(name) ? 'disk' : undefined;
+  const isSector = bytes.length === SIGNATURE_OFFSET + 2 && /\.bin$/i.test(name);
+  return isSector || DISK_NAME.test(name) ? 'disk' : undefined;
 }

@@ -10,6 +10,8 @@ const PORT_A = { port: 0x92, reset: 1, a20: 2 };
 const RESET_CONTROL = { port: 0xcf9, reset: 4 };
 const DEBUG_CONSOLE = 0xe9;
 const DEBUG_EXIT = 0xf4;
+/** Teaching kernels copy their console to it. Its status says that it is ready. */
+const PRINTER = { data: 0x378, status: 0x379, control: 0x37a, ready: 0xd8 };
 const PCI = { address: 0xcf8, data: 0xcfc };
 
 /** ACPI's control register in QEMU, in Bochs and in VirtualBox. */
@@ -23,7 +25,7 @@ const REFRESH_CLOCKS = 18;
 const NOTHING = 0xffff_ffff;
 
 export class Chipset {
-  state = { hasSpeakerData: false, pciAddress: 0 };
+  state = { hasSpeakerData: false, pciAddress: 0, printer: [0xff, PRINTER.ready, 0xcc] };
 
   constructor(ports: Ports, time: VirtualTime, timer: Timer, wiring: Wiring, print: (byte: number) => void) {
     const writeOnly = (write: (value: number) => void): PortDevice => ({
@@ -60,6 +62,10 @@ export class Chipset {
     ports.attachWide(POWER_PORTS, {
       read: () => 0,
       write: (_, value) => value & SLEEP_ENABLE && wiring.powerOff(0),
+    });
+    ports.attach(range(PRINTER.data, PRINTER.control), {
+      read: (port) => this.state.printer[port - PRINTER.data],
+      write: (port, value) => port !== PRINTER.status && (this.state.printer[port - PRINTER.data] = value),
     });
     ports.attachWide([PCI.address], {
       read: () => this.state.pciAddress,

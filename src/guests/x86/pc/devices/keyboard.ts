@@ -108,7 +108,6 @@ export class Keyboard implements PortDevice {
     const { codes, bytes } = typist.state;
     const isHeld = typist.isPerson && bytes.length === 0 && codes.find((next) => next !== EXTENDED) === code + RELEASED;
     state.quietUntil = now + (isHeld || code === (Key.Enter | RELEASED) ? PAUSE.long : PAUSE.code);
-    state.polls = 0;
     this.reply(...(state.config & CONFIG.translates || state.codeSet === 1 ? [code] : inSet2(code)));
     return true;
   }

@@ -17,7 +17,6 @@ const ABSENT: [first: number, last: number, device: string][] = [
   [0x220, 0x22f, 'a sound card'],
   [0x2e8, 0x2ef, 'COM4'],
   [0x2f8, 0x2ff, 'COM2'],
-  [0x378, 0x37a, 'the printer port'],
   [0x388, 0x38b, 'a sound card'],
   [0x3b0, 0x3bb, 'the monochrome display'],
   [0x3e8, 0x3ef, 'COM3'],
