@@ -108,6 +108,7 @@ class SharedConsole {
       stdout.write(Buffer.from(text));
       this.process.flush();
     });
+    terminal.beforeSuspending = () => this.view!.clear();
   }
 }
 

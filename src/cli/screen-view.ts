@@ -97,9 +97,9 @@ export class ScreenView {
     );
   }
 
-  /** Makes way for a message. The next frame comes below it. False once the screen has been left for good. */
+  /** Makes way for a message, or for the shell. The next frame comes below it. False once the screen has been left for good. */
   clear(): boolean {
-    if (!this.isClosed) this.send(this.erase());
+    if (!this.isClosed) this.send(SHOW_CURSOR + this.erase());
     return !this.isClosed;
   }
 

@@ -26,6 +26,8 @@ interface CursorQuery {
 }
 
 export class ProcessTerminal implements Terminal {
+  /** Called when Ctrl-Z is about to give the terminal to the shell. */
+  beforeSuspending?: () => void;
   private isRaw = false;
   private isGuarded = false;
   private isMute = false;
@@ -140,6 +142,7 @@ export class ProcessTerminal implements Terminal {
   private raise(signal: NodeJS.Signals): void {
     if (signal !== 'SIGTSTP') return void process.kill(process.pid, signal);
     if (process.platform === 'win32') return;
+    this.beforeSuspending?.();
     process.stdin.setRawMode(false);
     // The whole group, as the terminal would do. This returns once the process is continued.
     process.kill(0, signal);

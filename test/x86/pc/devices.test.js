@@ -169,7 +169,7 @@ describe('the screen', () => {
 
 describe('what is not modelled', () => {
   it.each([
-    ['put 0x3f2, 0', 'port 3F2h (the floppy disk controller) is not modelled'],
+    ['put 0x3f5, 0', 'port 3F5h (the floppy disk controller) is not modelled'],
     ['mov ax, 0x13 | int 0x10', 'video mode 13h is not modelled'],
     ['mov ah, 0x77 | int 0x10', 'int 10h with AH = 77h is not modelled'],
     ['mov ax, 0x4f02 | int 0x10', 'AL = 02h (VESA graphics) is not modelled'],

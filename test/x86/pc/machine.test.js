@@ -134,6 +134,19 @@ describe('loading', () => {
   });
 });
 
+describe('a Multiboot 2 kernel', () => {
+  it('finds its magic number, and a list of tags', async () => {
+    const source = `bits 32 | org 0x100000
+      header: dd 0xe85250d6, 0, start - header, 0x100000000 - 0xe85250d6 - (start - header)
+        dd 2, 24, header, header, 0, 0 | dd 3, 12, start, 0 | dd 0, 8
+      start: cmp eax, 0x36d76289 | jne $ | lea esi, [ebx + 16] | lodsb | out 0xe9, al | add ebx, 8
+      .tag: mov al, [ebx] | add al, '0' | out 0xe9, al | add ebx, [ebx + 4] | add ebx, 7 | and ebx, ~7
+        cmp al, '0' | jne .tag | hlt`;
+
+    expect(await runPc(lines(source), { options: { format: 'bin' }, args: ['x'] })).toMatchObject({ stdout: 'x12460' });
+  });
+});
+
 describe('source lines', () => {
   it.each([
     ['with origin 0', sector('jmp 0x7c0:next | next: | jmp $'), 3],

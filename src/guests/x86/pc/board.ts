@@ -6,7 +6,7 @@ import type { Processor } from '../../../machine/processor.js';
 import { NS_PER_SECOND } from '../../../os/clock.js';
 import type { Output } from '../../../os/console.js';
 import type { Environment } from '../../../os/environment.js';
-import { ROM, ROM_BYTES, isBiosVector, romImage } from './bios/rom.js';
+import { ROM, ROM_BYTES, romImage } from './bios/rom.js';
 import { ATA_DATA, ATA_PORTS, AtaChannel, SECOND_ATA_PORTS } from './devices/ata.js';
 import { Chipset } from './devices/chipset.js';
 import { CMOS_PORTS, RealTimeClock } from './devices/cmos.js';
@@ -20,16 +20,14 @@ import { SERIAL_PORTS, SerialPort } from './devices/serial.js';
 import { Typist } from './devices/typist.js';
 import { VGA_PORTS, Vga } from './devices/vga.js';
 import type { Wiring } from './devices/wiring.js';
+import { InputOffers } from './input-offers.js';
 import type { PcOptions } from './options.js';
 import { Pacer } from './pacer.js';
 import { PcCpu, type Bus, type PortSize } from './processor/index.js';
-import { CLOCKS_PER_MS, VirtualTime } from './time.js';
+import { VirtualTime } from './time.js';
 
 export const MIB = 1 << 20;
 
-const KEYBOARD_VECTOR = 9;
-/** Between offers of input to a guest that waits to be interrupted. The first comes after the first tick. */
-const OFFER_PAUSE = { first: 60 * CLOCKS_PER_MS, taken: 2 * CLOCKS_PER_MS, declined: 10 * CLOCKS_PER_MS, longest: 1000 * CLOCKS_PER_MS };
 const JUMP_TO_SELF = [0xeb, 0xfe];
 
 /** A part whose state is plain data. */
@@ -48,15 +46,14 @@ export class Board implements Bus, Wiring {
     isHalted: boolean;
     /** When a halted processor goes on even without an interrupt: the BIOS waits so. */
     alarm?: number;
-    nextOffer: number;
-    lastInterest: number;
-  } = { isHalted: false, nextOffer: OFFER_PAUSE.first, lastInterest: 0 };
+  } = { isHalted: false };
 
   readonly cpu: PcCpu;
   readonly ramBytes: number;
   readonly time: VirtualTime;
   readonly pic = new InterruptControllers();
   readonly typist: Typist;
+  readonly input: InputOffers;
   readonly keyboard: Keyboard;
   readonly serial: SerialPort;
   readonly clock: RealTimeClock;
@@ -64,8 +61,6 @@ export class Board implements Bus, Wiring {
   readonly ports = new Ports((message) => this.warn(message));
   /** By their names in a snapshot. */
   readonly parts: Record<string, Stateful>;
-  /** Keys go to the guest as they are pressed, whatever it is doing. */
-  readonly isInteractive: boolean;
   /** Where the serial port's bytes go, and the BIOS's text. */
   readonly output: Output;
 
@@ -116,8 +111,22 @@ export class Board implements Bus, Wiring {
     ports.attach(SECOND_ATA_PORTS, { read: () => 0, write: () => undefined });
 
     if (console.stdout.isTerminal) this.pacer = new Pacer(clock);
-    this.isInteractive = console.stdout.isTerminal && console.stdin.isTerminal;
-    this.parts = { board: this, time, pic, timer, dma, typist, keyboard, serial, clock: this.clock, vga, ata, chipset };
+    const input = (this.input = new InputOffers(this, console.stdout.isTerminal && console.stdin.isTerminal));
+    this.parts = {
+      board: this,
+      time,
+      pic,
+      timer,
+      dma,
+      typist,
+      input,
+      keyboard,
+      serial,
+      clock: this.clock,
+      vga,
+      ata,
+      chipset,
+    };
     if (this.pacer) this.parts.pacer = this.pacer;
   }
 
@@ -127,11 +136,6 @@ export class Board implements Bus, Wiring {
 
   set a20(isOn: boolean) {
     this.cpu.a20 = isOn;
-  }
-
-  /** IRQ 1 goes to the guest's own code. */
-  get hasKeyboardHandler(): boolean {
-    return this.cpu.mode !== 'real' || !isBiosVector(this.processor.memory, KEYBOARD_VECTOR);
   }
 
   warn(message: string): void {
@@ -213,7 +217,7 @@ export class Board implements Bus, Wiring {
       if (state.isHalted || this.isSpinning) this.noticeTime();
       pacer.keep(time.now, time.now - before);
     }
-    if (time.now >= this.nextOffer) this.offerInput();
+    if (time.now >= this.input.next) this.input.offer(state.isHalted && this.nextWakening === Infinity);
     this.catchUp();
     cpu.interruptRequest = pic.isRequesting;
     if (state.isHalted && !pic.isRequesting && time.now < (state.alarm ?? Infinity)) return;
@@ -237,7 +241,7 @@ export class Board implements Bus, Wiring {
   /** As a count. While a request waits, another changes nothing until the first is acknowledged. */
   private get nextOfDevices(): number {
     const interrupt = this.pic.isRequesting ? Infinity : this.nextTimedInterrupt;
-    return this.time.countAt(Math.min(interrupt, this.nextOffer, this.pacer?.state.next ?? Infinity));
+    return this.time.countAt(Math.min(interrupt, this.input.next, this.pacer?.state.next ?? Infinity));
   }
 
   private get nextTimedInterrupt(): number {
@@ -248,48 +252,21 @@ export class Board implements Bus, Wiring {
     );
   }
 
-  private get nextOffer(): number {
-    const isWanted = this.isInteractive || this.keyboard.canInterrupt || this.serial.isListening;
-    return isWanted && !this.typist.isUsedUp ? this.state.nextOffer : Infinity;
-  }
-
-  /** What is typed ahead is kept from a guest that has not shown that it wants keys, as it would lose them. */
-  private offerInput(): void {
-    const { state, keyboard, serial, cpu } = this;
-    const isExpected = this.hasKeyboardHandler || (state.isHalted && this.nextWakening === Infinity);
-    const isForKeyboard = cpu.interruptsEnabled && keyboard.canInterrupt && isExpected;
-    const isForSerial = cpu.interruptsEnabled && serial.isListening;
-    const isTyped = isForKeyboard || (this.isInteractive && !isForSerial && !serial.isPolled);
-    const isTaken = (isTyped && keyboard.type()) || (isForSerial && serial.receive());
-    const { now } = this.time;
-    if (isTaken || this.isInteractive) state.lastInterest = now;
-    // Each offer ends a slice, so a guest that keeps declining gets ever fewer.
-    const { taken, declined, longest } = OFFER_PAUSE;
-    state.nextOffer = now + (isTaken ? taken : Math.min(declined + Math.floor((now - state.lastInterest) / 8), longest));
-  }
-
   /** Without input. */
   private get nextWakening(): number {
     return Math.min(this.nextTimedInterrupt, this.state.alarm ?? Infinity);
-  }
-
-  private get canInputWake(): boolean {
-    const { pic, typist } = this;
-    const byKeyboard = this.keyboard.canInterrupt && pic.wouldPass(Irq.Keyboard) && typist.serves('keyboard');
-    const bySerial = this.serial.isListening && pic.wouldPass(Irq.Serial) && typist.serves('serial');
-    return (byKeyboard || bySerial) && !typist.isUsedUp;
   }
 
   private skipIdleTime(): void {
     if (this.pic.isRequesting || this.endIfNothingCanWake()) return;
     const { nextWakening } = this;
     if (nextWakening === Infinity) this.typist.wait();
-    if (!this.endIfNothingCanWake()) this.time.skipTo(Math.min(nextWakening, this.nextOffer));
+    if (!this.endIfNothingCanWake()) this.time.skipTo(Math.min(nextWakening, this.input.next));
   }
 
   private endIfNothingCanWake(): boolean {
     const { pic } = this;
-    if (pic.isRequesting || this.nextWakening < Infinity || this.canInputWake) return false;
+    if (pic.isRequesting || this.nextWakening < Infinity || this.input.canWake) return false;
     const { inService } = pic;
     if (inService !== undefined && !pic.isMasked(inService))
       this.warn(`nothing can end this hlt: IRQ ${inService} is still in service, as it has had no EOI`);

@@ -4,9 +4,11 @@ export type PcFormat = 'disk' | 'com' | 'exe' | 'multiboot';
 
 export const SIGNATURE_OFFSET = 510;
 
-const MULTIBOOT_MAGIC = 0x1badb002;
-/** The header lies within this much of the file, at a multiple of 4. */
-const MULTIBOOT_SEARCH_BYTES = 8192;
+/** A header starts with its magic number, within `reach` bytes of the file's start. Its first `words` add up to 0. */
+const MULTIBOOT_HEADERS = [
+  { version: 1, magic: 0x1bad_b002, reach: 8192, words: [0, 1, 2] },
+  { version: 2, magic: 0xe852_50d6, reach: 32_768, words: [0, 1, 2, 3] },
+] as const;
 
 const DISK_NAME = /\.(?:img|ima|flp|vfd|dsk|mbr|hdd)$/i;
 
@@ -14,12 +16,17 @@ export function hasBootSignature(bytes: Uint8Array): boolean {
   return bytes[SIGNATURE_OFFSET] === 0x55 && bytes[SIGNATURE_OFFSET + 1] === 0xaa;
 }
 
-/** Its offset. The magic number, the flags and the checksum add up to 0. */
-export function findMultibootHeader(bytes: Uint8Array): number | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, MULTIBOOT_SEARCH_BYTES));
-  for (let at = 0; at + 12 <= view.byteLength; at += 4) {
-    if (view.getUint32(at, true) !== MULTIBOOT_MAGIC) continue;
-    if ((MULTIBOOT_MAGIC + view.getUint32(at + 4, true) + view.getUint32(at + 8, true)) % 2 ** 32 === 0) return at;
+export function findMultibootHeader(bytes: Uint8Array): { offset: number; version: 1 | 2 } | undefined {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (const { version, magic, reach, words } of MULTIBOOT_HEADERS) {
+    const head = bytes.subarray(0, reach);
+    // Every executable is searched as it starts, and `indexOf` is far quicker than a loop that is not yet compiled.
+    for (let offset = -1; (offset = head.indexOf(magic & 0xff, offset + 1)) >= 0;) {
+      if (offset % 4 !== 0 || offset + 4 * words.length > bytes.length || view.getUint32(offset, true) !== magic)
+        continue;
+      const sum = words.reduce((total: number, index) => total + view.getUint32(offset + 4 * index, true), 0);
+      if (sum % 2 ** 32 === 0) return { offset, version };
+    }
   }
   return undefined;
 }

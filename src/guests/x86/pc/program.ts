@@ -9,7 +9,7 @@ import { BOOT_ADDRESS } from './bios/bios.js';
 import { PARAGRAPH, formatExecutable, parseExecutable, type DosExecutable } from './dos/executable.js';
 import { MODULE_SEGMENT, PSP_BYTES, PSP_SEGMENT, executableOfCom } from './dos/loader.js';
 import { SIGNATURE_OFFSET, hasBootSignature, pcFormatOf } from './formats.js';
-import { parseKernel } from './multiboot.js';
+import { parseKernel } from './multiboot/kernel.js';
 import type { PcOptions } from './options.js';
 import { WINDOW_SIZE } from './processor/index.js';
 import { moved } from './source-map.js';

@@ -1,5 +1,6 @@
 import { Gpr, Request } from '../../../../assembly/guests/x86/state.js';
 import type { AssembledProgram } from '../../../asm/program.js';
+import { LimitReached } from '../../../machine/errors.js';
 import type {
   InstructionPlace,
   PendingCall,
@@ -23,7 +24,8 @@ import { Dos } from './dos/dos.js';
 import type { DosExecutable } from './dos/executable.js';
 import { loadDosProgram } from './dos/loader.js';
 import { Explainer } from './explainer.js';
-import { loadKernel, type Kernel } from './multiboot.js';
+import type { Kernel } from './multiboot/kernel.js';
+import { loadKernel } from './multiboot/loader.js';
 import { hex } from './numbers.js';
 import type { PcOptions } from './options.js';
 import type { PcCpu, PcCpuState } from './processor/index.js';
@@ -192,7 +194,12 @@ export class PcSystem implements System {
       replaceFile(files, saveDisk, disk.contents());
       this.savedVersion = disk.version;
     }
-    if (screen === 'final') console.stdout.write(encodeText(textOfScreen(this.screen)));
+    try {
+      if (screen === 'final') console.stdout.write(encodeText(textOfScreen(this.screen)));
+    } catch (error) {
+      // The run has its result already, and what fits the limit has been written.
+      if (!(error instanceof LimitReached)) throw error;
+    }
   }
 
   dispose(): void {

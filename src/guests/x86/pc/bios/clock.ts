@@ -17,10 +17,12 @@ export function clockServices(data: DataArea): Services {
     0x00(call) {
       const ticks = data.get(Variable.Ticks, 4);
       [call.al, call.cx, call.dx] = [data.get(Variable.HasPassedMidnight), ticks >>> 16, ticks];
+      call.carry = false;
       data.set(Variable.HasPassedMidnight, 0);
     },
     0x01(call) {
       data.set(Variable.Ticks, (call.cx << 16) | call.dx, 4);
+      call.carry = false;
       data.set(Variable.HasPassedMidnight, 0);
     },
     0x02(call) {

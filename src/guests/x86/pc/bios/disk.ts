@@ -41,7 +41,8 @@ export function diskServices(
         const status = serve(call, disk);
         return status === undefined ? undefined : finish(call, status);
       }
-      if (disk && [2, 3, 0x42, 0x43].includes(call.ah)) {
+      // Boot loaders try the second drive of each kind, to see whether it is there.
+      if (disk && [2, 3, 0x42, 0x43].includes(call.ah) && (call.dl & ~FIRST_HARD_DISK) !== 1) {
         const advice = call.dl === FIRST_HARD_DISK ? ': set the option drive to disk' : '';
         board.warn(
           `${call.describe()} asks for drive ${hex(call.dl)}, but the only drive is ${hex(disk.number)}${advice}`,
@@ -153,5 +154,7 @@ export function diskServices(
       call.write(call.ds, call.si, [...header, ...sizes]);
       return Status.Success;
     }),
+    // Whether a CD was booted.
+    0x4b: (call) => finish(call, Status.BadRequest),
   };
 }

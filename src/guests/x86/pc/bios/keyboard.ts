@@ -64,8 +64,8 @@ export class BiosKeyboard {
 
   /** A handler that has read the code and passes it on finds it still there. */
   interrupt(): void {
-    const { keyboard, hasKeyboardHandler } = this.board;
-    if (keyboard.hasByte || hasKeyboardHandler) this.translate(keyboard.take());
+    const { keyboard, input } = this.board;
+    if (keyboard.hasByte || input.hasKeyboardHandler) this.translate(keyboard.take());
   }
 
   /** Unless the guest handles IRQ 1 itself, the next key is typed at once. May throw Blocked. */
@@ -73,7 +73,7 @@ export class BiosKeyboard {
     const { board, data } = this;
     const { keyboard, typist } = board;
     board.noticeTime();
-    while (this.isEmpty && !(board.hasKeyboardHandler && keyboard.canInterrupt)) {
+    while (this.isEmpty && !(board.input.hasKeyboardHandler && keyboard.canInterrupt)) {
       const code = keyboard.hasByte ? keyboard.take() : typist.nextCode();
       if (code === undefined) break;
       this.translate(code);
@@ -100,8 +100,10 @@ export class BiosKeyboard {
     if (key !== undefined) return key;
     if (this.isUsedUp) return void board.powerOff(0);
     // Time goes on while a person thinks, but not while a pipe fills.
-    if (!board.isInteractive) board.typist.wait();
-    call.repeatLater(board.isInteractive || board.hasKeyboardHandler ? board.time.now + RETRY_CLOCKS : board.time.now);
+    if (!board.input.isInteractive) board.typist.wait();
+    call.repeatLater(
+      board.input.isInteractive || board.input.hasKeyboardHandler ? board.time.now + RETRY_CLOCKS : board.time.now,
+    );
     return undefined;
   }
 

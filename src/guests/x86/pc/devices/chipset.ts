@@ -18,8 +18,8 @@ const PCI = { address: 0xcf8, data: 0xcfc };
 const POWER_PORTS = [0x604, 0xb004, 0x4004];
 const SLEEP_ENABLE = 0x2000;
 
-/** Programs write to these only to wait, or to clear the x87's error. */
-const IGNORED_PORTS = [0xeb, 0xed, 0xf0, 0xf1];
+/** Programs write to these only to wait, to clear the x87's error, or to stop the floppy's motor. */
+const IGNORED_PORTS = [0xeb, 0xed, 0xf0, 0xf1, 0x3f2];
 
 const REFRESH_CLOCKS = 18;
 const NOTHING = 0xffff_ffff;
