@@ -4,7 +4,7 @@
 import { WINDOW } from '../../layout';
 import { ir, is64BitMode, isPc, modeMask } from './builder';
 import { MAX_LENGTH, fetchableBytes } from './decode/decoder';
-import { Part } from './flag-recipe';
+import { Base, Part, Step, partOf } from './flag-recipe';
 import { hasReadEarlierCarry, knows, recipe, startBlock } from './flags';
 import { Context } from './state';
 
@@ -16,16 +16,32 @@ function maxHint(): u32 {
   return ((isPc() ? Context.Shadow : Context.Repeating) - 1) >> hintShift();
 }
 
+/** A PC's contexts have room for a base alone, and from this hint on, for the loops of `adc` with `inc` or `dec`. */
+const FIRST_LOOP_HINT: u32 = 48;
+
+function recipeOfHint(hint: u32): u32 {
+  if (!isPc() || hint < FIRST_LOOP_HINT) return hint;
+  const size = 1 << (hint & 3);
+  return partOf(Part.Base, Base.Carries, size) | partOf(Part.Step, hint & 4 ? Step.Down : Step.Up, hint & 8 ? 4 : size);
+}
+
+/** 0 if the recipe has none. */
+function hintOfRecipe(): u32 {
+  if (recipe <= maxHint()) return recipe;
+  for (let hint = FIRST_LOOP_HINT; isPc() && hint <= maxHint(); hint++) if (recipeOfHint(hint) == recipe) return hint;
+  return 0;
+}
+
 /** Call before the first instruction of a block. */
 export function takeHint(): void {
-  startBlock((ir.context >> hintShift()) & maxHint());
+  startBlock(recipeOfHint((ir.context >> hintShift()) & maxHint()));
 }
 
 export function contextAt(target: u32): u32 {
   const mode = ir.context & modeMask();
-  if (!knows(Part.All) || recipe > maxHint()) return mode;
+  if (!knows(Part.All)) return mode;
   const loopsOnCarry = target == ir.start && hasReadEarlierCarry;
-  return loopsOnCarry || startsByReadingFlags(target + ir.codeOffset) ? mode | (recipe << hintShift()) : mode;
+  return loopsOnCarry || startsByReadingFlags(target + ir.codeOffset) ? mode | (hintOfRecipe() << hintShift()) : mode;
 }
 
 function startsByReadingFlags(address: u32): bool {

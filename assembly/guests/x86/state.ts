@@ -141,12 +141,12 @@ export enum Request {
   MovToSegment,
   PopSegment,
   LoadFarPointer,
-  // These two groups are in the order of their mnemonics.
   JmpFar,
   CallFar,
   RetFar,
   Iret,
 
+  // In the order of their mnemonics.
   Lar,
   Lsl,
   Verr,
@@ -205,6 +205,8 @@ export enum Helper {
   Raise,
   /** Returns PcTrap.Finished, with its operand as NEXT_IP. */
   Finish,
+  /** Returns the context, once a far transfer without descriptors has loaded cs. */
+  FollowCodeSegment,
   /** Each unit numbers its own from here. */
   FirstOfX87 = 32,
   FirstOfVector = 128,

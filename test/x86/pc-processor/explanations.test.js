@@ -81,6 +81,19 @@ it.each([
 });
 
 describe('the host', () => {
+  it.each(['interpreter', 'jit'])('hears on %s of an access across two frames, once', async (engine) => {
+    const machine = await startDisk(long('mov dword [0x200ffe], 0x44332211 | mov ebx, [0x200ffe]'), { engine });
+    const accesses = [];
+    for (const kind of ['onWrite', 'onRead'])
+      machine[kind](({ size, value }) => accesses.push([kind, size, value]), { from: 0x40000, to: 0x40001 });
+
+    await machine.run();
+
+    expect(accesses).toEqual(['onWrite', 'onRead'].map((kind) => [kind, 4, 0x44332211n]));
+    expect(machine.getRegister('ebx')).toBe(0x44332211n);
+    machine.dispose();
+  });
+
   it('sees registers and memory as the guest does, at a high address', async () => {
     const machine = await startDisk(long('go_to TOP | mov dword [0x200ffe], 0x44332211 | hlt'));
     await machine.run();

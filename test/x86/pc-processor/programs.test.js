@@ -15,8 +15,8 @@ describe('the checks of the processor', () => {
     expect(translated).toEqual(interpreted);
   });
 
-  it('hold with more address spaces than a context can number', async () => {
-    const { stdout } = await runDisk(`%define SPACES ${2 * MODE_COUNT}\n${PROGRAMS['paging.asm']}`);
+  it.each(['real.asm', 'paging.asm'])('in %s hold with more modes than a context can number', async (name) => {
+    const { stdout } = await runDisk(`%define SPACES ${2 * MODE_COUNT}\n${PROGRAMS[name]}`);
 
     expect(stdout).toBe('done');
   });

@@ -74,11 +74,17 @@ export const MODES = {
     base: 0x7000,
     data: random.pick([0, 0xe000]),
     selectors: [0x1000, 0x1001, 0x1100, 0x2000],
-    own: () => `mov al, ${random.pick([0, 2])} \n out 0x92, al`,
+    own: () =>
+      random.pick([
+        `mov al, ${random.pick([0, 2])} \n out 0x92, al`,
+        `call ${random.pick(['0:distant', '0x7c0:distant - 0x7c00'])}`,
+        'pushf \n cli \n call 0:folding',
+      ]),
     start: `%include "checks.mac" \n movzx esp, sp \n set_bits cr4, 0x200 \n ${timer(random)}
       ${[0, 5, 6, 12, 13].map((vector) => `mov dword [${4 * vector}], skipping`).join('\n')}
       mov dword [4], folding \n mov dword [4 * 0x18], folding
       push 0x1000 \n pop ds \n push ds \n pop es \n push ds \n pop fs \n sti \n jmp 0x700:main - 0x7000
+      distant: mov dx, cs \n retf
       skipping: or byte [esp], 15 \n inc word [esp]
       folding: ${fold('[esp]')} \n push ax \n ${END_OF_INTERRUPT} \n pop ax \n iret`,
   }),

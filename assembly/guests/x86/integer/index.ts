@@ -1,5 +1,6 @@
 import { Instruction } from '../decode/instruction';
 import { arithmeticFlags } from '../flag-recipe';
+import { followCodeSegment } from '../pc/modes';
 import { NEXT_IP, PcTrap } from '../pc/state';
 import { CONTROL_FLAGS, Helper } from '../state';
 import { lowerArithmetic } from './arithmetic';
@@ -55,6 +56,8 @@ export function integerHelper(id: Helper, a: u64, b: u64): u64 {
       return mode();
     case Helper.Raise:
       return a;
+    case Helper.FollowCodeSegment:
+      return followCodeSegment();
     case Helper.Finish:
       store<u64>(NEXT_IP, a);
       return PcTrap.Finished;

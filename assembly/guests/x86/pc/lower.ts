@@ -4,18 +4,18 @@
 import { Value } from '../../../ir/micro-op';
 import { Op } from '../../../ir/ops';
 import { loadInteger, offsetBy, probeStore, storeInteger } from '../address';
-import { inMode, ipAt, ir, is64BitMode } from '../builder';
-import { Condition, evaluate, readFlags } from '../conditions';
-import { Bank, Unit } from '../decode/forms';
+import { inMode, ir, is64BitMode } from '../builder';
+import { Condition, evaluate } from '../conditions';
+import { Unit } from '../decode/forms';
 import { Instruction, Operand, Place } from '../decode/instruction';
-import { restoreFlags } from '../integer/flag-transfers';
 import { Integer } from '../integer/forms';
-import { moveStack, push, readStack } from '../integer/stack';
-import { readGpr, segmentBase, selector, writeGpr } from '../registers';
-import { CONTROL_FLAGS, Context, Flag, Helper, Request, Segment, X86Trap } from '../state';
-import { Vector } from '../vector/mnemonics';
+import { moveStack, readStack } from '../integer/stack';
+import { readGpr, segmentBase, writeGpr } from '../registers';
+import { Context, Request, Segment } from '../state';
 import { DWORD, QWORD, WORD, Width } from '../width';
-import { X87 } from '../x87/forms';
+import { lowerCli, lowerPopf, lowerPushf, lowerSti } from './flags';
+import { loadRealSegment, lowerRealJump, lowerRealReturn } from './real-mode';
+import { refusalOf } from './refusals';
 import {
   CONTROL_REGISTERS,
   DEBUG_REGISTERS,
@@ -24,21 +24,16 @@ import {
   FIRST_OPERAND,
   Feature,
   KERNEL_GS_BASE,
-  NEXT_IP,
-  PcTrap,
-  ROM_SIZE,
-  ROM_START,
   SECOND_OPERAND,
   TABLE_BASES,
   TABLE_LIMITS,
   TABLE_SELECTORS,
   Table,
-  URGENT_FLAGS,
 } from './state';
 
 /** Returns false, and emits nothing, if user mode's ops will do. */
 export function lowerOnPc(insn: Instruction): bool {
-  const trap = insn.form.unit == Unit.Integer ? integerRefusal(insn) : floatRefusal(insn);
+  const trap = refusalOf(insn);
   if (trap != 0) {
     ir.trap(trap);
     return true;
@@ -48,7 +43,9 @@ export function lowerOnPc(insn: Instruction): bool {
   if (mnemonic == Integer.Pushf) lowerPushf(insn.width);
   else if (mnemonic == Integer.Popf) lowerPopf(insn.width);
   else if (mnemonic < Integer.MovToSegment || isAsInUserMode(mnemonic)) return false;
-  else if (mnemonic <= Integer.Iret) lowerSegmentOperation(insn);
+  else if (mnemonic <= Integer.LoadFarPointer) lowerSegmentLoad(insn);
+  else if (mnemonic <= Integer.CallFar) lowerFarJump(insn);
+  else if (mnemonic <= Integer.Iret) lowerFarReturn(insn);
   else if (mnemonic <= Integer.Smsw) lowerProtection(insn);
   else lowerSystem(insn);
   return true;
@@ -57,66 +54,6 @@ export function lowerOnPc(insn: Instruction): bool {
 function isAsInUserMode(mnemonic: Integer): bool {
   if (mnemonic == Integer.PushSegment || mnemonic == Integer.Arpl) return true;
   return mnemonic == Integer.Bound || mnemonic == Integer.Cpuid || mnemonic == Integer.Clflush;
-}
-
-/** The trap that the mode makes of an instruction, or 0. */
-function integerRefusal(insn: Instruction): u32 {
-  const mnemonic = insn.mnemonic;
-  const detail: Request = insn.form.detail;
-  const isSystem = mnemonic == Integer.Privileged;
-  const needsDescriptors =
-    (mnemonic >= Integer.Arpl && mnemonic <= Integer.Verw) ||
-    mnemonic == Integer.Sldt ||
-    mnemonic == Integer.Str ||
-    (isSystem && (detail == Request.Lldt || detail == Request.Ltr));
-  if (needsDescriptors && !inMode(Feature.Protected)) return X86Trap.InvalidOpcode;
-  if (mnemonic == Integer.HostCall && insn.start - ROM_START >= ROM_SIZE) return X86Trap.InvalidOpcode;
-  if (mnemonic == Integer.MovToSegment && (insn.first.index == Segment.Cs || insn.first.index > <u32>Segment.Gs))
-    return X86Trap.InvalidOpcode;
-  if (mnemonic == Integer.MovSystemRegister && ((detail >> insn.first.index) & 1) == 0) return X86Trap.InvalidOpcode;
-
-  const needsRing0 = mnemonic == Integer.MovSystemRegister || (mnemonic >= Integer.Privileged && detail >= Request.Hlt);
-  if (needsRing0 && inMode(Feature.Unprivileged)) return X86Trap.Privileged;
-  const movesFlags =
-    mnemonic == Integer.Pushf || mnemonic == Integer.Popf || mnemonic == Integer.Int || mnemonic == Integer.Iret;
-  const masks = isSystem && (detail == Request.Cli || detail == Request.Sti);
-  return (masks || (movesFlags && inMode(Feature.Virtual))) && !inMode(Feature.MayMask) ? PcTrap.Sensitive : 0;
-}
-
-function isXmm(operand: Operand): bool {
-  return operand.place != Place.None && operand.bank == Bank.Xmm;
-}
-
-function floatRefusal(insn: Instruction): u32 {
-  const mnemonic = insn.mnemonic;
-  if (insn.form.unit == Unit.X87)
-    return inMode(mnemonic == X87.Wait ? Feature.WaitUnavailable : Feature.X87Unavailable) ? PcTrap.Unavailable : 0;
-  if (mnemonic == Vector.Crc32) return 0;
-  const isSse = isXmm(insn.first) || isXmm(insn.second) || mnemonic >= Vector.Ldmxcsr;
-  if (inMode(isSse ? Feature.SseUndefined : Feature.MmxUndefined)) return PcTrap.Disabled;
-  return inMode(Feature.VectorsUnavailable) ? PcTrap.Unavailable : 0;
-}
-
-function lowerPushf(width: Width): void {
-  push(width, width.from(DWORD, ir.withImmediate(Op.And32, readFlags(), ~Flag.Virtual)));
-}
-
-function lowerPopf(width: Width): void {
-  let changed: u32 = Flag.OfUser;
-  if (inMode(Feature.MayMask)) changed |= Flag.Interrupt;
-  if (!inMode(Feature.Unprivileged)) changed |= Flag.IoRing;
-  restoreFlags(width, readStack(width, 0), changed);
-  moveStack(width.size);
-  ir.trapByHelperIf(DWORD.and(CONTROL_FLAGS, URGENT_FLAGS), Helper.Finish, ir.const64(ipAt(ir.pc)));
-}
-
-function lowerSti(): void {
-  ir.set32(CONTROL_FLAGS, ir.withImmediate(Op.Or32, CONTROL_FLAGS, Flag.Interrupt));
-  // The trap that follows a step comes before any interrupt, and this shadow must not hold it back.
-  if (inMode(Feature.Stepping)) return;
-  ir.set64(NEXT_IP, ir.const64(ipAt(ir.pc)));
-  ir.trapIf(DWORD.and(CONTROL_FLAGS, URGENT_FLAGS), PcTrap.FinishedInShadow);
-  ir.context |= Context.Shadow;
 }
 
 function pass(operand: Value, width: Width, value: Value): void {
@@ -134,19 +71,21 @@ function ask(request: Request, insn: Instruction, size: u32, segment: Segment = 
   ir.service(request, ir.const32(ir.pc));
 }
 
-function lowerSegmentOperation(insn: Instruction): void {
+function lowerFarJump(insn: Instruction): void {
   const width = insn.width;
-  const mnemonic = insn.mnemonic;
-  if (mnemonic <= Integer.LoadFarPointer) return lowerSegmentLoad(insn);
   const pointer = insn.first;
-  if (pointer.isMemory) {
-    pass(FIRST_OPERAND, WORD, loadInteger(WORD, offsetBy(pointer.address, width.size)));
-    pass(SECOND_OPERAND, width, loadInteger(width, pointer.address));
-  } else {
-    passOperand(FIRST_OPERAND, insn.second);
-    ir.set64(SECOND_OPERAND, ir.const64(pointer.isImmediate ? pointer.value : 0));
-  }
-  ask(Request.JmpFar + mnemonic - Integer.JmpFar, insn, width.size);
+  const ip = pointer.isMemory ? loadInteger(width, pointer.address) : pointer.read();
+  const code = pointer.isMemory ? loadInteger(WORD, offsetBy(pointer.address, width.size)) : insn.second.read();
+  if (!inMode(Feature.Protected)) return lowerRealJump(insn, code, ip);
+  pass(FIRST_OPERAND, WORD, code);
+  pass(SECOND_OPERAND, width, ip);
+  ask(insn.mnemonic == Integer.JmpFar ? Request.JmpFar : Request.CallFar, insn, width.size);
+}
+
+function lowerFarReturn(insn: Instruction): void {
+  if (!inMode(Feature.Protected)) return lowerRealReturn(insn);
+  ir.set64(FIRST_OPERAND, ir.const64(insn.first.isImmediate ? insn.first.value : 0));
+  ask(insn.mnemonic == Integer.RetFar ? Request.RetFar : Request.Iret, insn, insn.width.size);
 }
 
 function lowerSegmentLoad(insn: Instruction): void {
@@ -166,8 +105,7 @@ function lowerSegmentLoad(insn: Instruction): void {
     const request = isMove ? Request.MovToSegment : isPop ? Request.PopSegment : Request.LoadFarPointer;
     return ask(request, insn, width.size, segment, isMove || isPop ? 0 : insn.first.index);
   }
-  ir.set32(selector(segment), value);
-  ir.set32(segmentBase(segment), ir.withImmediate(Op.Shl32, value, 4));
+  loadRealSegment(segment, value);
   if (isPop) moveStack(width.size);
   if (!isMove && !isPop) insn.first.write(offset);
   else if (segment == Segment.Ss) ir.context |= Context.Shadow;
@@ -230,7 +168,7 @@ function lowerSystem(insn: Instruction): void {
   const request: Request = insn.form.detail;
   switch (request) {
     case Request.Cli:
-      return ir.set32(CONTROL_FLAGS, ir.withImmediate(Op.And32, CONTROL_FLAGS, ~Flag.Interrupt));
+      return lowerCli();
     case Request.Sti:
       return lowerSti();
     case Request.Lgdt:

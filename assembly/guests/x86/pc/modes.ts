@@ -32,6 +32,7 @@ import {
 
 /** A mode takes one of this many numbers from its hash on, and if none is free, one of them from its holder. */
 const PROBES: u32 = 8;
+export const NO_MODE: u32 = MODE_COUNT;
 const WHOLE_SPACE: u64 = 1 << 32;
 
 @unmanaged
@@ -53,7 +54,9 @@ export class Mode {
   }
 
   equals(other: Mode): bool {
-    return memory.compare(changetype<u32>(this), changetype<u32>(other), offsetof<Mode>()) == 0;
+    for (let offset = 0; offset < i32(offsetof<Mode>()); offset += 8)
+      if (load<u64>(changetype<u32>(this) + offset) != load<u64>(changetype<u32>(other) + offset)) return false;
+    return true;
   }
 }
 
@@ -91,7 +94,17 @@ export function enterMode(): u32 {
   mode.codeBase = is64Bit ? 0 : load<u32>(8 * Segment.Cs, SEGMENT_BASES);
   mode.codeLimit = is64Bit ? u32.MAX_VALUE : load<u32>(4 * Segment.Cs, SEGMENT_LIMITS);
   mode.pcHigh = is64Bit ? load<u32>(PC_HIGH) : 0;
-  return numberOf(mode);
+  const number = numberOf(mode);
+  return number != NO_MODE ? number : assign((mode.hash + (evictions++ % PROBES)) % MODE_COUNT, mode);
+}
+
+/**
+ * As `enterMode`, when only the base of cs has changed. It runs within a block, which must not be dropped from under it,
+ * so it gives NO_MODE rather than take a number from its holder.
+ */
+export function followCodeSegment(): u32 {
+  currentMode.codeBase = load<u32>(8 * Segment.Cs, SEGMENT_BASES);
+  return numberOf(currentMode);
 }
 
 function numberOf(mode: Mode): u32 {
@@ -101,7 +114,7 @@ function numberOf(mode: Mode): u32 {
     if (modeNumbered(number).equals(mode)) return number;
     if (modeNumbered(number).features == 0) return assign(number, mode);
   }
-  return assign((first + (evictions++ % PROBES)) % MODE_COUNT, mode);
+  return NO_MODE;
 }
 
 function assign(number: u32, mode: Mode): u32 {

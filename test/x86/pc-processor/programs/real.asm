@@ -81,13 +81,36 @@ STEPS equ 0x800
         expect bx, 0x7c0
         expect cx, 0x7777
         expect sp, 0x7c00
-        mov byte [es:0xffff], 0x40          ; inc ax
         mov byte [es:0xfffd], 0xeb          ; jmp short 0x0004
         mov byte [es:0xfffe], 0x05
         mov byte [es:4], 0xcb               ; retf
         xor ax, ax
         call 0x2000:0xfffd
         expect ax, 0
+
+; One routine through many segments.
+%ifndef SPACES
+  %define SPACES 4
+%endif
+        mov dword [es:0x8000], 0xcbc88c     ; mov ax, cs; retf
+        mov dword [SCRATCH], 0x20008000
+.alias: call far [SCRATCH]
+        expect ax, [SCRATCH + 2]
+        add dword [SCRATCH], 0x10000 - 16
+        cmp ax, 0x2000 + SPACES
+        jb .alias
+
+; A carry goes round a loop.
+        mov dword [SCRATCH], -1
+        mov dword [SCRATCH + 4], 0x1ffff
+        mov bx, SCRATCH
+        mov cx, 4
+        stc
+.carry: adc word [bx], 0
+        lea bx, [bx + 2]
+        dec cx
+        jnz .carry
+        expect dword [SCRATCH + 4], 0x20000
 
 ; A20
         push 0xffff

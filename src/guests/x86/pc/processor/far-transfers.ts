@@ -1,4 +1,4 @@
-// Far jumps, calls and returns, and `iret`. `size` is the instruction's operand size.
+// Far jumps, calls and returns, and `iret`, through descriptors. `size` is the instruction's operand size.
 
 import { Flag, Gpr, Segment } from '../../../../../assembly/guests/x86/state.js';
 import { Descriptor, SystemType, ringOf } from './descriptors.js';
@@ -9,7 +9,6 @@ import {
   codeSegment,
   dropInnerSegments,
   enterCode,
-  realSegment,
   requireCode,
   requireWithinCode,
   stackSegment,
@@ -20,11 +19,6 @@ import { Stack } from './stack.js';
 import type { CpuState, SegmentValue } from './state.js';
 import { Switch, innerStack, returnToTask, switchTask } from './tasks.js';
 
-export function jumpReal(cpu: CpuState, selector: number, offset: bigint): void {
-  cpu.setSegment(Segment.Cs, realSegment(cpu, Segment.Cs, selector));
-  cpu.jump(offset);
-}
-
 function pushReturn(cpu: CpuState, stack: Stack, size: number): void {
   stack.push(size, cpu.selectors[Segment.Cs]);
   stack.push(size, cpu.rip);
@@ -32,10 +26,6 @@ function pushReturn(cpu: CpuState, stack: Stack, size: number): void {
 }
 
 export function transferFar(cpu: CpuState, selector: number, offset: bigint, size: number, isCall: boolean): void {
-  if (!cpu.isProtected) {
-    if (isCall) pushReturn(cpu, Stack.current(cpu), size);
-    return jumpReal(cpu, selector, offset);
-  }
   const descriptor = Descriptor.of(cpu, selector, 'cs');
   if (!descriptor.isSegment) return transferThrough(cpu, descriptor, isCall);
   requireCode(cpu, descriptor);
@@ -81,10 +71,6 @@ export function returnFar(cpu: CpuState, size: number, released: number): void {
   const offset = stack.pop(size);
   const selector = stack.popSelector(size);
   stack.skip(released);
-  if (!cpu.isProtected) {
-    stack.commit();
-    return jumpReal(cpu, selector, offset);
-  }
   const code = codeToReturnTo(cpu, selector);
   const next = ringOf(selector) > cpu.ring ? popStack(cpu, stack, size, code) : stack;
   if (next !== stack) next.skip(released);
@@ -92,7 +78,7 @@ export function returnFar(cpu: CpuState, size: number, released: number): void {
 }
 
 export function returnFromInterrupt(cpu: CpuState, size: number): void {
-  if (cpu.isProtected && cpu.controlFlags & Flag.NestedTask) {
+  if (cpu.controlFlags & Flag.NestedTask) {
     if (cpu.isLong) throw protectionFault('iret with the NT flag set, but long mode has no tasks');
     return returnToTask(cpu);
   }
@@ -100,19 +86,14 @@ export function returnFromInterrupt(cpu: CpuState, size: number): void {
   const offset = stack.pop(size);
   const selector = stack.popSelector(size);
   const saved = Number(BigInt.asUintN(32, stack.pop(size)));
-  if (saved & Flag.Virtual && cpu.isProtected && cpu.ring === 0 && !cpu.isLong)
+  if (saved & Flag.Virtual && cpu.ring === 0 && !cpu.isLong)
     return enterVirtualMode(cpu, stack, selector, offset, saved);
 
   const allowed = Flag.OfUser | (cpu.ring <= cpu.ioRing ? Flag.Interrupt : 0) | (cpu.ring === 0 ? Flag.IoRing : 0);
   const changed = size === 2 ? allowed & 0xffff : allowed;
-  if (cpu.isProtected) {
-    const code = codeToReturnTo(cpu, selector);
-    const popsStack = cpu.is64Bit || ringOf(selector) > cpu.ring;
-    completeReturn(cpu, popsStack ? popStack(cpu, stack, size, code) : stack, code, offset);
-  } else {
-    stack.commit();
-    jumpReal(cpu, selector, offset);
-  }
+  const code = codeToReturnTo(cpu, selector);
+  const popsStack = cpu.is64Bit || ringOf(selector) > cpu.ring;
+  completeReturn(cpu, popsStack ? popStack(cpu, stack, size, code) : stack, code, offset);
   cpu.setFlags((cpu.controlFlags & ~changed) | (saved & changed));
 }
 

@@ -25,7 +25,7 @@ export function serveRequest(cpu: CpuState, bus: Bus, request: Request, operands
     case Request.CallFar:
       return transferFar(cpu, first, operands.second, size, request === Request.CallFar);
     case Request.RetFar:
-      return returnFar(cpu, size, Number(operands.second));
+      return returnFar(cpu, size, first);
     case Request.Iret:
       return returnFromInterrupt(cpu, size);
     case Request.Lar:

@@ -11,13 +11,18 @@ import { DATA_RIGHTS, REAL_LIMIT, RING_SHIFT, type CpuState, type SegmentValue }
 export const DATA_SEGMENTS = [Segment.Es, Segment.Ds, Segment.Fs, Segment.Gs];
 
 /** Real mode keeps the limit and the rights. */
-export function realSegment(cpu: CpuState, segment: Segment, selector: number): SegmentValue {
+function realSegment(cpu: CpuState, segment: Segment, selector: number): SegmentValue {
   return {
     selector,
     base: BigInt(16 * selector),
     limit: cpu.segmentLimits[segment],
     rights: cpu.segmentRights[segment],
   };
+}
+
+export function jumpReal(cpu: CpuState, selector: number, offset: bigint): void {
+  cpu.setSegment(Segment.Cs, realSegment(cpu, Segment.Cs, selector));
+  cpu.jump(offset);
 }
 
 export function virtualSegment(selector: number): SegmentValue {
