@@ -77,15 +77,8 @@ function extendSign(op: MicroOp, size: u32): void {
 /** For a little-endian op, whose bytes beyond the page of `first` start at `second`. */
 function accessByBytes(op: MicroOp, first: u32, second: u32, size: u32): u32 {
   const inFirst = min(size, bytesLeftInPage(first));
-  const kind = kindOf(op);
-  const isWatched =
-    isHooked(kind, first, first + inFirst - 1) ||
-    (inFirst < size && isHooked(kind, second, second + size - inFirst - 1));
-  store<u32>(EVENT_ADDRESS, first);
-  if (isWatched && awaitsHooks(op, size)) {
-    if (kind == Hooked.Read) peekBus(HOOKED_VALUE, first, second, size);
+  if (hasNotes && (partNeedsHooks(op, first, 0, inFirst) || partNeedsHooks(op, second, inFirst, size - inFirst)))
     return NEEDS_HOOKS;
-  }
   if (isStore(op.op)) return writeBus(op.b, first, second, size);
   if (size < 4) store<u32>(op.d, 0);
   const trap = readBus(op.d, first, second, size);
@@ -93,26 +86,33 @@ function accessByBytes(op: MicroOp, first: u32, second: u32, size: u32): u32 {
   return trap;
 }
 
-function kindOf(op: MicroOp): Hooked {
-  return isStore(op.op) ? Hooked.Write : Hooked.Read;
-}
-
-function needsHooks(op: MicroOp, address: u32, size: u32, flags: u32): bool {
-  if (!isHooked(kindOf(op), address, address + size - 1) || !awaitsHooks(op, size)) return false;
-  if (!isStore(op.op) && (flags & Page.Mapped) != 0) transfer(op, HOOKED_VALUE, WINDOW + address, size);
+/** Hooks hear of each page's part as an access of its own. */
+function partNeedsHooks(op: MicroOp, address: u32, offset: u32, size: u32): bool {
+  if (size == 0 || !awaitsHooks(op, address, size)) return false;
+  if (isStore(op.op)) memory.copy(HOOKED_VALUE, op.b + offset, size);
+  else peekBus(HOOKED_VALUE, address, 0, size);
   return true;
 }
 
-/** For a hooked access. It is left to the caller to fill in the value of a load. */
-function awaitsHooks(op: MicroOp, size: u32): bool {
+function needsHooks(op: MicroOp, address: u32, size: u32, flags: u32): bool {
+  if (!awaitsHooks(op, address, size)) return false;
+  if (isStore(op.op)) memory.copy(HOOKED_VALUE, op.b, size);
+  else if ((flags & Page.Mapped) != 0) transfer(op, HOOKED_VALUE, WINDOW + address, size);
+  return true;
+}
+
+/** If so, it describes the access to the hooks, all but its value. */
+function awaitsHooks(op: MicroOp, address: u32, size: u32): bool {
+  const kind = isStore(op.op) ? Hooked.Write : Hooked.Read;
+  if (!isHooked(kind, address, address + size - 1)) return false;
   if (passedAccesses < accessesToPass) {
     passedAccesses++;
     return false;
   }
-  hookedKind = kindOf(op);
+  hookedKind = kind;
+  store<u32>(EVENT_ADDRESS, address);
   store<u32>(HOOKED_SIZE, size);
   memory.fill(HOOKED_VALUE, 0, 16);
-  if (isStore(op.op)) memory.copy(HOOKED_VALUE, op.b, size);
   return true;
 }
 
