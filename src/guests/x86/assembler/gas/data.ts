@@ -65,7 +65,7 @@ function readFloat(cursor: Cursor, size: number): number[] {
 const floats =
   (size: number): Directive =>
   (cursor, { object }) =>
-    cursor.each(() => object.bytes(readFloat(cursor, size)));
+    cursor.each(() => object.bytes(isOmitted(cursor) ? new Uint8Array(size) : readFloat(cursor, size)));
 
 const strings =
   (terminated: boolean, unit = 1): Directive =>

@@ -128,6 +128,11 @@ export class ExpressionParser {
     if (next >= '0' && next <= '9') return this.number(cursor);
     if (next === "'") return BigInt(cursor.character());
     if (next === '(' || next === '[') return this.group(cursor);
+    // After an operator, GAS only warns.
+    if (this.operators > 0 && (next === '' || next === ',')) {
+      this.names.object.warn('an operand is missing here, and is taken as 0');
+      return 0n;
+    }
     const name = next === '"' ? cursor.string() : cursor.word();
     if (name === undefined) throw cursor.expected('a number or a name');
     return this.names.valueOf(name);
