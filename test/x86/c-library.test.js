@@ -91,7 +91,20 @@ describe.each([32, 64])('the C library with %i bits', (bits) => {
     const { status, error } = await run(calling(bits, ...calls));
 
     expect({ status, line: error.line }).toEqual({ status: 'fault', line: 3 });
-    expect(JSON.stringify({ ...error, message: error.message })).toContain(`the C library's ${name}`);
+    expect(error.details.join()).toContain(`the C library's ${name}`);
+  });
+
+  it('points to the calling line at every instruction of a call', async () => {
+    const program = calling(bits, ['isalnum', 65], ['exit', 0]);
+    const { instructions } = await run(program);
+    const seen = new Set();
+    for (let limit = instructions - 150; limit < instructions; limit++) {
+      const { error } = await run({ ...program, engine: 'interpreter', limits: { instructions: limit } });
+      const name = /C library's (\w+)/.exec(error.details.join())?.[1];
+      if (name) seen.add(`${name} from line ${error.line}`);
+    }
+
+    expect([...seen]).toEqual(['isalnum from line 2', 'exit from line 3']);
   });
 
   it('refuses a function that it lacks, with the line', async () => {

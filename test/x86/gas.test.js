@@ -66,6 +66,7 @@ describe('statements', () => {
     ['.ascii "open', 8, 'no closing quote'],
     ['.ascii “curly”', 8, 'curly quote'],
     ['.globel x', 1, 'unknown directive'],
+    ['text: n = . - txet; push $n', 7, "'txet' is not defined; did you mean 'text'?"],
     ['.if later', 5, 'known at this point'],
     ['.rept 2', 1, 'no .endr'],
     ['.long 1, 2; .org 4', 13, 'cannot move backwards'],

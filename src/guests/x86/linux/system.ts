@@ -193,10 +193,15 @@ export class X86LinuxSystem extends LinuxSystem {
     const { user, abi } = this.process;
     const library = this.source?.library;
     if (library === undefined) return undefined;
-    return callIntoLibrary(library, this.cpu.processor.pc, Number(this.cpu.gpr[Gpr.Bp]), (frame) => {
-      if (user.writableLength(frame, 2 * abi.wordSize) < 2 * abi.wordSize) return undefined;
-      const [outerFrame, returnAddress] = user.readIntegers(frame, 2);
-      return [Number(outerFrame), Number(returnAddress)];
+    const { processor, gpr } = this.cpu;
+    const { wordSize } = abi;
+    return callIntoLibrary(library, {
+      pc: processor.pc,
+      stackPointer: this.port.stackPointer,
+      framePointer: Number(gpr[Gpr.Bp]),
+      wordSize,
+      codeAt: (address, length) => processor.memory.peek(address, length),
+      wordAt: (at) => (user.writableLength(at, wordSize) < wordSize ? undefined : Number(user.readIntegers(at, 1)[0])),
     });
   }
 

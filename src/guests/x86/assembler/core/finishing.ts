@@ -7,7 +7,7 @@ import { describeCut, fits, relativeField, writeInteger, type Fixup } from './fi
 import { isWeak } from './jumps.js';
 import type { ObjectFile } from './object-file.js';
 import type { Section } from './section.js';
-import type { Place } from './symbols.js';
+import type { ObjectSymbol, Place } from './symbols.js';
 
 function attempt(object: ObjectFile, place: Place, step: () => void): void {
   try {
@@ -21,11 +21,15 @@ export function reportUndefined(object: ObjectFile): void {
   for (const symbol of object.allSymbols) {
     if (symbol.value !== undefined || symbol.binding !== 'local' || symbol.common) continue;
     if (object.dialect.undefinedIsExternal && object.symbols.get(symbol.name) === symbol) continue;
-    const defined = object.allSymbols.filter(({ value, binding }) => value !== undefined || binding !== 'local');
-    const hint = didYouMean(symbol.name, [...registerNames(), ...defined.map(({ name }) => name)]);
-    const error = new SourceError(`${quote(symbol.name)} is not defined${hint}`, undefined, 'undefined-symbol');
-    object.report(error, symbol.mentionedAt);
+    reportMissing(object, symbol);
   }
+}
+
+function reportMissing(object: ObjectFile, symbol: ObjectSymbol): void {
+  const defined = object.allSymbols.filter(({ value, binding }) => value !== undefined || binding !== 'local');
+  const hint = didYouMean(symbol.name, [...registerNames(), ...defined.map(({ name }) => name)]);
+  const error = new SourceError(`${quote(symbol.name)} is not defined${hint}`, undefined, 'undefined-symbol');
+  object.report(error, symbol.mentionedAt);
 }
 
 export function finishSections(object: ObjectFile): void {
@@ -89,6 +93,12 @@ function fillIn(object: ObjectFile, section: Section, fixup: Fixup): boolean {
     // An object file can hold one address, and can subtract the field's own.
     const factors = evaluator.factorsOf(sum);
     if (factors.get(section) === -1n) factors.delete(section);
+    for (const [base, factor] of factors) {
+      // No other file can supply a name that is subtracted or scaled, so it is most likely misspelt.
+      if (!('kind' in base) || base.kind !== 'symbol' || base.binding !== 'local' || factor === 1n) continue;
+      reportMissing(object, base);
+      return true;
+    }
     if (factors.size > 1 || [...factors.values()].some((factor) => factor !== 1n)) {
       throw new SourceError('expected a number, a label plus a number, or the difference of two labels of one section');
     }

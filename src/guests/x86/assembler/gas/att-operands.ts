@@ -23,6 +23,9 @@ export class AttOperands extends ExpressionParser {
     const operand = this.registerOrMemory(cursor);
     if (!isBranch || isIndirect) return operand;
     if (operand.kind === 'memory' && !operand.base && !operand.index && !operand.segment) {
+      if (cursor.next === ',' || cursor.text.slice(0, start).trimEnd().endsWith(',')) {
+        throw cursor.error("the segment and the offset of a far jump or call each need '$'", start);
+      }
       return { kind: 'immediate', value: operand.displacement };
     }
     object.warn("an indirect jump or call should have '*' before its operand");
