@@ -116,7 +116,8 @@ describe.each(Object.keys(SYNTAXES))('the whole table in %s syntax', (name) => {
       const texts = encodable(drawn.map(adapt), (sample) => encode(sample, bits)).map(([sample]) =>
         spell(sample, name),
       );
-      const separator = `${dialect === 'gas' ? '.byte' : 'db'} ${SEPARATOR}`;
+      // FASM refuses a 16-bit jump from beyond 64 KiB.
+      const separator = `${dialect === 'gas' ? '.byte' : 'db'} ${SEPARATOR}${dialect === 'fasm' ? '\norg 0' : ''}`;
       const source = `${header(bits)}\n${texts.map((text) => `${text}\n${separator}\n`).join('')}`;
 
       const [ours, theirs] = [await flatHex(source, dialect), peer(source, bits)].map((bytes) =>

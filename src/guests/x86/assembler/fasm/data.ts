@@ -25,7 +25,7 @@ export function repeatData(pass: Pass, count: number, action: Action, invariant:
   const { area } = pass.space;
   const [start, relocations] = [area.length, area.relocations.length];
   for (let round = 1; round <= count; round++) {
-    pass.repeat();
+    if (round > 1) pass.repeat();
     action(pass);
     if (!invariant || area.relocations.length > relocations) continue;
     const [size, stored] = [area.length - start, area.stored - start];

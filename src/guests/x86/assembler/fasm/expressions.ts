@@ -19,14 +19,16 @@ export function evaluate(expression: Expression, pass: Pass): Quantity {
 type Operator = (left: Quantity, right: Quantity) => Quantity;
 
 const LIMIT = 1n << BigInt(MAX_NUMBER_BITS);
+const NEGATIVE_LIMIT = -LIMIT;
 
 function overflow(): SourceError {
   return new SourceError(`the value of this expression does not fit in ${MAX_NUMBER_BITS} bits`);
 }
 
 function bounded(value: Quantity): Quantity {
-  const parts = typeof value === 'bigint' ? [value] : [value.number, ...value.terms.map(({ factor }) => factor)];
-  if (parts.some((part) => part >= LIMIT || part < -LIMIT)) throw overflow();
+  if (typeof value !== 'bigint')
+    for (const part of [value.number, ...value.terms.map(({ factor }) => factor)]) bounded(part);
+  else if (value >= LIMIT || value < NEGATIVE_LIMIT) throw overflow();
   return value;
 }
 
@@ -87,6 +89,7 @@ const NUMBER = /^(?:(?:0x|\$)(?<x>[\da-f]*)|(?<h>\d[\da-f]*)h|(?<b>[01]+)b|(?<o>
 
 export function parseNumber(token: string): bigint | undefined {
   if (token[0] > '9' || token === '$') return undefined;
+  if (/^\d+$/.test(token)) return BigInt(token);
   const digits = NUMBER.exec(token.toLowerCase().replace(/(?<=.)[_']/g, ''))?.groups;
   if (digits === undefined) return undefined;
   const { x, h, b, o, d } = digits;
@@ -181,7 +184,12 @@ export function readExpression(reader: Reader, symbols: Symbols): Expression {
   const named = (name: string): Expression => {
     const word = name.toLowerCase();
     const special = SPECIAL.get(word);
-    if (special !== undefined) return special;
+    if (special !== undefined) {
+      return (pass) => {
+        pass.readings++;
+        return evaluate(special, pass);
+      };
+    }
     const register = registerNamed(word);
     if (register !== undefined) {
       const sum = sumOf(register);

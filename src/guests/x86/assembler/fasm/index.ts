@@ -14,7 +14,9 @@ const DIALECT: Dialect = { relaxation: 'passes', undefinedIsExternal: false, dat
 export const assemble: FrontEnd = (file, context) => {
   const object = new ObjectFile(file, context, DIALECT);
   const symbols = new Symbols();
-  const statements = new Parser(object, symbols).parse(new Preprocessor(object).run());
+  const parser = new Parser(object, symbols);
+  new Preprocessor(object, (line) => parser.parse(line)).run();
+  const statements = parser.finish();
   let pass: Pass | undefined;
   do {
     pass = new Pass(object, symbols, pass);

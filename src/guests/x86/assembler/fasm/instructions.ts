@@ -9,6 +9,8 @@ import type { Symbols } from './symbols.js';
 import { anchorIn, numberIn, plus } from './values.js';
 import { ALIASES } from './words.js';
 
+const NO_FIXUPS: readonly Fixup[] = [];
+
 export function readInstruction(word: string, reader: Reader, symbols: Symbols): Action {
   const [mnemonic, size] = ALIASES.get(word) ?? [word, undefined];
   const operands: OperandMaker[] = [];
@@ -24,28 +26,32 @@ export function readInstruction(word: string, reader: Reader, symbols: Symbols):
 
 /** To FASM a prefix is an instruction of its own. */
 export function prefix(word: string): Action {
-  return (pass) => emit(pass, encode({ mnemonic: '', operands: [], prefixes: [word] }, pass.bits, FASM_STYLE));
+  return (pass) =>
+    emit(pass, encode({ mnemonic: '', operands: [], prefixes: [word] }, pass.bits, FASM_STYLE).bytes, NO_FIXUPS);
 }
 
 function assembling(mnemonic: string, makers: OperandMaker[], size: number | undefined): Action {
-  const isFixed = makers.every((maker) => typeof maker !== 'function');
-  let latest: Encoding | undefined;
-  let latestBits = 0;
+  let length = 0;
+  // The bytes of an instruction that reads no symbol, and the mode that they are for.
+  let fixed: readonly number[] | undefined;
+  let fixedBits = 0;
   return (pass) => {
-    if (isFixed && latestBits === pass.bits) return emit(pass, latest!);
-    const { area } = pass.space;
-    const start = area.length;
+    if (fixedBits === pass.bits) return emit(pass, fixed!, NO_FIXUPS);
+    const { readings, bits, space } = pass;
+    const start = space.area.length;
     try {
       const operands = makers.map((maker) => (typeof maker === 'function' ? maker(pass) : maker));
       const instruction: Instruction = { mnemonic, operands, size, short: true };
-      latest = encode(instruction, pass.bits, FASM_STYLE);
-      if (latest.relaxable && !reachesShort(pass, latest))
-        latest = encode({ ...instruction, short: false }, pass.bits, FASM_STYLE);
-      latestBits = pass.bits;
-      emit(pass, latest);
+      let encoding = encode(instruction, bits, FASM_STYLE);
+      if (encoding.relaxable && !reachesShort(pass, encoding))
+        encoding = encode({ ...instruction, short: false }, bits, FASM_STYLE);
+      const { bytes, fixups } = encoding;
+      length = bytes.length;
+      if (pass.readings === readings && fixups.length === 0) [fixed, fixedBits] = [bytes.slice(), bits];
+      emit(pass, bytes, fixups);
     } catch (error) {
       // A wrong guess must not move the labels that follow, or the next guesses would be wrong too.
-      if (area.length === start && error instanceof SourceError) area.reserve(latest?.bytes.length ?? 0);
+      if (space.area.length === start && error instanceof SourceError) space.area.reserve(length);
       throw error;
     }
   };
@@ -60,7 +66,7 @@ function reachesShort(pass: Pass, { bytes, fixups }: Encoding): boolean {
   return wrapped >= -128 && wrapped < 128;
 }
 
-function emit(pass: Pass, { bytes, fixups }: Encoding): void {
+function emit(pass: Pass, bytes: readonly number[], fixups: readonly Fixup[]): void {
   const { area } = pass.space;
   area.mark(pass.origin, pass.bits);
   area.append(bytes);
@@ -76,12 +82,8 @@ function fill(pass: Pass, fixup: Fixup, length: number): void {
   const use = useOf(fixup, length, pass.bits);
   const distance = relative ? plus(quantity, here, -1n) : undefined;
   if (typeof distance === 'bigint') {
-    writeInteger(
-      area.bytes,
-      offset,
-      size,
-      relativeField(BigInt.asIntN(pass.bits === 16 && size === 4 ? 32 : pass.bits, distance), 0, { size, use }),
-    );
+    const wrapped = BigInt.asIntN(Math.max(pass.bits, 8 * size), distance);
+    writeInteger(area.bytes, offset, size, relativeField(wrapped, 0, { size, use }));
   } else {
     area.relocations.push({
       offset,

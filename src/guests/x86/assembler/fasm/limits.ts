@@ -10,9 +10,10 @@ export const MAX_PARSE_DEPTH = 200;
 /** Operators in one expression or condition, which bounds the recursion that evaluates it. */
 export const MAX_OPERATORS = 2000;
 
-/** Statements and `dup` items that loops may run in one pass, and in all passes together. */
+/** Steps that loops may take in one pass, and in all passes together. A statement is a step, and a long one several. */
 export const MAX_REPEATED_IN_PASS = 2 ** 21;
 export const MAX_REPEATED = 2 ** 23;
+export const TOKENS_PER_STEP = 16;
 
 /** Bits of a number while it is being calculated. */
 export const MAX_NUMBER_BITS = 128;

@@ -8,6 +8,8 @@ import type { Bits } from '../encoder/index.js';
 import { plus, type Anchor, type Quantity } from './values.js';
 
 const NOP = 0x90;
+/** Up to this many bytes, a loop copies faster than `set`. */
+const SHORT = 16;
 
 export interface Mark {
   readonly offset: number;
@@ -58,7 +60,8 @@ export class Area {
   append(bytes: ArrayLike<number>): void {
     if (bytes.length === 0) return;
     const at = this.claim(bytes.length);
-    this.bytes.set(bytes, at);
+    if (bytes.length > SHORT) this.bytes.set(bytes, at);
+    else for (let i = 0; i < bytes.length; i++) this.bytes[at + i] = bytes[i];
   }
 
   storeUpTo(end: number): void {

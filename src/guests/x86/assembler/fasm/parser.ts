@@ -10,6 +10,7 @@ import { PLAIN_DIRECTIVES, readAssignment, spaceNamed } from './directives.js';
 import { checkDepth, evaluate, readExpression } from './expressions.js';
 import { FORMAT_DIRECTIVES } from './format-directives.js';
 import { prefix, readInstruction } from './instructions.js';
+import { TOKENS_PER_STEP } from './limits.js';
 import { Area, Space } from './output.js';
 import type { Action, Pass, Statement } from './pass.js';
 import type { Line } from './scanner.js';
@@ -42,6 +43,7 @@ export class Parser {
   private readonly statements: Statement[] = [];
   private readonly blocks: Block[] = [];
   private origin: Origin;
+  private cost = 1;
 
   constructor(
     private readonly object: ObjectFile,
@@ -51,18 +53,19 @@ export class Parser {
   }
 
   /** A mistake in a line counts only if a pass comes to it; blocks that do not pair up are reported at once. */
-  parse(lines: readonly Line[]): Statement[] {
-    const { object } = this;
-    for (const { tokens, origin } of lines) {
-      this.origin = origin;
-      object.budget.work(tokens.length);
-      try {
-        this.line(new Reader(tokens));
-      } catch (error) {
-        if (error instanceof FatalSourceError) object.report(error, { origin, index: 0 });
-        this.add(failing(error));
-      }
+  parse({ tokens, origin }: Line): void {
+    this.origin = origin;
+    this.cost = Math.ceil(tokens.length / TOKENS_PER_STEP);
+    try {
+      this.line(new Reader(tokens));
+    } catch (error) {
+      if (error instanceof FatalSourceError) throw error;
+      this.add(failing(error));
     }
+  }
+
+  finish(): Statement[] {
+    const { object } = this;
     const open = this.blocks.at(-1);
     if (open !== undefined) {
       object.report(new FatalSourceError(`this '${open.kind}' has no 'end ${open.kind}'`), {
@@ -78,7 +81,7 @@ export class Parser {
   }
 
   private add(run: Action): void {
-    this.statements.push({ origin: this.origin, run });
+    this.statements.push({ origin: this.origin, cost: this.cost, run });
   }
 
   private line(reader: Reader): void {
@@ -266,6 +269,8 @@ export class Parser {
           : `expected 'end ${block.kind}' before 'end ${kind}'`,
       );
     }
+    // A loop's condition is tested again here.
+    if (kind === 'while') this.cost = this.statements[block.start].cost;
     if (kind === 'virtual') this.add((pass) => (pass.space = pass.outerSpaces.pop()!));
     else if (kind !== 'if') this.add((pass) => pass.nextRound() && (pass.next = block.start + 1));
     block.end.index = this.statements.length;

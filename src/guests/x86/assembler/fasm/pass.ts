@@ -17,6 +17,8 @@ export type Action = (pass: Pass) => void;
 
 export interface Statement {
   readonly origin: Origin;
+  /** In steps, for the limit on loops. */
+  readonly cost: number;
   readonly run: Action;
 }
 
@@ -53,7 +55,10 @@ export class Pass {
   /** What the expressions since `beginOperand` read: a symbol with no value yet, and the first label with a size. */
   sawUnknown = false;
   labelSize = 0;
+  /** Counts the readings of symbols and of `$` and its like. What makes none comes out the same in every pass. */
+  readings = 0;
 
+  private cost = 1;
   private repeated = 0;
   private readonly repeatedBefore: number;
   private readonly guesses: { origin: Origin; holds: () => boolean }[] = [];
@@ -80,9 +85,10 @@ export class Pass {
     while (this.next < statements.length) {
       const statement = statements[this.next++];
       this.origin = statement.origin;
+      this.cost = statement.cost;
       try {
         if (this.loops.length > 0) this.repeat();
-        this.budget.work(4);
+        this.budget.work(4 * statement.cost);
         statement.run(this);
       } catch (error) {
         if (!(error instanceof SourceError)) throw error;
@@ -100,9 +106,10 @@ export class Pass {
     }
   }
 
-  /** Counts a step of a loop. */
+  /** Counts another run of the statement at hand. */
   repeat(): void {
-    if (++this.repeated <= MAX_REPEATED_IN_PASS && this.repeated + this.repeatedBefore <= MAX_REPEATED) return;
+    this.repeated += this.cost;
+    if (this.repeated <= MAX_REPEATED_IN_PASS && this.repeated + this.repeatedBefore <= MAX_REPEATED) return;
     throw limitError(
       `loops run past the limit of ${MAX_REPEATED_IN_PASS} statements in a pass, or ${MAX_REPEATED} in all`,
     );
@@ -126,6 +133,7 @@ export class Pass {
   }
 
   read(symbol: FasmSymbol): Quantity {
+    this.readings++;
     symbol.usedIn = this.number;
     if (symbol.definedIn === this.number) {
       this.labelSize ||= symbol.size;

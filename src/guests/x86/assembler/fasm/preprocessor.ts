@@ -46,7 +46,6 @@ class Definitions<Meaning> extends Map<string, Meaning[]> {
 }
 
 export class Preprocessor {
-  private readonly output: Line[] = [];
   private readonly fixes = new Definitions<Tokens>();
   private readonly constants = new Definitions<Tokens>();
   private readonly macros = new Definitions<Macro>();
@@ -57,10 +56,13 @@ export class Preprocessor {
   private depth = 0;
   private serial = 0;
 
-  constructor(private readonly object: ObjectFile) {}
+  constructor(
+    private readonly object: ObjectFile,
+    private readonly output: (line: Line) => void,
+  ) {}
 
   /** The first error ends it, since what follows a broken macro means little. */
-  run(): Line[] {
+  run(): void {
     const { object } = this;
     try {
       this.readFile(object.file, undefined);
@@ -73,7 +75,6 @@ export class Preprocessor {
       object.report(error);
       object.diagnostics.throwIfFailed();
     }
-    return this.output;
   }
 
   private readFile(file: SourceFile, caller: Caller | undefined): void {
@@ -126,7 +127,7 @@ export class Preprocessor {
         if (label.length === 1) {
           const colons = reader.peek(1) === ':' ? [':', ':'] : [':'];
           reader.position += colons.length;
-          return void this.output.push({ tokens: [label[0], ...colons], origin });
+          return this.output({ tokens: [label[0], ...colons], origin });
         }
       } else if (reader.take('equ')) {
         return this.constants.push(first, this.replace(reader.rest(), this.constants));
@@ -139,7 +140,7 @@ export class Preprocessor {
     const tokens = this.replace(reader.rest(), this.constants);
     // Said at once: the includes that follow `format PE` are not there, and would hide the cause.
     if (tokens[0]?.toLowerCase() === 'format') checkFormat(tokens);
-    if (tokens.length > 0) this.output.push({ tokens, origin });
+    if (tokens.length > 0) this.output({ tokens, origin });
   }
 
   private directive(word: string, reader: Reader, origin: Origin): boolean {
@@ -238,7 +239,7 @@ export class Preprocessor {
   private call(name: string, macro: Macro, reader: Reader, origin: Origin, label?: string): void {
     const values = { ...readArguments(name, macro.signature, reader), label };
     if (label !== undefined && !macro.body.hasLoneDot) {
-      this.output.push({ tokens: [...this.replace([label], this.constants), ':'], origin });
+      this.output({ tokens: [...this.replace([label], this.constants), ':'], origin });
     }
     macro.running = true;
     this.instantiate(name, macro.body, values, origin);

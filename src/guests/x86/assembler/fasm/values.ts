@@ -35,7 +35,7 @@ export function termsIn(value: Quantity): readonly Term[] {
 
 /** `left + factor * right`. */
 export function plus(left: Quantity, right: Quantity, factor = 1n): Quantity {
-  if (typeof left === 'bigint' && typeof right === 'bigint') return left + factor * right;
+  if (typeof left === 'bigint' && typeof right === 'bigint') return left + (factor === 1n ? right : factor * right);
   const terms = [...termsIn(left)];
   for (const term of termsIn(right)) {
     const index = terms.findIndex(({ base }) => base.kind === term.base.kind && base.name === term.base.name);

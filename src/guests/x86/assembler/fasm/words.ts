@@ -49,7 +49,9 @@ export function registerNamed(word: string): Register | undefined {
     ? RIP
     : word === 'eip'
       ? EIP
-      : findRegister(word === 'st' ? 'st0' : word.replace(/^(r\d+)l$/, '$1b'));
+      : findRegister(
+          word === 'st' ? 'st0' : word[0] === 'r' && word.endsWith('l') ? word.replace(/^(r\d+)l$/, '$1b') : word,
+        );
 }
 
 export function isInstruction(word: string): boolean {
