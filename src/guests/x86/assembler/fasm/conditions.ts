@@ -80,8 +80,10 @@ function readTest(reader: Reader, symbols: Symbols): Condition {
   }
   const isDefinite = reader.take('definite');
   if (isDefinite || reader.take('defined')) {
-    const names = reader
-      .rest()
+    const start = reader.position;
+    readExpression(reader, symbols);
+    const names = reader.tokens
+      .slice(start, reader.position)
       .filter((token) => isName(token) && !/^[\d$%]/.test(token) && !isReserved(token.toLowerCase()));
     const named = names.map((name) => symbols.find(name));
     return (pass) => named.every((symbol) => (isDefinite ? symbol.definedIn === pass.number : pass.isDefined(symbol)));

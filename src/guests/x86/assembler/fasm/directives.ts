@@ -34,7 +34,7 @@ export function readAssignment(symbol: FasmSymbol, reader: Reader, symbols: Symb
 }
 
 export function spaceNamed(symbol: FasmSymbol, pass: Pass): Space {
-  if (symbol.definedIn === pass.number && symbol.space !== undefined) return symbol.space;
+  if (symbol.marksSpace && symbol.definedIn === pass.number && symbol.space !== undefined) return symbol.space;
   throw new SourceError(`${describe(symbol.name)} must be an addressing space, marked earlier with '::'`);
 }
 

@@ -91,6 +91,7 @@ export class Parser {
       const marksSpace = reader.take(':');
       if (this.isDead) continue;
       const symbol = marksSpace ? this.symbols.find(name) : this.symbols.label(name);
+      symbol.marksSpace ||= marksSpace;
       this.add((pass) => pass.label(symbol));
     }
     if (reader.atEnd) return;
@@ -219,7 +220,7 @@ export class Parser {
     if (reader.take('if')) return this.branch(block, reader);
     block.otherwise = undefined;
     block.isDead = block.isDecided;
-    reader.expectEnd();
+    if (!reader.atEnd) throw new FatalSourceError(reader.unexpected("'if' or the end of the line").message);
   }
 
   private loop(block: Block, reader: Reader): Test {

@@ -13,6 +13,9 @@ import type { Space } from './output.js';
 import type { FasmSymbol, Symbols } from './symbols.js';
 import { anchorIn, areEqual, checkRange, numberIn, plus, type Quantity } from './values.js';
 
+/** A statement that fails takes about as long as this many that do not. */
+const ERROR_STEPS = 32;
+
 export type Action = (pass: Pass) => void;
 
 export interface Statement {
@@ -94,6 +97,7 @@ export class Pass {
         if (!(error instanceof SourceError)) throw error;
         this.fail(() => error);
         if (error instanceof FatalSourceError) return this.stop(error);
+        if (this.loops.length > 0) this.repeated += ERROR_STEPS;
       }
     }
     this.unsettled ??= this.guesses.find(({ holds }) => !holds())?.origin;

@@ -13,6 +13,8 @@ export class FasmSymbol {
   /** The space that a label lies in, or that `name::` stands for. */
   space: Space | undefined = undefined;
   isLabel = false;
+  /** It is written with `::`. */
+  marksSpace = false;
   origin: Origin | undefined = undefined;
   // The latest pass in which each of these happened.
   definedIn = -1;

@@ -11,6 +11,9 @@ const DIALECT: Dialect = { relaxation: 'passes', undefinedIsExternal: false, dat
 /** Two are usual; a third is needed when a constant is defined by a later one. */
 const MAX_READINGS = 8;
 
+/** What a mistake in a macro counts for in the budget of expansion, since it takes far longer than a good line. */
+const ERROR_COST = 400;
+
 /** What an operand means depends on what its name is, so the source is read until every name's kind is known. */
 export const assemble: FrontEnd = (file, context) => {
   let earlier: Reading | undefined;
@@ -21,6 +24,7 @@ export const assemble: FrontEnd = (file, context) => {
     const report = (error: unknown): void => {
       if (!(error instanceof SourceError) || error instanceof FatalSourceError) object.report(error);
       else if (errors.length < MAX_ERRORS) errors.push([error, object.place]);
+      else if (object.place.origin.caller?.macro !== undefined) object.budget.expand(ERROR_COST);
     };
     if (context.machine !== 'pc') report(new FatalSourceError("MASM source is for DOS, so its machine must be 'pc'"));
     new Source(reading, report).read();
