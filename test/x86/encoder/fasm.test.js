@@ -47,9 +47,9 @@ describe('a FASM program', () => {
   it('gets the functions that its dynamic segment asks for from the built-in library', async () => {
     const source = `format ELF64 executable 3 | entry start | segment interpreter readable | db '/lib64/ld-linux-x86-64.so.2',0
       segment dynamic readable | dq 5,names, 6,symbols, 7,slots, 8,48, 0,0
+      segment readable executable | start: mov edi,names+6 | call [puts] | mov edi,3 | call [exit] | rb 3700
       segment readable writeable | names db 0,'puts',0,'exit',0 | symbols dq 0,0,0, 1,0,0, 6,0,0
-      slots dq puts,1 shl 32+1,0, exit,2 shl 32+1,0 | puts dq ? | exit dq ?
-      segment readable executable | start: mov edi,names+6 | call [puts] | mov edi,3 | call [exit]`;
+      slots dq puts,1 shl 32+1,0, exit,2 shl 32+1,0 | puts dq ? | exit dq ?`;
 
     expect(await runFasm(source)).toMatchObject({ exitCode: 3, stdout: 'exit\n' });
   });

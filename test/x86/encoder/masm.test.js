@@ -56,7 +56,11 @@ describe('a MASM program', () => {
     const source =
       ".model small | .stack 100h | .data | msg db 'Hello$' | .code | start: mov ah,09h | lea dx,msg | int 21h | mov ax,4C03h | int 21h | end start";
 
-    expect(await runMasm(source)).toMatchObject({ exitCode: 3, stdout: 'Hello' });
+    expect(await runMasm(source)).toMatchObject({
+      exitCode: 3,
+      stdout: 'Hello',
+      warnings: [expect.stringContaining('nothing loads DS')],
+    });
   });
 
   it("returns to DOS from a far procedure, through DOS's own DS", async () => {

@@ -10,17 +10,19 @@ const USUAL_DOS_STACK = 4096n;
 
 export class Handover {
   private readonly object: ObjectFile;
+  private readonly hasImports: boolean;
   /** One for each part. */
   private readonly sections: Section[] = [];
 
   constructor(private readonly pass: Pass) {
     this.object = pass.object;
+    this.hasImports = pass.output.parts.some(({ name }) => name === 'dynamic') && pass.output.format === 'executable';
   }
 
   run(): void {
     const { object, pass } = this;
     const { parts, format, publics } = pass.output;
-    if (format === 'executable') bindImports(pass.output, object.context.bits);
+    if (this.hasImports) bindImports(pass.output, object.context.bits);
     for (const part of parts) {
       object.at(part.origin);
       this.sections.push(this.sectionFor(part));
@@ -43,8 +45,9 @@ export class Handover {
     const isEmpty = part.implied && area.length === 0;
     let name = format === 'object' ? part.name : executable ? '.text' : writable ? '.data' : '.rodata';
     if (isEmpty && format !== 'flat') name = '.flat';
-    // The linker joins `.text.2` to `.text`, but leaves `.text-2` at its own address.
-    if (object.sections.has(name)) name += `${format === 'object' ? '.' : '-'}${object.sections.size}`;
+    // The linker joins `.text.2` to `.text`, and the library's code too, but leaves `.text-2` alone.
+    const isTaken = object.sections.has(name) || this.hasImports;
+    if (isTaken) name += `${format === 'object' ? '.' : '-'}${object.sections.size}`;
     const nobits = format === 'object' && area.stored === 0 && area.length > 0 && writable && !executable;
     const allocated = name !== '.note.GNU-stack' && !(isEmpty && format === 'executable');
     const section = object.sectionNamed(name, { executable, writable, nobits, allocated });

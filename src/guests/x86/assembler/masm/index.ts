@@ -61,6 +61,10 @@ function finish({ object, segments, entry, hasEnded }: Reading): ObjectFile {
     object.entry = entry?.value ?? code.start;
     // A program that names its data segment loads DS itself, and may first want DOS's value.
     const needsData = segments.model !== undefined && !segments.named.has(DATA);
+    if (needsData && segments.section(DATA).offset > 0) {
+      const message = 'nothing loads DS: Hotblock points it at the data, but DOS needs "mov ax,@data" and "mov ds,ax"';
+      object.warn(message, segments.section(DATA).declaredAt);
+    }
     const stack = segments.stack === undefined ? undefined : segments.section(segments.stack);
     object.dos = {
       code,
