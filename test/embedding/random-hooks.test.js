@@ -54,12 +54,13 @@ describe.each(GUESTS)('hooks on random programs for $name', (guest) => {
         const isInRange = (pc) => pc >= range.from && pc < range.to;
         const change = (machine, pc) => isInRange(pc) && machine.setRegister(guest.scratch, choice % 1000);
         const expected = await stepThrough(program, guest, change);
+        const isStart = ({ count, pc }) => expected.steps.some((step) => step.count === count && step.pc === pc);
 
         for (const engine of ENGINES) {
           const { log, end } = await runHooked(program, guest, engine, (machine, log) =>
             machine.onInstruction((pc) => {
               log.push(here(machine, pc));
-              change(machine, pc);
+              if (isStart(log.at(-1))) change(machine, pc);
               if (log.length % 3 === 0) machine.stop();
             }, range),
           );
@@ -67,9 +68,7 @@ describe.each(GUESTS)('hooks on random programs for $name', (guest) => {
           // One that faults is not counted, so a step also takes in the handler's first.
           const firsts = log.filter(({ count }, index) => count !== log[index - 1]?.count);
           const wanted = expected.steps.filter(({ pc }) => isInRange(pc));
-          const stepped = firsts.filter(({ count, pc }) =>
-            wanted.some((step) => step.count === count && step.pc === pc),
-          );
+          const stepped = firsts.filter(isStart);
           if (end.instructions === expected.steps[0].count + STEPS) expect(stepped, engine).toEqual(wanted);
           calls += stepped.length;
         }

@@ -137,10 +137,15 @@ function x86Features(target: X86Target, isWide: boolean, isLinux: boolean): Feat
   ];
   const vectors = numbered(bits / 4, (index) => named(target, `xmm${index}`, 128, undefined, 'vec128'));
   const base = (name: string, segment: Segment): GdbRegister => ({ name, bits, get: () => cpu.segmentBases[segment] });
+  const bases: Features[number] = [
+    'org.gnu.gdb.i386.segments',
+    [base('fs_base', Segment.Fs), base('gs_base', Segment.Gs)],
+  ];
   return [
     ['org.gnu.gdb.i386.core', core, FLAGS_TYPE],
     ['org.gnu.gdb.i386.sse', [...vectors, named(target, 'mxcsr', 32)], VECTOR_TYPE],
-    ['org.gnu.gdb.i386.segments', [base('fs_base', Segment.Fs), base('gs_base', Segment.Gs)]],
+    // GDB 13 aborts if a 32-bit Linux program has these.
+    ...(isWide || !isLinux ? [bases] : []),
     isLinux
       ? ['org.gnu.gdb.i386.linux', [constant(`orig_${prefix}ax`, bits, -1n)]]
       : ['hotblock.i386.system', ['cr0', 'cr2', 'cr3', 'cr4', 'efer'].map((name) => named(target, name, bits))],

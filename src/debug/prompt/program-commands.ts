@@ -75,7 +75,10 @@ export const PROGRAM_COMMANDS: Command[] = [
           .map(({ address, name }) => `${formatAddress(address).padStart(10)}  ${name}`),
       );
       if (symbols.length > MAX_SYMBOLS_SHOWN) shell.print(`and ${symbols.length - MAX_SYMBOLS_SHOWN} more`);
-      if (symbols.length === 0) shell.print('There are none.');
+      if (symbols.length === 0)
+        shell.print(
+          shell.session.map.hasSource ? 'There are none.' : "An executable's symbols can be used, but are not listed.",
+        );
     },
   },
   {

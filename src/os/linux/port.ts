@@ -1,5 +1,6 @@
 import type { LinuxProcess } from './process.js';
 import type { SignalAction, SignalInfo } from './signals/signals.js';
+import type { ThreadFormat } from './state/thread-format.js';
 
 /** What a port needs to build a signal's frame. */
 export interface HandlerCall {
@@ -17,6 +18,7 @@ export interface HandlerCall {
 export interface LinuxPort<Registers = unknown> {
   readonly instructions: number;
   readonly stackPointer: number;
+  readonly threadFormat: ThreadFormat;
   /** From a call: ends the slice after it. */
   stop(): void;
   save(): Registers;

@@ -8,7 +8,7 @@ import type { ResourceLimit } from './calls/limits.js';
 import type { LinuxProcess } from './process.js';
 import type { SignalState } from './signals/signals.js';
 import { OwnFiles, type OwnFilesState } from './state/own-files.js';
-import { restoreThreads, saveThreads, type ThreadFormat, type ThreadState } from './state/threads.js';
+import { restoreThreads, saveThreads, type ThreadState } from './state/threads.js';
 import { restoreTimers, saveTimers, type TimerState } from './state/timers.js';
 import type { LineState } from './terminal-line.js';
 import type { TurnState } from './threads/scheduler.js';
@@ -32,8 +32,7 @@ export interface ProcessState {
   nextTimerId: number;
 }
 
-/** Without `format`, there must be only one thread. */
-export function saveProcess(process: LinuxProcess, format?: ThreadFormat): ProcessState {
+export function saveProcess(process: LinuxProcess): ProcessState {
   const { scheduler, descriptors, terminal } = process;
   if (!process.sharedMappings.isEmpty) throw cannotSnapshot('the program has a shared mapping of a file');
   const { timers, saveSignal } = saveTimers(process);
@@ -51,7 +50,7 @@ export function saveProcess(process: LinuxProcess, format?: ThreadFormat): Proce
     ownFiles: ownFiles.saveContents(),
     nextInode: descriptors.nextInode,
     signals: { actions, pending: pending.map(saveSignal) },
-    threads: saveThreads(process, saveSignal, format),
+    threads: saveThreads(process, saveSignal),
     turn: scheduler.save(),
     lastThreadId: scheduler.lastId,
     timers,
@@ -59,7 +58,7 @@ export function saveProcess(process: LinuxProcess, format?: ThreadFormat): Proce
   };
 }
 
-export function restoreProcess(process: LinuxProcess, state: ProcessState, format?: ThreadFormat): void {
+export function restoreProcess(process: LinuxProcess, state: ProcessState): void {
   const { scheduler, descriptors } = process;
   process.sharedMappings.dispose();
   process.exitCode = state.exitCode;
@@ -75,7 +74,7 @@ export function restoreProcess(process: LinuxProcess, state: ProcessState, forma
   ownFiles.restoreContents(state.ownFiles, () => descriptors.restore(state.descriptors, ownFiles));
   descriptors.nextInode = state.nextInode ?? descriptors.nextInode;
 
-  scheduler.restore(restoreThreads(process, state.threads, format), state.lastThreadId, state.turn);
+  scheduler.restore(restoreThreads(process, state.threads), state.lastThreadId, state.turn);
   const restoreSignal = restoreTimers(process, state.timers ?? [], state.nextTimerId);
   for (const thread of scheduler.threads) thread.pending = thread.pending.map(restoreSignal);
   process.signals.restore({ actions: state.signals.actions, pending: state.signals.pending.map(restoreSignal) });

@@ -5,7 +5,9 @@ import type { CallFamily } from '../../../os/linux/calls/call.js';
 import { openPipe } from '../../../os/linux/calls/open.js';
 import type { HandlerCall, LinuxPort } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
+import { threadFormatOf, type ThreadFormat } from '../../../os/linux/state/thread-format.js';
 import { argumentsOf } from '../calling.js';
+import { restoreCpu, saveCpu } from '../cpu-state.js';
 import { Gpr, type MipsCpu, type MipsThread } from '../cpu.js';
 import { SignalFrames } from './signal-frames.js';
 
@@ -69,6 +71,10 @@ export class O32Port implements LinuxPort<MipsThread> {
 
   stop(): void {
     this.cpu.processor.stop();
+  }
+
+  get threadFormat(): ThreadFormat {
+    return threadFormatOf(this.cpu, saveCpu, restoreCpu);
   }
 
   save(): MipsThread {

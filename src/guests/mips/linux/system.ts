@@ -9,7 +9,6 @@ import type {
   Whereabouts,
 } from '../../../machine/guest.js';
 import { restoreProcess, saveProcess, type ProcessState } from '../../../os/linux/process-state.js';
-import { threadFormatOf, type ThreadFormat } from '../../../os/linux/state/threads.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
 import { beginCall } from '../calling.js';
@@ -68,12 +67,12 @@ export class MipsLinuxSystem extends LinuxSystem {
   }
 
   save(): State {
-    return { cpu: saveCpu(this.cpu), process: saveProcess(this.process, this.threadFormat) };
+    return { cpu: saveCpu(this.cpu), process: saveProcess(this.process) };
   }
 
   restore({ cpu, process }: State): void {
     restoreCpu(this.cpu, cpu);
-    restoreProcess(this.process, process, this.threadFormat);
+    restoreProcess(this.process, process);
   }
 
   registers(): Map<string, Register> {
@@ -117,10 +116,6 @@ export class MipsLinuxSystem extends LinuxSystem {
     const { pc } = this.cpu.processor;
     const word = this.cpu.peekWord(pc);
     return word === undefined ? undefined : { text: disassembleMips(word, pc), symbol: this.functionAt(pc) };
-  }
-
-  private get threadFormat(): ThreadFormat {
-    return threadFormatOf(this.cpu, saveCpu, restoreCpu);
   }
 
   private failStoreConditional(): void {

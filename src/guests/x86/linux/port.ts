@@ -6,6 +6,8 @@ import { clone } from '../../../os/linux/calls/threads.js';
 import type { HandlerCall, LinuxPort } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { leaveHandler } from '../../../os/linux/signals/delivery.js';
+import { threadFormatOf, type ThreadFormat } from '../../../os/linux/state/thread-format.js';
+import { restoreCpu, saveCpu } from '../cpu-state.js';
 import type { ThreadState, X86Cpu } from '../cpu.js';
 import { I386, X86_64 } from './abi.js';
 import { Arguments32, Arguments64, REGISTERS_OF_32, REGISTERS_OF_64 } from './arguments.js';
@@ -75,6 +77,10 @@ export class X86Port implements LinuxPort<ThreadState> {
 
   stop(): void {
     this.cpu.processor.stop();
+  }
+
+  get threadFormat(): ThreadFormat {
+    return threadFormatOf(this.cpu, saveCpu, restoreCpu);
   }
 
   save(): ThreadState {

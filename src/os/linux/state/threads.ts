@@ -17,38 +17,10 @@ export interface ThreadState extends Pick<
   call?: Pick<UnfinishedCall, 'address' | 'outcome'> & { wait: SavedWait };
 }
 
-/** Between a waiting thread's registers, as the engine lays them out, and as a snapshot holds them. */
-export interface ThreadFormat {
-  save(registers: unknown): object;
-  restore(saved: object): unknown;
-}
-
-/** Borrows the processor for the conversion. */
-export function threadFormatOf<
-  Registers,
-  Cpu extends { saveThread(): Registers; restoreThread(registers: Registers): void },
-  Saved extends object,
->(cpu: Cpu, saveCpu: (cpu: Cpu) => Saved, restoreCpu: (cpu: Cpu, saved: Saved) => void): ThreadFormat {
-  const borrowing = <Result>(use: () => Result): Result => {
-    const own = cpu.saveThread();
-    try {
-      return use();
-    } finally {
-      cpu.restoreThread(own);
-    }
-  };
-  return {
-    save: (registers) => borrowing(() => (cpu.restoreThread(registers as Registers), saveCpu(cpu))),
-    restore: (saved) => borrowing(() => (restoreCpu(cpu, saved as Saved), cpu.saveThread())),
-  };
-}
-
 export function saveThreads(
-  { scheduler: { threads, current }, exitCode }: LinuxProcess,
+  { scheduler: { threads, current }, exitCode, port }: LinuxProcess,
   saveSignal: (info: SignalInfo) => SavedSignal,
-  format?: ThreadFormat,
 ): ThreadState[] {
-  if (threads.length > 1 && !format) throw cannotSnapshot(`the program has ${threads.length} threads`);
   if (current.hasExited && exitCode === undefined) throw cannotSnapshot('a thread is ending');
   return (current.hasExited ? [current] : threads).map((thread) => {
     const { id, name, mask, maskAfterCall, idAddress, robustList, alternateStack, call } = thread;
@@ -57,14 +29,14 @@ export function saveThreads(
     return {
       ...{ id, name, mask, maskAfterCall, idAddress, robustList, alternateStack },
       pending: thread.pending.map(saveSignal),
-      registers: thread === current ? undefined : format!.save(thread.registers),
+      registers: thread === current ? undefined : port.threadFormat.save(thread.registers),
       call: call && { address: call.address, outcome: call.outcome, wait: wait! },
     };
   });
 }
 
 /** After the descriptors. Their pending signals are still as they were saved. */
-export function restoreThreads(process: LinuxProcess, saved: ThreadState[], format?: ThreadFormat): Thread[] {
+export function restoreThreads(process: LinuxProcess, saved: ThreadState[]): Thread[] {
   const turnOf = (wait: SavedWait): number => (wait.kind === 'futex' ? wait.turn : 0);
   const inTurn = saved.flatMap(({ call }) => call?.wait ?? []).sort((a, b) => turnOf(a) - turnOf(b));
   process.futexes.clear();
@@ -73,7 +45,7 @@ export function restoreThreads(process: LinuxProcess, saved: ThreadState[], form
     ({ id, name, mask, maskAfterCall, pending, idAddress, robustList, alternateStack, registers, call }) =>
       Object.assign(new Thread(id, name, BigInt(mask)), {
         ...{ maskAfterCall, pending, idAddress, robustList, alternateStack },
-        registers: registers && format!.restore(registers),
+        registers: registers && process.port.threadFormat.restore(registers),
         call: call && { address: call.address, outcome: call.outcome, wait: waits.get(call.wait) },
       }),
   );

@@ -61,8 +61,9 @@ export class Scheduler {
 
   /** Goes on with these threads, in place of all that there are. The processor has the registers of the current one. */
   restore(threads: Thread[], lastId: number, turn: TurnState = { current: 0, successor: 1, nextEvent: 0 }): void {
-    if (threads.length > MAX_THREADS || !threads[turn.current] || !(turn.successor >= 0))
-      throw new RangeError('no such thread');
+    const isWhole =
+      threads[turn.current] && threads.every(({ registers }, index) => index === turn.current || registers);
+    if (!isWhole || threads.length > MAX_THREADS || !(turn.successor >= 0)) throw new RangeError('a thread is missing');
     this.threads.splice(0, Infinity, ...threads);
     this.current = threads[turn.current];
     this.lastId = lastId;
