@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { formatExecutable } from '../../../src/guests/x86/pc/dos/executable.js';
 import { runJob } from '../../../src/batch/run-job.js';
-import { dosSource, runPc } from './support.js';
+import { dosSource, lines, runPc } from './support.js';
 
 const dos = (code, { data, ...settings } = {}) => runPc(dosSource(code, data), settings);
 
@@ -82,6 +82,15 @@ describe('a .com program', () => {
     const warnings = [expect.stringContaining('int 21h with AH = 4Bh is not modelled')];
 
     expect(await dos(`${TRY} try 0x4b00`)).toMatchObject({ stdout: '0001 0001', warnings });
+  });
+});
+
+describe('a MASM program', () => {
+  it('starts at its end label, with DS at its data', async () => {
+    const source = `.model small | .stack 80h | .data | word1 db 'DOS$' | .code
+      unused: int 20h | first: mov dx, offset word1 | mov ah, 9 | int 21h | mov ax, 4C03h | int 21h | end first`;
+
+    expect(await runPc(lines(source))).toMatchObject({ exitCode: 3, stdout: 'DOS' });
   });
 });
 
