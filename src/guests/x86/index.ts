@@ -32,7 +32,7 @@ const SOURCE = {
 };
 
 /** MIPS counts `.text`, `.globl` and `syscall` as its own, and a short x86 program has as many of them as of the above. */
-const LINE_WEIGHT = 6;
+const LINE_WEIGHT = 12;
 
 /** The bytes, unless the file is source. */
 function machineCodeOf({ name, contents, isImage }: ProgramFile): Uint8Array | undefined {

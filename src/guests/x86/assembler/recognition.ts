@@ -45,7 +45,7 @@ const BOOT_SECTOR = new RegExp(
   'i',
 );
 const COM_FILE = new RegExp(orgAt('100', 0x100), 'i');
-const MULTIBOOT = new RegExp(String.raw`(?<!\w)${hexNumber('1badb002')}`, 'i');
+const MULTIBOOT = new RegExp(String.raw`(?<!\w)${hexNumber('(?:1badb002|e85250d6)')}`, 'i');
 const OWN_ELF_HEADER =
   /^[^;\n]*\b(?:db[ \t]+(?:(?:0x7f|0?7fh|127)[ \t]*,[ \t]*["']ELF|`\\(?:x7f|177)ELF)|dd[ \t]+0x464c457f)/im;
 const FASM_FORMAT = /^[ \t]*format[ \t]+(elf64|elf|mz|binary)\b/im;

@@ -14,6 +14,9 @@ import { LinuxProgram } from './program.js';
 /** Bytes of machine code that a listing leaves room for. */
 const LISTED_BYTES = 7;
 
+const STARTS_IN_16_BITS =
+  'this is 16-bit code, but it runs on Linux: a boot sector needs dw 0xaa55 at offset 510, and a DOS program org 100h';
+
 /** A Linux program from the assembler. Whether it can run is asked only when it starts, so that anything assembles. */
 export class LinuxSourceProgram implements Program {
   readonly windowSize = WINDOW_SIZE;
@@ -61,6 +64,7 @@ export class LinuxSourceProgram implements Program {
   start(processor: Processor, environment: Environment, warn: (message: string) => void): System {
     const executable = this.runnable();
     if (this.linked.format === 'elf' && this.linked.entryWarning) warn(this.linked.entryWarning);
+    if (this.linked.format === 'elf' && this.linked.is16Bit) warn(STARTS_IN_16_BITS);
     return executable.start(processor, environment);
   }
 

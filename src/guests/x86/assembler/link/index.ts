@@ -44,6 +44,8 @@ export interface ElfProgram {
   withLines(directory: string): Uint8Array;
   /** Of the built-in library's code. */
   library: { start: number; end: number } | undefined;
+  /** Every file ends in 16-bit mode, so it was not meant for Linux. */
+  is16Bit: boolean;
   /** Set if the entry point is a guess. */
   entryWarning: string | undefined;
 }
@@ -126,6 +128,7 @@ export class Linker {
       text: () => source.segments.find(({ address }) => address === code?.address)?.bytes ?? new Uint8Array(0),
       withLines: (directory) => writeElf(contents, debugSections(source.ranges, wordSize, directory)),
       library: library && { start: library.address, end: library.address + library.length },
+      is16Bit: this.objects.every(({ bits }) => bits === 16),
       entryWarning:
         entry === undefined ? 'there is no _start or main, so the program starts at its first instruction' : undefined,
     };

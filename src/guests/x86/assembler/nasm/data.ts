@@ -2,9 +2,9 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { describeCut, fits } from '../core/fixups.js';
-import { FLOAT_FORMATS, multiply } from '../core/index.js';
+import { FLOAT_FORMATS } from '../core/index.js';
 import { SIZES, type ExpressionReader } from './expressions.js';
-import type { Item } from './items.js';
+import { product, type Item } from './items.js';
 import { MAX_BRACKET_DEPTH } from './limits.js';
 import { bytesOfString, textOfString } from './literals.js';
 import { OPERATORS } from './operators.js';
@@ -65,8 +65,7 @@ export class DataReader {
       if (cursor.atEnd) this.scope.object.warn(`${keyword} has no operand`);
       this.list(cursor, size, list, 0);
     } else if (keyword === 'incbin') list.add(this.includeBinary(cursor));
-    else
-      list.add({ kind: 'space', size: multiply(this.expressions.read(cursor), BigInt(RESERVE_SIZES.get(keyword)!)) });
+    else list.add({ kind: 'space', size: product(this.expressions.read(cursor), BigInt(RESERVE_SIZES.get(keyword)!)) });
     cursor.take(',');
     cursor.expectEnd(size === undefined ? undefined : "',' or the end of the line");
     return list.items;
@@ -131,6 +130,7 @@ export class DataReader {
     cursor.position++;
     const isEnclosed = cursor.take('(');
     const text = textOfString(cursor.expect('string', 'a string'));
+    this.scope.allowance.spendOnText(text);
     if (isEnclosed) cursor.expectPunctuation(')');
     const codes = (bits === '16' ? text.split('') : [...text]).map((character) => character.codePointAt(0)!);
     const shifts = bits === '16' ? [0, 8] : [0, 8, 16, 24];

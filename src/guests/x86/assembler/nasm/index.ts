@@ -3,6 +3,7 @@ import { SourceError } from '../../../../asm/diagnostics.js';
 import type { SourceFile } from '../../../../asm/program.js';
 import { ObjectFile, type AssemblyContext, type Dialect, type FrontEnd } from '../core/index.js';
 import { MAX_READINGS } from '../core/limits.js';
+import { Allowance } from './allowance.js';
 import { ExpressionReader } from './expressions.js';
 import { Preprocessor } from './preprocessor/index.js';
 import { Scope, findUndefined, type Assumption } from './scope.js';
@@ -29,9 +30,9 @@ export const assemble: FrontEnd = (file, context) => {
 function read(file: SourceFile, context: AssemblyContext, outcomes: bigint[], spent: { tokens: number }): Scope {
   const object = new ObjectFile(file, context, NASM);
   object.section = sectionNamed(object, '.text');
-  const scope = new Scope(object, outcomes);
+  const scope = new Scope(object, new Allowance(object.budget, spent), outcomes);
   const expressions = new ExpressionReader(scope);
-  const preprocessor = new Preprocessor(scope, expressions, spent);
+  const preprocessor = new Preprocessor(scope, expressions);
   const statements = new Statements(scope, expressions, preprocessor);
   for (;;) {
     try {

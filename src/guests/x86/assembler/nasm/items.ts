@@ -1,6 +1,6 @@
 // What a statement puts in its section. It is read once, however often `times` or `dup` repeats it.
 import { SourceError, limitError } from '../../../../asm/diagnostics.js';
-import { multiply, type Encoder, type Expression } from '../core/index.js';
+import { compute, type Encoder, type Expression } from '../core/index.js';
 import { unsettledValuesOf } from '../core/instructions.js';
 import { MAX_SEPARATE_COPIES } from '../core/limits.js';
 import type { Instruction } from '../encoder/index.js';
@@ -15,6 +15,14 @@ export type Item =
 
 const negativeCount = (count: bigint): string =>
   `the count is ${count}, but it cannot be negative; if this pads to a size, what comes before is too long`;
+
+const HUGE = 2n ** 62n;
+
+/** Of two counts. It neither wraps nor hides a negative one, so that what is wrong with them is refused. */
+export function product(left: Expression, right: Expression): Expression {
+  if (right === 1n) return left;
+  return compute((a, b) => (a < 0n ? a : b < 0n ? b : a * b < HUGE ? a * b : HUGE), left, right);
+}
 
 export class ItemEmitter {
   private copies = 0;
@@ -58,8 +66,8 @@ export class ItemEmitter {
   private repeat(count: Expression, items: Item[]): void {
     const { scope } = this;
     const [first] = items;
-    if (items.length === 1 && first.kind === 'space') return this.reserve(multiply(count, first.size));
-    if (items.length === 1 && first.kind === 'repeat') return this.repeat(multiply(count, first.count), first.items);
+    if (items.length === 1 && first.kind === 'space') return this.reserve(product(count, first.size));
+    if (items.length === 1 && first.kind === 'repeat') return this.repeat(product(count, first.count), first.items);
     const pattern = scope.absolute ? undefined : this.patternOf(items);
     if (pattern) return scope.object.fill(count, pattern, negativeCount, first.kind === 'instruction');
 

@@ -3,9 +3,9 @@ export const MAX_REP_COUNT = 1_000_000;
 
 /**
  * Tokens that macros, `%rep` and includes may produce: a fixed allowance, and more for each character of source.
- * A table of 100,000 entries made by `%rep` takes a third of the allowance.
+ * A table of 100,000 entries made by `%rep` takes about half of the allowance.
  */
-export const TOKEN_ALLOWANCE = 8_000_000;
+export const TOKEN_ALLOWANCE = 5_000_000;
 export const TOKENS_PER_SOURCE_CHARACTER = 16;
 
 /** What a line counts for beyond its tokens, since handling it takes time however short it is. */

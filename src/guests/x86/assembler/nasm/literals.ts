@@ -62,7 +62,9 @@ const LETTER_ESCAPES: Record<string, string | undefined> = {
 const BEYOND_ASCII = /[\x80-\uffff]+/g;
 
 function binaryOf(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+  let binary = '';
+  for (const byte of bytes) binary += String.fromCharCode(byte);
+  return binary;
 }
 
 /** A string's bytes, one in each character. */

@@ -27,6 +27,7 @@ export const REAL_FUNCTIONS = new Map<string, [FloatFormat, shift: bigint]>([
 
 const PACKED_DECIMAL = /^(?:0p([\d_]+)|([\d_]+)p)$/i;
 const PACKED_DIGITS = 18;
+const MAX_REAL_COST = 8000;
 
 /** `x` of `__?x?__`, or of the older `__x__`, in lower case. */
 export function builtInName({ text, word }: Token): string | undefined {
@@ -40,7 +41,7 @@ export function seesReal(cursor: Cursor): boolean {
 }
 
 /** Returns its bits. */
-export function readReal(cursor: Cursor, format: FloatFormat, { object, rounding }: Scope): bigint {
+export function readReal(cursor: Cursor, format: FloatFormat, { object, rounding, allowance }: Scope): bigint {
   if (!seesReal(cursor)) throw cursor.unexpected('a floating-point number');
   const negative = cursor.take('-');
   if (!negative) cursor.take('+');
@@ -53,6 +54,8 @@ export function readReal(cursor: Cursor, format: FloatFormat, { object, rounding
     );
   }
   const real = token.kind === 'real' ? realOf(token) : SPECIAL_REALS.get(builtInName(token)!)!;
+  // Exact rounding works on as many digits as the exponent says.
+  if (typeof real === 'object') allowance.spend(Math.min(Math.abs(real.tens) + Math.abs(real.twos), MAX_REAL_COST) / 4);
   const { bits, overflow } = encodeReal(real, negative, format, rounding);
   if (overflow) object.warn(`this number is too large for ${8 * format.size} bits, and becomes infinity`);
   return bits;

@@ -1,7 +1,9 @@
 // What the statements of one reading share: the location counter, labels, and values taken on trust.
-import { SourceError } from '../../../../asm/diagnostics.js';
+import { SourceError, limitError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import { MAX_WORD_LENGTH } from '../../../../asm/limits.js';
 import { add, subtract, type Expression, type ObjectFile, type ObjectSymbol, type Place } from '../core/index.js';
+import type { Allowance } from './allowance.js';
 import { stringOf } from './literals.js';
 import type { Token } from './tokens.js';
 
@@ -32,6 +34,7 @@ export class Scope {
   /** `outcomes` are what the assumptions of the previous reading turned out to be. */
   constructor(
     readonly object: ObjectFile,
+    readonly allowance: Allowance,
     private readonly outcomes: readonly bigint[],
   ) {}
 
@@ -47,11 +50,14 @@ export class Scope {
   /** `index` is where the line names it, should it turn out to be undefined. */
   symbol(name: string, index?: number): ObjectSymbol {
     if (name[0] === '$') name = name.slice(1);
-    return this.object.symbol(name[0] === '.' && name[1] !== '.' ? this.parent + name : name, index);
+    if (name[0] === '.' && name[1] !== '.') name = this.parent + name;
+    if (name.length > MAX_WORD_LENGTH) throw limitError(`a name may have at most ${MAX_WORD_LENGTH} characters`);
+    return this.object.symbol(name, index);
   }
 
   /** The bytes of a string as its file has them, one in each character. */
   stringOf(token: Token): string {
+    this.allowance.spendOnText(token.text);
     return stringOf(token, this.object.place.origin.file);
   }
 

@@ -39,7 +39,11 @@ export class Statements implements DirectiveHost {
     const cursor = new Cursor(tokens);
     const first = cursor.peek();
     if (first.word === undefined) throw cursor.unexpected('a label or an instruction');
-    if (!this.startsStatement(first.word) || cursor.peek(1).is(':')) {
+    if (
+      !this.startsStatement(first.word) ||
+      cursor.peek(1).is(':') ||
+      (first.word.role === 'prefix' && cursor.peek(1).word?.lower === 'equ')
+    ) {
       if (this.label(cursor)) return;
       this.scope.object.at(this.scope.object.place.origin, cursor.peek().index);
     }

@@ -6,7 +6,7 @@ import { tooManyTokens, type Lexer } from '../lexer.js';
 import { MAX_BRACKET_DEPTH, MAX_DEPTH } from '../limits.js';
 import { Token, appendAt } from '../tokens.js';
 import type { Word } from '../words.js';
-import type { Allowance } from './allowance.js';
+import type { Allowance } from '../allowance.js';
 import { isContextLocal, type Contexts } from './contexts.js';
 import { NameTable, type Named } from './name-table.js';
 import type { Paster } from './pasting.js';

@@ -10,11 +10,10 @@ import { findTest } from './tests.js';
 type Values = (readonly Token[])[];
 export type PreprocessorFunction = (values: Values, call: Token, preprocessor: Preprocessor) => readonly Token[];
 
-function readString(value: readonly Token[], { defines, allowance }: Preprocessor): Token {
+function readString(value: readonly Token[], { defines }: Preprocessor): Token {
   const cursor = new Cursor(defines.expand(value));
   const token = cursor.expect('string', 'a string');
   cursor.expectEnd();
-  allowance.spendOnText(token.text);
   return token;
 }
 
@@ -61,7 +60,11 @@ export const FUNCTIONS = {
     return [stringTokenOfText(text, call.index)];
   },
 
-  tok: ([value], _, preprocessor) => preprocessor.lexer.tokenise(textOfString(readString(value, preprocessor))),
+  tok([value], _, preprocessor) {
+    const text = textOfString(readString(value, preprocessor));
+    preprocessor.allowance.spendOnText(text);
+    return preprocessor.lexer.tokenise(text);
+  },
 
   strlen: ([value], { index }, preprocessor) =>
     numberTokens(preprocessor.scope.stringOf(readString(value, preprocessor)).length, index),

@@ -9,7 +9,7 @@ import { Lexer } from '../lexer.js';
 import type { Scope } from '../scope.js';
 import { Cursor, Token } from '../tokens.js';
 import { Words, type Word } from '../words.js';
-import { Allowance } from './allowance.js';
+import type { Allowance } from '../allowance.js';
 import { Conditionals } from './conditionals.js';
 import { Contexts, isContextLocal } from './contexts.js';
 import { Defines } from './defines.js';
@@ -47,10 +47,9 @@ export class Preprocessor {
   constructor(
     readonly scope: Scope,
     private readonly expressions: ExpressionReader,
-    spent: { tokens: number },
   ) {
     const { object } = scope;
-    this.allowance = new Allowance(object.budget, spent);
+    this.allowance = scope.allowance;
     const paster = new Paster(this.lexer, this.allowance);
     this.defines = new Defines(this.lexer, this.contexts, paster, this.allowance, (name) => {
       const apply = findFunction(name);

@@ -7,7 +7,7 @@ import type { ObjectFile } from '../../core/index.js';
 import type { Lexer } from '../lexer.js';
 import { LINE_COST, MAX_DEPTH } from '../limits.js';
 import type { Token } from '../tokens.js';
-import type { Allowance } from './allowance.js';
+import type { Allowance } from '../allowance.js';
 import type { MacroCall } from './macros.js';
 
 export interface Line {

@@ -6,7 +6,7 @@ import { tooManyTokens, type Lexer } from '../lexer.js';
 import { MAX_BRACKET_DEPTH } from '../limits.js';
 import { numberTokens } from '../literals.js';
 import { appendAt, type Token } from '../tokens.js';
-import type { Allowance } from './allowance.js';
+import type { Allowance } from '../allowance.js';
 import { joinWithCommas, type Defines } from './defines.js';
 import type { MacroCall } from './macros.js';
 import type { Paster } from './pasting.js';

@@ -1,7 +1,7 @@
 // Joins tokens that substitution has left side by side.
 import { checkLength, type Lexer } from '../lexer.js';
 import type { Token } from '../tokens.js';
-import type { Allowance } from './allowance.js';
+import type { Allowance } from '../allowance.js';
 
 const isWordLike = ({ kind }: Token): boolean => kind === 'name' || kind === 'number' || kind === 'real';
 

@@ -24,12 +24,12 @@ function anyName(holds: (cursor: Cursor, preprocessor: Preprocessor) => boolean)
 }
 
 function identical(ignoresCase: boolean): Test {
-  return expanded((tokens) => {
+  return expanded((tokens, { scope }) => {
     const comma = tokens.findIndex((token) => token.is(','));
     if (comma < 0) throw new SourceError('expected two texts with a comma between them');
     const [left, right] = [tokens.slice(0, comma), tokens.slice(comma + 1)];
     const spelling = (token: Token): string => {
-      const text = token.kind === 'string' ? `"${textOfString(token)}` : token.text;
+      const text = token.kind === 'string' ? `"${scope.stringOf(token)}` : token.text;
       return ignoresCase ? text.toLowerCase() : text;
     };
     return left.length === right.length && left.every((token, i) => spelling(token) === spelling(right[i]));

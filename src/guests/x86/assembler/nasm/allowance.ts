@@ -1,11 +1,11 @@
-import { limitError } from '../../../../../asm/diagnostics.js';
-import type { Budget } from '../../../../../asm/budget.js';
-import { TOKENS_PER_SOURCE_CHARACTER, TOKEN_ALLOWANCE } from '../limits.js';
+import { limitError } from '../../../../asm/diagnostics.js';
+import type { Budget } from '../../../../asm/budget.js';
+import { TOKENS_PER_SOURCE_CHARACTER, TOKEN_ALLOWANCE } from './limits.js';
 
 /** Making this many characters of a string or a pasted name takes about as long as handling a token. */
 const CHARACTERS_PER_TOKEN = 4;
 
-/** Keeps the preprocessor's work in proportion to the source. */
+/** Keeps the work of macros and repeats in proportion to the source. */
 export class Allowance {
   private limit = TOKEN_ALLOWANCE;
   private readonly files = new Set<string>();
