@@ -21,7 +21,7 @@ export class Handover {
 
   run(): void {
     const { object, pass } = this;
-    const { parts, format, publics } = pass.output;
+    const { parts, publics } = pass.output;
     if (this.hasImports) bindImports(pass.output, object.context.bits);
     for (const part of parts) {
       object.at(part.origin);

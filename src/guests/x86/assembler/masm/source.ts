@@ -80,7 +80,7 @@ export class Source {
       origin ??= here;
       const code = withoutComment(whole).trimEnd();
       joined += code.endsWith('\\') ? code.slice(0, -1) : code;
-      if (/[\\,]$/.test(code.slice(-1)) && start < text.length && !/^\s*(title|subttl|page|echo|%out)\b/i.test(joined))
+      if (/[\\,]$/.test(code.slice(-1)) && start < text.length && !/^\s*(title|subttl|page|echo|%out)\b/i.test(code))
         continue;
       this.line(joined, origin);
       [joined, origin] = ['', undefined];
