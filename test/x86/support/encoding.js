@@ -57,6 +57,8 @@ export function formsOfKind(bits, kind) {
 export function isKnownToQemu({ name, modrm, second }) {
   // QEMU 7.2 gives `fprem1` no quotient bits, and finds no stack overflow in `fld st7`.
   if (name === 'fprem1' || (name === 'fld' && second !== 0)) return false;
+  // A Linux program's `cpuid` does not report these, and they are undefined.
+  if (name === 'sysenter' || name === 'sysexit') return false;
   return name !== 'int1' && name !== 'sysret' && !(name === 'test' && modrm === 1);
 }
 
