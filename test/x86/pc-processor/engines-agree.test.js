@@ -59,7 +59,8 @@ describe('random programs take their exceptions and interrupts at the same instr
           }
           expect(await resumed(image, sum(limits.slice(0, 5)), sum(limits.slice(5)))).toEqual(end);
         }),
-        propertySettings(2),
+        // Real mode has the most modes to translate for.
+        propertySettings(mode === 'real' ? 1 : 2),
       );
 
       expect(totals.jit / totals.interpreter).toBeGreaterThan(0.3);

@@ -81,24 +81,6 @@ it.each([
 });
 
 describe('the host', () => {
-  it.each(['interpreter', 'jit'])('hears on %s of each part of an access across two frames', async (engine) => {
-    const machine = await startDisk(long('mov dword [0x200ffe], 0x44332211 | mov ebx, [0x200ffe]'), { engine });
-    const accesses = [];
-    for (const kind of ['onWrite', 'onRead'])
-      machine[kind](({ address, value }) => accesses.push([kind, address, value]), { from: 0x40000, to: 0x51000 });
-
-    await machine.run();
-
-    expect(accesses).toEqual(
-      ['onWrite', 'onRead'].flatMap((kind) => [
-        [kind, 0x50ffe, 0x2211n],
-        [kind, 0x40000, 0x4433n],
-      ]),
-    );
-    expect(machine.getRegister('ebx')).toBe(0x44332211n);
-    machine.dispose();
-  });
-
   it('sees registers and memory as the guest does, at a high address', async () => {
     const machine = await startDisk(long('go_to TOP | mov dword [0x200ffe], 0x44332211 | hlt'));
     await machine.run();

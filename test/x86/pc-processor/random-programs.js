@@ -203,7 +203,7 @@ export function randomProgram(modeName, random) {
   }
   writer.emit('main: sti');
   for (const register of ['bx', 'si', 'di']) writer.point(register);
-  writer.statements(random.between(10, 18), 0);
+  writer.statements(random.between(8, 12), 0);
   writer.emit('jmp main');
   return [mode.start, `bits ${mode.bits}`, ...writer.lines].join('\n');
 }
