@@ -13,7 +13,6 @@ import type {
 } from '../../../machine/guest.js';
 import { restoreProcess, saveProcess, type ProcessState } from '../../../os/linux/process-state.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
-import { threadFormatOf } from '../../../os/linux/state/threads.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
 import { beginCall } from '../calling.js';
 import { type Cause, Vector, causeOf, instructionAt } from '../causes.js';
@@ -114,7 +113,7 @@ export class X86LinuxSystem extends LinuxSystem {
   save(): State {
     return {
       cpu: saveCpu(this.cpu),
-      process: saveProcess(this.process, threadFormatOf(this.cpu, saveCpu, restoreCpu)),
+      process: saveProcess(this.process),
       lastException: this.port.lastException,
     };
   }
@@ -122,7 +121,7 @@ export class X86LinuxSystem extends LinuxSystem {
   restore({ cpu, process, lastException }: State): void {
     restoreCpu(this.cpu, cpu);
     this.port.lastException = lastException;
-    restoreProcess(this.process, process, threadFormatOf(this.cpu, saveCpu, restoreCpu));
+    restoreProcess(this.process, process);
   }
 
   whereabouts(): Whereabouts {
