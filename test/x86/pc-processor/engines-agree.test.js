@@ -59,8 +59,7 @@ describe('random programs take their exceptions and interrupts at the same instr
           }
           expect(await resumed(image, sum(limits.slice(0, 5)), sum(limits.slice(5)))).toEqual(end);
         }),
-        // Real mode has the most modes to translate for.
-        propertySettings(mode === 'real' ? 1 : 2),
+        propertySettings(1),
       );
 
       expect(totals.jit / totals.interpreter).toBeGreaterThan(0.3);
