@@ -63,7 +63,11 @@ export async function* tables({ folder }) {
     return ask([...commands, 'continue'], '$t0').finally(stop);
   };
   const contenders = { run: () => runPlainly(file), debug: toFault([]), 'with a breakpoint': toFault(['break cold']) };
-  yield { title: 'A billion instructions, as a whole process', baseline: 'run', workloads: [{ name: 'to the fault', contenders }] };
+  yield {
+    title: 'A billion instructions, as a whole process',
+    baseline: 'run',
+    workloads: [{ name: 'to the fault', contenders }],
+  };
 
   // A first step back leaves a snapshot for the next, so each is timed in a session that has only just faulted.
   const sessions = [];
@@ -84,7 +88,7 @@ export async function* tables({ folder }) {
     const workloads = [
       goingBack('one instruction', ['reverse-stepi'], '$pc - last', '0'),
       goingBack('to the last turn of the loop', ['break loop if $s0 == 1', 'reverse-continue'], '$s0', '1'),
-      goingBack('to the middle of the run', [`goto ${4 * TURNS + 8}`], `$s0 / 1000`, String(TURNS / 2000 - 1)),
+      goingBack('to the middle of the run', [`goto ${4 * TURNS + 8}`], '$s0', String(TURNS / 2)),
     ];
     yield { title: 'Going back from a fault after a billion instructions', baseline: 'debug', workloads };
   } finally {

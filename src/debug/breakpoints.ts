@@ -1,4 +1,4 @@
-// Breakpoints and watchpoints, as hooks. They stay hooked while the debugger ignores them, which spares the translations.
+// Breakpoints and watchpoints, as hooks. They stay hooked through a short replay, which spares the translations.
 
 import { HotblockError } from '../machine/errors.js';
 import type { Span } from '../machine/hooked-ranges.js';
@@ -43,6 +43,8 @@ interface Point {
 export class Breakpoints {
   /** Told of each breakpoint in code that is reached. While there is none, nothing stops the machine. */
   listener?: (hit: Hit) => void;
+  /** The machine has been stopped at a system call, which may have yet to end. */
+  isInCall = false;
   private readonly points = new Map<number, Point>();
   private lastId = 0;
   private lastInstruction = 0;
@@ -102,6 +104,17 @@ export class Breakpoints {
     this.points.delete(id);
   }
 
+  /** Takes the hooks off code, until the function that it returns is called. Memory may not be there to hook again. */
+  suspend(): () => void {
+    const points = [...this.points.values()].filter(({ view, watch }) => view.isEnabled && !watch?.span);
+    for (const point of points) point.removers = this.unhook(point);
+    return () => {
+      const isWanted = ({ view, removers }: Point): boolean =>
+        view.isEnabled && removers.length === 0 && this.points.has(view.id);
+      for (const point of points.filter(isWanted)) point.removers = this.hook(point);
+    };
+  }
+
   /** For a hit at which the program has stopped. */
   count(id: number): void {
     const view = this.points.get(id)?.view;
@@ -119,6 +132,7 @@ export class Breakpoints {
   /** Call whenever the machine has stopped. */
   checkWatches(): Hit | undefined {
     let hit: Hit | undefined;
+    this.isInCall = false;
     for (const point of this.points.values()) {
       const { watch, view } = point;
       if (!watch || !view.isEnabled) continue;
@@ -192,7 +206,8 @@ export class Breakpoints {
     // What a system call writes calls no hook, so the memory is looked at after each.
     const lookAfterCall = ({ address }: { address: number }): void => {
       this.lastInstruction = address;
-      if (this.listener) machine.stop();
+      this.isInCall = this.listener !== undefined;
+      if (this.isInCall) machine.stop();
     };
     return view.kind === 'read' ? removers : [...removers, machine.onSystemCall(lookAfterCall)];
   }

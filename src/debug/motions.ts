@@ -8,6 +8,12 @@ import { isSameLine, type ProgramMap } from './program-map.js';
 import type { Instruction, Target } from './targets/target.js';
 import type { Motion, StopCause } from './views.js';
 
+/** A search goes back over this many instructions first, and then over ever more: a hit that is near is found at once. */
+const FIRST_STRETCH = 1 << 14;
+const STRETCH_GROWTH = 16;
+/** A seek that takes longer goes on without the breakpoints' hooks, though that costs translations. */
+const SLOW_SEEK_MS = 80;
+
 type Outcome = Promise<StopCause | undefined>;
 
 /** An instruction, when it is met in one function call and not in those within it. */
@@ -182,6 +188,7 @@ export class Motions {
     try {
       while (timeline.now < limit && !isStopped && !this.interruption) {
         await timeline.advance(limit);
+        if (breakpoints.isInCall && !this.interruption) await timeline.settle();
         const hit = breakpoints.checkWatches();
         if (hit) tell(hit);
         if (timeline.adoptCheckpoint()) breakpoints.resetWatches();
@@ -197,8 +204,9 @@ export class Motions {
     const { timeline, target } = this;
     const present = timeline.now;
     const lowest = Math.max(floor, timeline.earliest);
-    for (let end = present; end > lowest && (goal || this.breakpoints.isAnyEnabled);) {
-      const start = Math.max(lowest, timeline.checkpointBefore(end));
+    for (let end = present, stretch = FIRST_STRETCH; end > lowest && (goal || this.breakpoints.isAnyEnabled);) {
+      const start = Math.max(lowest, timeline.checkpointBefore(end), end - stretch);
+      stretch *= STRETCH_GROWTH;
       let last: (Position & { hit?: Hit }) | undefined;
       await this.seek(start);
       await this.listen(end, goal, (hit) => {
@@ -229,7 +237,16 @@ export class Motions {
     return this.isPausing ? { reason: 'pause' } : undefined;
   }
 
-  private seek(instructions: number): Promise<void> {
-    return this.timeline.seek(instructions, () => this.isPausing);
+  private async seek(instructions: number): Promise<void> {
+    const slowAt = Date.now() + SLOW_SEEK_MS;
+    let resume: (() => void) | undefined;
+    try {
+      await this.timeline.seek(instructions, () => {
+        if (Date.now() > slowAt) resume ??= this.breakpoints.suspend();
+        return this.isPausing;
+      });
+    } finally {
+      resume?.();
+    }
   }
 }

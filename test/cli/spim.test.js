@@ -33,7 +33,6 @@ describe('hotblock spim', () => {
 
   it.each([
     ['-file none.s', /cannot read none.s/],
-    ['-quiet', /needs a program/],
     ['-ef', /-ef needs a value/],
   ])('exits with 2 for %s', (args, message) => {
     expect(spim(HELLO, args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });

@@ -9,7 +9,11 @@ import { PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
 import { linuxExecutable } from '../support/mips-elf.js';
 import { debug, openDebugger } from './support.js';
 
-const registersOf = (session) => session.registers().map(({ hex }) => hex).join();
+const registersOf = (session) =>
+  session
+    .registers()
+    .map(({ hex }) => hex)
+    .join();
 
 /** Steps to the end, and then checks that every moment comes back as it was, going backwards and forwards. */
 async function expectSameReplay(session) {
@@ -28,21 +32,28 @@ describe.each(GUESTS)('random programs for $name', (guest) => {
     'are at every count as a plain run is, however the debugger came there',
     () =>
       fc.assert(
-        fc.asyncProperty(guest.programs, fc.array(fc.nat(30_000), { minLength: 4, maxLength: 6 }), async (program, counts) => {
-          const { registers = {}, ...options } = program;
-          const session = await openDebugger({ guest: 'mips', ...options, seed: 1 });
-          for (const [name, value] of Object.entries(registers)) await session.setRegister(name, BigInt(value));
-          for (const count of counts) {
-            const machine = await load(program, 'interpreter');
-            const { status } = await machine.run({ instructions: count });
-            await session.goTo(count);
-            expect({ ...stateOf(session.machine, guest), stdout: '' }).toEqual({ ...stateOf(machine, guest), stdout: '' });
-            expect(session.machine.stdout.startsWith(machine.stdout)).toBe(true);
-            if (status !== 'limit') expect(session.stop.reason).toBe(status);
-            machine.dispose();
-          }
-          session.dispose();
-        }),
+        fc.asyncProperty(
+          guest.programs,
+          fc.array(fc.nat(30_000), { minLength: 4, maxLength: 6 }),
+          async (program, counts) => {
+            const { registers = {}, ...options } = program;
+            const session = await openDebugger({ guest: 'mips', ...options, seed: 1 });
+            for (const [name, value] of Object.entries(registers)) await session.setRegister(name, BigInt(value));
+            for (const count of counts) {
+              const machine = await load(program, 'interpreter');
+              const { status } = await machine.run({ instructions: count });
+              await session.goTo(count);
+              expect({ ...stateOf(session.machine, guest), stdout: '' }).toEqual({
+                ...stateOf(machine, guest),
+                stdout: '',
+              });
+              expect(session.machine.stdout.startsWith(machine.stdout)).toBe(true);
+              if (status !== 'limit') expect(session.stop.reason).toBe(status);
+              machine.dispose();
+            }
+            session.dispose();
+          },
+        ),
         propertySettings(3),
       ),
     PROPERTY_TIMEOUT,
@@ -114,6 +125,18 @@ describe('a replay', () => {
 
     await expectSameReplay(session);
     expect(session.machine.stdout).toBe('bcd');
+  });
+
+  it('finds the call that waited for the input which changed a watched buffer', async () => {
+    const session = await debug({ ...linux('sys(4003, 0, buffer, 64)\nnop'), stdin: slowly('a') });
+    session.addWatchpoint('0x10010000');
+    const textAtPc = () => session.disassemble({ count: 1 })[0].text;
+
+    expect(await session.forward('continue')).toMatchObject({ reason: 'watchpoint', after: '97 (0x61)' });
+    expect(textAtPc()).toBe('nop');
+    await session.forward('continue');
+    expect((await session.backward('continue')).reason).toBe('watchpoint');
+    expect(textAtPc()).toBe('syscall');
   });
 
   it('neither reads nor changes the files of the host', async () => {
@@ -265,6 +288,9 @@ describe('the history', () => {
 
     expect(session.history.bytes).toBeLessThanOrEqual(historyBytes);
     expect(session.history.earliest).toBeGreaterThan(100_000);
-    expect(await session.backward('continue')).toMatchObject({ reason: 'start', instructions: session.history.earliest });
+    expect(await session.backward('continue')).toMatchObject({
+      reason: 'start',
+      instructions: session.history.earliest,
+    });
   });
 });

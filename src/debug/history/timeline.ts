@@ -81,6 +81,11 @@ export class Timeline {
     }
   }
 
+  /** After a hook's stop: lets a call that waits have its result. */
+  async settle(): Promise<void> {
+    if (!this.reached) await this.advance(this.now);
+  }
+
   /** Takes on the state of a checkpoint that the replay has come to. Returns whether that was an edit. */
   adoptCheckpoint(): boolean {
     const { reached } = this;
