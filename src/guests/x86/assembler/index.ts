@@ -1,6 +1,5 @@
 // From x86 source files to a linked program. Each syntax is loaded only for a source that is in it.
 import { decodeSourceFile } from '../../../asm/source-text.js';
-import { RejectedError } from '../../../machine/errors.js';
 import type { BuildContext, ProgramFile } from '../../../machine/guest.js';
 import { lazily } from '../../../machine/lazily.js';
 import type { Syntax, X86Options } from '../options.js';
@@ -9,13 +8,10 @@ import type { ObjectFile } from './core/object-file.js';
 import { Linker, type ElfProgram, type FlatProgram } from './link/index.js';
 import { recogniseSyntax, recogniseTarget, refuseUnsupported, type Target } from './recognition.js';
 
-const FRONT_ENDS: Partial<Record<Syntax, () => Promise<{ assemble: FrontEnd }>>> = {
+const FRONT_ENDS: Record<Syntax, () => Promise<{ assemble: FrontEnd }>> = {
   nasm: lazily(() => import('./nasm/index.js')),
-
   gas: lazily(() => import('./gas/index.js')),
-
   fasm: lazily(() => import('./fasm/index.js')),
-
   masm: lazily(() => import('./masm/index.js')),
 };
 
@@ -45,7 +41,7 @@ export async function assembleX86(files: ProgramFile[], options: X86Options, bui
     readBinary: (name, from) => build.readIncludedFile(name, from).bytes,
   };
   const objects: ObjectFile[] = [];
-  for (const { file, syntax } of sources) objects.push((await frontEndOf(syntax))(file, context));
+  for (const { file, syntax } of sources) objects.push((await FRONT_ENDS[syntax]()).assemble(file, context));
 
   const [{ syntax }] = sources;
   const linker = new Linker(objects, context);
@@ -58,12 +54,6 @@ export async function assembleX86(files: ProgramFile[], options: X86Options, bui
   }
   if (target.machine === 'linux') await addLibrary(linker, context);
   return { ...target, syntax, linked: linker.linkElf() };
-}
-
-async function frontEndOf(syntax: Syntax): Promise<FrontEnd> {
-  const load = FRONT_ENDS[syntax];
-  if (!load) throw new RejectedError('unsupported-syntax', `Hotblock does not assemble ${syntax} source`);
-  return (await load()).assemble;
 }
 
 async function addLibrary(linker: Linker, context: AssemblyContext): Promise<void> {
