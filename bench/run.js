@@ -8,6 +8,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { Bench } from 'tinybench';
+import { drawChart } from './chart.js';
 import { pathOf } from './contenders.js';
 import { formatTable, meanRatios } from './table.js';
 
@@ -20,6 +21,7 @@ const command = new Command('npm run bench --')
   .option('--only <pattern>', 'only the workloads whose table or name matches', (text) => new RegExp(text))
   .option('--skip <contender...>', 'leave out contenders, such as interpreter, where they are not the baseline', [])
   .option('--json <file>', 'where the results go', 'build/bench.json')
+  .option('--charts <folder>', 'also draw each suite there, as SUITE.svg')
   .parse();
 const options = command.opts();
 const unknown = command.args.find((name) => !SUITES.includes(name));
@@ -83,6 +85,11 @@ try {
       console.log(formatTable(table));
       mkdirSync(dirname(options.json), { recursive: true });
       writeFileSync(options.json, `${JSON.stringify(report, null, 2)}\n`);
+    }
+    const drawn = report.tables.filter((table) => table.suite === suite);
+    if (options.charts && drawn.length > 0) {
+      mkdirSync(options.charts, { recursive: true });
+      writeFileSync(join(options.charts, `${suite}.svg`), drawChart(drawn));
     }
   }
   console.log(`${report.machine}, Node ${report.node}. As JSON: ${options.json}`);

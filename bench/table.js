@@ -8,7 +8,7 @@ export function meanRatios({ workloads }) {
   );
 }
 
-const digits = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
+export const digits = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
 
 /** A Markdown table: each cell has a ratio to the baseline, and the median time. */
 export function formatTable(table) {
