@@ -1,6 +1,7 @@
 // A batch's programs recur, so the last few that were built are kept.
 
 import type { BuildContext, Guest, Program, ProgramFile } from './machine/guest.js';
+import { areSameBytes } from './os/bytes.js';
 
 const MAX_PROGRAMS = 8;
 /** Of a program's files and includes together. A larger one takes longer to load than to parse. */
@@ -23,7 +24,7 @@ const entries: Entry[] = [];
 
 function isSame(a: Uint8Array | string, b: Uint8Array | string): boolean {
   if (a === b || typeof a === 'string' || typeof b === 'string') return a === b;
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+  return areSameBytes(a, b);
 }
 
 /** `settings` stands for all that the build and the engine depend on, but the files. */

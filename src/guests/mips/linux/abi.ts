@@ -1,4 +1,5 @@
 import type { LinuxAbi } from '../../../os/linux/abi.js';
+import { COMMON_ERRORS } from '../../../os/linux/error-numbers.js';
 import { O32_CALLS } from './abi-calls.js';
 
 const EM_MIPS = 8;
@@ -14,33 +15,7 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
   readImpliesExecute: false,
   calls: O32_CALLS,
   errors: {
-    EPERM: 1,
-    ENOENT: 2,
-    ESRCH: 3,
-    EINTR: 4,
-    EIO: 5,
-    ENXIO: 6,
-    EBADF: 9,
-    ECHILD: 10,
-    EAGAIN: 11,
-    ENOMEM: 12,
-    EACCES: 13,
-    EFAULT: 14,
-    EBUSY: 16,
-    EEXIST: 17,
-    EXDEV: 18,
-    ENODEV: 19,
-    ENOTDIR: 20,
-    EISDIR: 21,
-    EINVAL: 22,
-    EMFILE: 24,
-    ENOTTY: 25,
-    EFBIG: 27,
-    ENOSPC: 28,
-    ESPIPE: 29,
-    EROFS: 30,
-    EPIPE: 32,
-    ERANGE: 34,
+    ...COMMON_ERRORS,
     ENAMETOOLONG: 78,
     EOVERFLOW: 79,
     EILSEQ: 88,

@@ -1,4 +1,5 @@
 import type { Layout, LinuxAbi, StatField, StatfsField } from '../../../os/linux/abi.js';
+import { COMMON_ERRORS } from '../../../os/linux/error-numbers.js';
 import { USUAL_SIGNALS } from '../../../os/linux/signals/names.js';
 import { I386_CALLS, X86_64_CALLS } from './abi-calls.js';
 
@@ -17,33 +18,7 @@ const BOTH = {
   hardwareCapabilities: BASIC_FEATURES,
   namesPlatform: true,
   errors: {
-    EPERM: 1,
-    ENOENT: 2,
-    ESRCH: 3,
-    EINTR: 4,
-    EIO: 5,
-    ENXIO: 6,
-    EBADF: 9,
-    ECHILD: 10,
-    EAGAIN: 11,
-    ENOMEM: 12,
-    EACCES: 13,
-    EFAULT: 14,
-    EBUSY: 16,
-    EEXIST: 17,
-    EXDEV: 18,
-    ENODEV: 19,
-    ENOTDIR: 20,
-    EISDIR: 21,
-    EINVAL: 22,
-    EMFILE: 24,
-    ENOTTY: 25,
-    EFBIG: 27,
-    ENOSPC: 28,
-    ESPIPE: 29,
-    EROFS: 30,
-    EPIPE: 32,
-    ERANGE: 34,
+    ...COMMON_ERRORS,
     ENAMETOOLONG: 36,
     ENOSYS: 38,
     ENOTEMPTY: 39,
@@ -141,7 +116,7 @@ const STAT_OF_64: Layout<StatField> = {
 
 export const X86_64: LinuxAbi = {
   ...BOTH,
-  // Translated code leaves any 64-bit address above this to the interpreter.
+  // Translated code may leave a 64-bit address above this to the interpreter.
   userSpaceEnd: 2 ** 31,
   machine: EM_X86_64,
   wordSize: 8,
