@@ -1,10 +1,11 @@
-// Builds the command line to start fast: one script, with its argument parser inside, and V8's bytecode for it.
+// Builds the command line to start fast: a few scripts, with its argument parser inside, and V8's bytecode for them.
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundleScripts } from './command-scripts.js';
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 const FOLDER = 'dist/cli';
@@ -44,6 +45,7 @@ function saveBytecode() {
       'examples/lrvm/hello.lasm',
       'examples/fcsc/factorial.asm',
       'examples/x86/average.s',
+      'examples/x86/hello.asm',
       join(folder, 'exit'),
     ]) {
       const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };
@@ -58,9 +60,9 @@ function saveBytecode() {
 }
 
 /** The launcher reads it as Latin-1, which is several times as fast. esbuild leaves regular expressions unescaped. */
-function escapeToAscii(file) {
+function escapeToAscii(text) {
   const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escape));
+  return text.replace(/[\u0080-\uffff]/g, escape);
 }
 
 /** Compiling printf as a program starts would take longer than all else that a short one does. */
@@ -79,10 +81,8 @@ export async function buildCommand() {
     outfile: bin.hotblock,
     banner: { js: '#!/usr/bin/env node' },
   });
-  await build({
+  const scripts = await bundleScripts({
     ...BUNDLE,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: join(FOLDER, 'main.cjs'),
     external: LOADED_ON_USE,
     plugins: [withoutChildProcess],
     // The launcher's script has no module loader of its own.
@@ -93,12 +93,8 @@ export async function buildCommand() {
       VERSION: JSON.stringify(version),
       PRECOMPILED_X86_LIBRARY: JSON.stringify(await precompiledX86Library()),
     },
-    banner: {
-      js: "(function (require, filename) {'use strict'; const bundleUrl = require('node:url').pathToFileURL(filename);",
-    },
-    footer: { js: '})' },
   });
-  escapeToAscii(join(FOLDER, 'main.cjs'));
+  for (const [name, text] of scripts) writeFileSync(join(FOLDER, `${name}.cjs`), escapeToAscii(text));
   // One file, since a thread takes several times as long to load the library's modules and Zod's.
   await build({
     ...BUNDLE,
