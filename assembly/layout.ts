@@ -170,6 +170,7 @@ export const BLOCK_SPAN_COUNT: u32 = 16;
 export const BLOCK_OP_COUNT: u32 = 20;
 export const BLOCK_SLOW_FLOATS: u32 = 24;
 export const BLOCK_STORES_BESIDE_CODE: u32 = 28;
+export const BLOCK_SIDE_EXITS: u32 = 48;
 export const BLOCK_CHECKS_LOADS: u32 = 55;
 export const BLOCK_FALLBACKS: u32 = 56;
 /** After the ops come a record for each instruction, and then the spans: each starts with an address and a length. */

@@ -23,7 +23,8 @@ function assignModules(inputs) {
   for (const [script, pattern] of Object.entries(LAZY_IMPORTS)) {
     for (const [importer] of owners) {
       for (const { path, kind, external } of inputs[importer].imports)
-        if (!external && !owners.has(path) && (kind !== 'dynamic-import' || pattern.test(path))) owners.set(path, script);
+        if (!external && !owners.has(path) && (kind !== 'dynamic-import' || pattern.test(path)))
+          owners.set(path, script);
     }
   }
   return owners;

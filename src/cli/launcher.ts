@@ -21,7 +21,8 @@ function load(name: string): void {
   const [filename, bytecodeFile] = [`${__dirname}/${name}.cjs`, `${__dirname}/${name}-${kind}.bytecode`];
   // V8 ignores bytecode that another version of it made.
   const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readBytecode(bytecodeFile) });
-  if (process.env.HOTBLOCK_SAVE_BYTECODE) process.on('exit', () => writeFileSync(bytecodeFile, script.createCachedData()));
+  if (process.env.HOTBLOCK_SAVE_BYTECODE)
+    process.on('exit', () => writeFileSync(bytecodeFile, script.createCachedData()));
   loaded.set(name, {});
   script.runInThisContext()(requireAny, filename, loaded.get(name));
 }

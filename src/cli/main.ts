@@ -8,6 +8,7 @@ import { ExitCode, reportFailure } from './exit.js';
 import { addFcscCommands } from './fcsc-commands.js';
 import { addInspectCommands } from './inspect-commands.js';
 import { addPlaygroundCommand } from './playground-command.js';
+import { printLines } from './print-lines.js';
 import { addRunCommand } from './run-command.js';
 import { runAsSpim } from './spim-command.js';
 
@@ -24,6 +25,7 @@ async function main(argv: string[]): Promise<void> {
     .description('Runs programs for other machines, compiling them to WebAssembly as they go.')
     .version(VERSION)
     .showHelpAfterError('(add --help to see how it is used)')
+    .configureOutput({ writeOut: (text) => printLines([text.trimEnd()]) })
     .exitOverride();
   addRunCommand(hotblock, argv.slice(separator + 1));
   addDebugCommand(hotblock, argv.slice(separator + 1));

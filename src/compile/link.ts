@@ -1,13 +1,8 @@
 // Makes one module of a core, a runtime, translated regions and data.
 
 import type binaryen from 'binaryen';
-import { Resume } from '../../assembly/layout.js';
-import type { Sibling } from '../jit/emit/calls.js';
-import { hasEntry } from '../jit/emit/entries.js';
-import { resumeAt } from '../jit/emit/exits.js';
 import { emitFunction } from '../jit/emit/function.js';
 import { Wasm, type Binaryen } from '../jit/emit/wasm.js';
-import type { Key } from '../jit/ir.js';
 import type { Region } from '../jit/region.js';
 import { DataArea, withoutZeros, type Constant, type Segment } from './data.js';
 
@@ -169,15 +164,11 @@ class Linker {
     }
     const table = this.ofCore.get('table')!;
     const wasm = new Wasm(binaryen, module, table);
-    const names = regions.map((_, index) => `region${index}`);
-    // No two regions have the same entry, so the one in the table is this one.
-    const siblings = new Map(
-      regions.map(([{ block }], index): [Key, Sibling] => [
-        block.key,
-        { name: names[index], isInstalled: () => hasEntry(wasm, resumeAt(wasm, block.key, Resume.Enter)) },
-      ]),
-    );
-    for (const region of regions) emitFunction(wasm, region, siblings);
+    const names = regions.map((region, index) => {
+      const name = `region${index}`;
+      emitFunction(wasm, name, region);
+      return name;
+    });
     const { setInitial, setMax } = (binaryen as BinaryenWithTables).Table;
     for (const resize of [setInitial, setMax]) resize(module.getTable(table), FIRST_SLOT + names.length);
     module.addActiveElementSegment(table, 'regions', names, module.i32.const(FIRST_SLOT));

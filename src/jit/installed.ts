@@ -1,6 +1,6 @@
 import type { Core } from './core.js';
 import { codeOfBlock, contextOf, pcOf, type Key } from './ir.js';
-import { installedFlagOf, type BlockRecord, type RegionRecord, type Translation } from './translation.js';
+import type { BlockRecord, RegionRecord, Translation } from './translation.js';
 import { MAX_TABLE_COPIES } from './tunables.js';
 
 const FIRST_TABLE_SIZE = 32;
@@ -19,10 +19,6 @@ export interface LoadedRegion {
 
 interface InstalledRegion extends LoadedRegion {
   slot: number;
-}
-
-function flagOf({ record, source }: LoadedRegion): WebAssembly.Global {
-  return source.exports![installedFlagOf(record.name)] as WebAssembly.Global;
 }
 
 /** The regions that a core can enter. Install only between slices: a function's slot is reused once it is removed. */
@@ -46,9 +42,9 @@ export class InstalledRegions {
     return this.byEntry.has(entry);
   }
 
-  /** The entries of the regions that contain the block, each with the block as it knew it. */
-  containing(key: Key): [Key, BlockRecord][] {
-    return Array.from(this.byBlock.get(key) ?? [], ([region, block]) => [region.record.entry, block]);
+  /** The regions that contain the block, each with the block as it knew it. */
+  containing(key: Key): [RegionRecord, BlockRecord][] {
+    return Array.from(this.byBlock.get(key) ?? [], ([region, block]) => [region.record, block]);
   }
 
   /** Returns false, and installs nothing, if the guest's code is not what the region was made from. */
@@ -61,7 +57,6 @@ export class InstalledRegions {
     if (old) this.remove(old);
     const region = { record, source, slot: this.takeSlot() };
     exports.table.set(region.slot, this.instantiate(source)[record.name]);
-    flagOf(region).value = 1;
     this.byEntry.set(record.entry, region);
     record.blocks.forEach((block, index) => {
       exports.watch(addresses[index]);
@@ -84,7 +79,6 @@ export class InstalledRegions {
     const { entry, blocks } = region.record;
     const address = this.addressOf(entry);
     if (address !== 0) this.core.exports.setSlot(address, 0);
-    flagOf(region).value = 0;
     this.freeSlots.push(region.slot);
     this.byEntry.delete(entry);
     for (const { key } of blocks) {

@@ -9,7 +9,7 @@ export const PASSES = [
   'loop-registers',
   'shared-checks',
   'likely-callees',
-  'calls-by-name',
+  'lean-regions',
   'likely-jumps',
 ] as const;
 

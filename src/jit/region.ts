@@ -13,6 +13,8 @@ import {
   MAX_REGION_OPS,
   MAX_SHARED_OPS,
   MAX_UNPROFILED_REGION_OPS,
+  RARE_SHARE,
+  SMALL_REGION_OPS,
 } from './tunables.js';
 
 export interface Successor {
@@ -133,6 +135,7 @@ class RegionFormer {
     const maxSize = this.profile.speculative ? MAX_UNPROFILED_REGION_OPS : MAX_REGION_OPS;
     let size = 0;
     let copied = 0;
+    let heaviest = 0;
     this.follow(entry, { depth: 0, scale: 1, nodes: new Map() });
     for (let end = this.open.pop(); end; end = this.open.pop()) {
       const { successor, frame, weight, isCase } = end;
@@ -142,6 +145,8 @@ class RegionFormer {
         const isCopy = neighbours?.isCovered(key);
         if (isCopy && (isCase || copied > MAX_COPIED_FROM_NEIGHBOURS)) continue;
         if (size > sharedOps && neighbours?.isEntry(key)) continue;
+        if (size > SMALL_REGION_OPS && weight < heaviest * RARE_SHARE && isOn('lean-regions')) continue;
+        heaviest = Math.max(heaviest, weight);
         const added = this.add(key, frame, weight);
         size += added;
         if (isCopy) copied += added;

@@ -25,7 +25,7 @@ export function selectRegions(
     const region = formRegion(profile, entry, {
       isEntry: (key) => key !== entry && (regions.has(key) || installed.has(key)),
       isCovered(key) {
-        const holders = installed.containing(key).map(([holder]) => holder);
+        const holders = installed.containing(key).map(([holder]) => holder.entry);
         return !holders.includes(entry) && (holders.length > 0 || covered.has(key));
       },
     });

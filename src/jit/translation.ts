@@ -30,11 +30,6 @@ export interface TranslationStore {
   save(translations: Translation[]): void;
 }
 
-/** The export, a global, that tells the other functions of a module whether they may call this one. */
-export function installedFlagOf(name: string): string {
-  return `installed${name}`;
-}
-
 export function recordRegion(core: Core, profile: Profile, region: Region, index: number): RegionRecord {
   const blocks = [...new Set(region.map(({ block }) => block.key))].map((key): BlockRecord => {
     const profiled = profile.get(key)!;

@@ -1,6 +1,6 @@
 // Decides when to translate. All of it happens between slices, when no translated code is running.
 
-import { HOT_QUEUE } from '../../assembly/layout.js';
+import { BLOCK_INSTRUCTIONS, BLOCK_SIDE_EXITS, HOT_QUEUE } from '../../assembly/layout.js';
 import type { CompileJob, CompiledModule, Compiler } from './compiler.js';
 import type { Core } from './core.js';
 import type { Engine } from './engines.js';
@@ -38,6 +38,8 @@ export class Translator {
   private readonly hot = new Set<Key>();
   /** Entries of regions that lack something the guest now does often. */
   private readonly outgrown = new Set<Key>();
+  /** The most that one of their blocks has made. */
+  private sideExits = 0;
   private readonly timesTranslated = new Map<Key, number>();
   private readonly jobs: { job: CompileJob; regions: RegionRecord[] }[] = [];
   private compiler?: Compiler;
@@ -128,7 +130,8 @@ export class Translator {
     if (this.jobs.length > 0 || this.hot.size + this.outgrown.size === 0) return;
 
     const worthLoading = Math.max(tunables.INSTRUCTIONS_BEFORE_COMPILER, total * tunables.SHARE_BEFORE_COMPILER);
-    if (interpreted >= worthLoading || eager) this.compiler ??= await this.settings.openCompiler(!eager);
+    if (!this.compiler && (eager || (interpreted >= worthLoading && this.lacksEnough(worthLoading))))
+      this.compiler = await this.settings.openCompiler(!eager);
     if (!this.compiler?.isReady) return;
     const profile = new Profile(this.core, this.storedProfile, false);
     for (const keys of [this.outgrown, this.hot]) for (const key of keys) if (!this.mayTranslate(key)) keys.delete(key);
@@ -149,6 +152,18 @@ export class Translator {
       kept.get(source)!.regions.push(record);
     }
     this.store.save([...kept.values()]);
+  }
+
+  /** A large program interprets much that is never hot. With its translations at hand, only what they lack counts. */
+  private lacksEnough(instructions: number): boolean {
+    if (this.statistics.regionsFromCache === 0) return true;
+    const { core } = this;
+    let lacking = this.sideExits * tunables.INSTRUCTIONS_PER_SIDE_EXIT;
+    for (const key of this.hot) {
+      const address = core.exports.blockAt(pcOf(key), contextOf(key), false);
+      if (address !== 0) lacking += core.exports.executionsOf(address) * core.word(address + BLOCK_INSTRUCTIONS);
+    }
+    return lacking >= instructions;
   }
 
   private async openStore(): Promise<void> {
@@ -185,8 +200,13 @@ export class Translator {
   private noteSideExits(key: Key): void {
     const profile = new Profile(this.core, this.storedProfile, false);
     const block = profile.get(key);
-    for (const [entry, { fingerprint }] of this.installed.containing(key)) {
-      if (block && profile.fingerprint(block) > fingerprint) this.outgrown.add(entry);
+    if (!block) return;
+    const exits = this.core.word(block.address + BLOCK_SIDE_EXITS);
+    for (const [{ entry, blocks }, { fingerprint }] of this.installed.containing(key)) {
+      const isWorthIt = this.isEager || exits >= blocks.length * tunables.SIDE_EXITS_PER_BLOCK;
+      if (!isWorthIt || profile.fingerprint(block) <= fingerprint) continue;
+      this.outgrown.add(entry);
+      this.sideExits = Math.max(this.sideExits, exits);
     }
   }
 

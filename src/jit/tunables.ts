@@ -11,8 +11,21 @@ export const INSTRUCTIONS_BEFORE_CACHE = 200_000;
 export const INSTRUCTIONS_BEFORE_COMPILER = 3_000_000;
 export const SHARE_BEFORE_COMPILER = 0.003;
 
-/** V8's optimising compiler takes more than linear time in a function's size. */
-export const MAX_REGION_OPS = 2000;
+/** What it costs to hand a block over to the interpreter and come back, in interpreted instructions. */
+export const INSTRUCTIONS_PER_SIDE_EXIT = 30;
+
+/** A region is formed again once it has left at one place this often for each block that would be translated anew. */
+export const SIDE_EXITS_PER_BLOCK = 16;
+
+/**
+ * V8's optimising compiler takes more than linear time in a function's size. From about 50 KB of Wasm, which is 2,000
+ * ops, it may also change to a register allocator that keeps almost nothing in registers.
+ */
+export const MAX_REGION_OPS = 1400;
+
+/** Beyond this many ops, a region takes no block that runs less than this share as often as its hottest. */
+export const SMALL_REGION_OPS = 400;
+export const RARE_SHARE = 1 / 100;
 
 /** A large region copies another's entry only to keep whole a loop of up to this many ops through its own. */
 export const MAX_SHARED_OPS = 250;
@@ -21,7 +34,7 @@ export const MAX_SHARED_OPS = 250;
 export const MAX_COPIED_FROM_NEIGHBOURS = 400;
 
 /** Ops that a region may grow by, to give each of its loops a single entry. */
-export const MAX_COPIED_OPS = 1500;
+export const MAX_COPIED_OPS = 200;
 
 /** Without a profile every entry gets a region, and they overlap, so they are kept small. */
 export const MAX_UNPROFILED_REGION_OPS = 150;

@@ -62,7 +62,7 @@ describe('without a pass', () => {
 });
 
 describe('a region', () => {
-  it('stops calling another of its module once that one has been written over', async () => {
+  it('stops calling another once that one has been written over', async () => {
     const source = `
       main: li $s2, 2
       again: li $s0, 30000

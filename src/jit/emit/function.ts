@@ -26,7 +26,7 @@ import { Local, Locals, type Expression, type Wasm } from './wasm.js';
  * Turns a region into a function that takes the call depth that is left, and returns a key with a Resume.
  * Returns whether the function uses the table.
  */
-export function emitFunction(wasm: Wasm, original: Region, siblings: Caller['siblings']): boolean {
+export function emitFunction(wasm: Wasm, name: string, original: Region): boolean {
   const region = original.map(copyOfNode);
   if (isOn('shared-switches')) shareSwitches(region);
   const reducible = withSingleEntryLoops(region);
@@ -34,7 +34,7 @@ export function emitFunction(wasm: Wasm, original: Region, siblings: Caller['sib
   const locals = new Locals(wasm, 1);
   const cells = new Cells(region, locals);
   const exits = new Exits(wasm, cells, locals);
-  const caller = { entry: region[0].block.key, depthLeft: new Local(wasm, 0, Type.I32), siblings };
+  const caller = { name, entry: region[0].block.key, depthLeft: new Local(wasm, 0, Type.I32) };
   const budgetChecks = planBudgetChecks(graph);
   const accessChecks = planAccessChecks(graph);
 
@@ -73,7 +73,7 @@ export function emitFunction(wasm: Wasm, original: Region, siblings: Caller['sib
     caller.depthLeft,
   );
   const declared = locals.declared.map((type) => wasm.type(type));
-  wasm.module.addFunction(siblings.get(caller.entry)!.name, wasm.type(Type.I32), wasm.type(Type.I64), declared, body);
+  wasm.module.addFunction(name, wasm.type(Type.I32), wasm.type(Type.I64), declared, body);
   return exits.chains || region.some(({ ending }) => ending === Ending.Call);
 }
 
