@@ -1,9 +1,9 @@
 import type { AddressInfo } from 'node:net';
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { parsePort } from './common-options.js';
 
 /** A browser keeps the user's programs by origin, so the port must be the same every time. */
 const DEFAULT_PORT = 8386;
-const MAX_PORT = 65535;
 
 interface PlaygroundFlags {
   port: number;
@@ -18,11 +18,6 @@ export function addPlaygroundCommand(hotblock: Command): void {
     .option('--port <number>', 'the port on 127.0.0.1; 0 is any that is free', parsePort, DEFAULT_PORT)
     .addOption(output.conflicts('port'))
     .action(playground);
-}
-
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= MAX_PORT) return Number(text);
-  throw new InvalidArgumentError(`Expected a port from 0 to ${MAX_PORT}.`);
 }
 
 async function playground({ port, output }: PlaygroundFlags): Promise<void> {

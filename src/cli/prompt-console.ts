@@ -47,6 +47,7 @@ export class PromptConsole {
   private editor?: Editor;
   private history: string[] = [];
   private isPrompting = false;
+  private hasJustGivenLine = false;
   private unfinishedLine = '';
   /** What the editor has finished for the guest. */
   private answer?: Uint8Array;
@@ -138,6 +139,11 @@ export class PromptConsole {
   }
 
   private inputOfGuest(hasRawKeys: boolean): Uint8Array {
+    // A read that has room for more would otherwise take the rest of a script.
+    if (this.hasJustGivenLine) {
+      this.hasJustGivenLine = false;
+      throw new Blocked(Promise.resolve());
+    }
     if (this.isTerminal && !hasRawKeys && !this.editor && !this.answer) this.editForGuest();
     const keys = (): Uint8Array | undefined =>
       this.typed.length === 0
@@ -145,6 +151,7 @@ export class PromptConsole {
         : this.typed.take(Infinity).map((key) => (key === RETURN ? NEWLINE : key === DELETE ? BACKSPACE : key));
     const input = !this.isTerminal ? this.takeLine() : (this.answer ?? (hasRawKeys ? keys() : undefined));
     this.answer = undefined;
+    this.hasJustGivenLine = !this.isTerminal && !!input?.length;
     if (input || this.hasEnded) return input ?? NO_BYTES;
     this.streams.flush();
     throw new Blocked(this.nextArrival());

@@ -9,6 +9,20 @@ const FACTORIAL = readFileSync(new URL('../../examples/mips/factorial.s', import
 const script = (...lines) => ({ input: lines.map((line) => `${line}\n`).join('') });
 
 describe('hotblock debug', () => {
+  it('gives a Linux program one line of a script, however much it asks for', () => {
+    const source = `bits 64
+      _start: lea rsi, [rsp - 4096]
+        mov edx, 4096
+        syscall
+      done: nop`;
+    const { stdout } = workspace({ 'read.nasm': source }).hotblock(
+      ['debug', 'read.nasm'],
+      script('until done', 'abcd', 'print/d rax', 'goto 0', 'until done', 'print/d rax + 1'),
+    );
+
+    expect(stdout).toMatch(/rax = 5\n[^]*rax \+ 1 = 6\n/);
+  });
+
   it('takes commands from a pipe, which it shares with the program', () => {
     const { stdout, stderr, status } = workspace({ 'f.s': FACTORIAL }).hotblock(
       ['debug', 'f.s'],
