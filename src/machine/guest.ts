@@ -67,6 +67,8 @@ export interface Program {
   readonly assembled?: AssembledProgram;
   /** The machine code, in the form that a job's `image` takes. */
   image(): Uint8Array;
+  /** If a later release may make other code of them, snapshots know the program by these files and not by its image. */
+  readonly sources?: readonly ProgramFile[];
   /** Bytes that tell this program from others, to name its translations on disk. */
   identity(): Uint8Array[];
   /** Lines of code and data beside their source, or else of the code alone. */

@@ -112,6 +112,17 @@ describe('a file that cannot be loaded is refused with its cause, and changes no
   });
 });
 
+it('knows x86 source by its text, since the C library moves from release to release', async () => {
+  const program = (text) => ({
+    guest: 'x86',
+    source: `extern puts\nmain: push text\ncall puts\npop eax\nret\nsection .data\ntext: db "${text}", 0`,
+  });
+  const file = await (await open(program('one'))).snapshot().save();
+
+  await expect((await open(program('one'))).load(file)).resolves.toBeUndefined();
+  await expect((await open(program('two'))).load(file)).rejects.toThrow('another program');
+});
+
 // These were saved once, and must never be saved again: every release has to go on from them.
 it.each(readdirSync(SAVED).filter((name) => name.endsWith('.json')))('%s resumes', async (name) => {
   const { image, snapshot, expected, ...options } = JSON.parse(readFileSync(new URL(name, SAVED), 'utf8'));

@@ -1,5 +1,6 @@
 // Puts a machine's state together from its parts. All but the pages is plain data, as the file has it.
 
+import { encodeText } from '../../os/bytes.js';
 import { restoreEnvironment, saveEnvironment, type Environment, type EnvironmentState } from '../../os/environment.js';
 import { SystemError } from '../../os/system-error.js';
 import { HotblockError, RejectedError } from '../errors.js';
@@ -41,6 +42,13 @@ interface SavedState extends State {
 
 const FNV_OFFSET = 0x811c9dc5;
 const FNV_PRIME = 0x01000193;
+
+function hashOf(program: Program): number {
+  let hash = FNV_OFFSET;
+  for (const part of program.sources?.map(({ contents }) => contents) ?? [program.image()])
+    for (const byte of typeof part === 'string' ? encodeText(part) : part) hash = Math.imul(hash ^ byte, FNV_PRIME);
+  return hash >>> 0;
+}
 
 export class Snapshots {
   private readonly history: MemoryHistory;
@@ -118,8 +126,7 @@ export class Snapshots {
 
   private get configuration(): System['configuration'] {
     const { system, program, environment } = this.parts;
-    const hash = program.image().reduce((sum, byte) => Math.imul(sum ^ byte, FNV_PRIME), FNV_OFFSET) >>> 0;
-    return { ...system.configuration, seeded: environment.seed !== undefined, program: hash };
+    return { ...system.configuration, seeded: environment.seed !== undefined, program: hashOf(program) };
   }
 
   /** A setting that the file lacks is newer than the file. */

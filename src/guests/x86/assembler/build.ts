@@ -11,7 +11,7 @@ export async function buildSource(files: ProgramFile[], given: X86Options, conte
   const { linked, ...recognised } = await assembleX86(files, given, context);
   const options = { ...given, ...recognised };
   if (options.machine === 'linux') {
-    return new (await loadLinux()).LinuxSourceProgram(linked, options, context.absolutePath('.'));
+    return new (await loadLinux()).LinuxSourceProgram(linked, files, options, context.absolutePath('.'));
   }
   const { pcProgramOfDos, pcProgramOfSource } = await loadPc();
   if (linked.format === 'bin' && linked.dos) return pcProgramOfDos(linked.dos, options, linked.source);

@@ -1,7 +1,7 @@
 import { formatListing } from '../../../asm/listing.js';
 import type { AssembledProgram } from '../../../asm/program.js';
 import { RejectedError } from '../../../machine/errors.js';
-import type { OutputFile, Program, System } from '../../../machine/guest.js';
+import type { OutputFile, Program, ProgramFile, System } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
 import { isElf } from '../../../os/elf/elf.js';
 import type { Environment } from '../../../os/environment.js';
@@ -25,6 +25,8 @@ export class LinuxSourceProgram implements Program {
 
   constructor(
     private readonly linked: FlatProgram | ElfProgram,
+    /** Its code has the addresses of the C library's functions in it. */
+    readonly sources: readonly ProgramFile[],
     private readonly options: X86Options,
     /** The folder that the source files are named from. */
     private readonly directory: string,
