@@ -146,7 +146,12 @@ read:   syscall
     session.addWatchpoint('count');
 
     const stop = await session.forward('continue');
-    expect(stop).toMatchObject({ before: '0', after: '-2 (0xfffffffe)', place: { symbol: 'get' }, by: { symbol: 'set+4' } });
+    expect(stop).toMatchObject({
+      before: '0',
+      after: '-2 (0xfffffffe)',
+      place: { symbol: 'get' },
+      by: { symbol: 'set+4' },
+    });
     expect((await session.forward('continue')).reason).toBe('exited');
     expect((await session.backward('continue')).place.symbol).toBe('set+4');
     expect(session.evaluate('[count]')).toBe(0n);
