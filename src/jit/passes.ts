@@ -17,8 +17,17 @@ export type Pass = (typeof PASSES)[number];
 
 let off: string[] | undefined;
 
+function fromEnvironment(): string[] {
+  try {
+    return globalThis.process?.env.HOTBLOCK_WITHOUT?.split(',') ?? [];
+  } catch {
+    // Deno was not allowed to look.
+    return [];
+  }
+}
+
 export function passesOff(): readonly string[] {
-  return (off ??= globalThis.process?.env.HOTBLOCK_WITHOUT?.split(',') ?? []);
+  return (off ??= fromEnvironment());
 }
 
 export function isOn(pass: Pass): boolean {
