@@ -33,8 +33,8 @@ export const MAX_SHARED_OPS = 250;
 /** Ops of other regions that a large one may repeat. Where it stops, a block gets hot and becomes an entry for them all. */
 export const MAX_COPIED_FROM_NEIGHBOURS = 400;
 
-/** Ops that a region may grow by, to give each of its loops a single entry. */
-export const MAX_COPIED_OPS = 200;
+/** A region may grow to this, to give each of its loops a single entry. */
+export const MAX_OPS_WITH_COPIES = 2000;
 
 /** Without a profile every entry gets a region, and they overlap, so they are kept small. */
 export const MAX_UNPROFILED_REGION_OPS = 150;

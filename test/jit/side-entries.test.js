@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { run } from '../support/machines.js';
 
-vi.mock('../../src/jit/tunables.js', async (original) => ({ ...(await original()), MAX_COPIED_OPS: 0 }));
+vi.mock('../../src/jit/tunables.js', async (original) => ({ ...(await original()), MAX_OPS_WITH_COPIES: 0 }));
 
 it('leaves a region at a computed jump into a loop that it has no room to copy', async () => {
   const source = `

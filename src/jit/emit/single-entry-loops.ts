@@ -2,12 +2,12 @@
 // to the head is copied out of the loop. That costs nothing at run time, unlike a variable that says where to go on.
 
 import { copyOfNode, sizeOfRegion, type Region } from '../region.js';
-import { MAX_COPIED_OPS } from '../tunables.js';
+import { MAX_OPS_WITH_COPIES } from '../tunables.js';
 import { FlowGraph } from './flow-graph.js';
 
 /** Changes the region so that every loop has one entry, and gives its graph. */
 export function withSingleEntryLoops(region: Region): FlowGraph {
-  for (let room = MAX_COPIED_OPS; ;) {
+  for (let room = MAX_OPS_WITH_COPIES - sizeOfRegion(region); ;) {
     const graph = new FlowGraph(region);
     const loop = findSideEntries(graph);
     if (!loop) return graph;
