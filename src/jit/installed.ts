@@ -1,3 +1,4 @@
+import { areSameBytes } from './bytes.js';
 import type { Core } from './core.js';
 import { codeOfBlock, contextOf, pcOf, type Key } from './ir.js';
 import type { BlockRecord, RegionRecord, Translation } from './translation.js';
@@ -94,9 +95,7 @@ export class InstalledRegions {
 
   private addressIfUnchanged({ key, code }: BlockRecord): number {
     const address = this.addressOf(key, true);
-    if (address === 0) return 0;
-    const current = codeOfBlock(this.core, address);
-    return current.length === code.length && current.every((byte, index) => byte === code[index]) ? address : 0;
+    return address !== 0 && areSameBytes(codeOfBlock(this.core, address), code) ? address : 0;
   }
 
   private takeSlot(): number {
