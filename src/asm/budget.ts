@@ -7,6 +7,7 @@ import {
   MAX_SOURCE_LENGTH,
   MAX_STORED_BYTES,
 } from './limits.js';
+import type { SourceFile } from './program.js';
 
 /** Steps between looks at the clock: about a millisecond's worth. */
 const STEPS_PER_CLOCK_CHECK = 8192;
@@ -18,6 +19,7 @@ export class Budget {
   private expanded = 0;
   private programBytes = 0;
   private storedBytes = 0;
+  private readonly textsRead = new Set<string>();
 
   constructor(
     private readonly maxBytes = DEFAULT_MAX_PROGRAM_BYTES,
@@ -33,6 +35,18 @@ export class Budget {
     if (this.deadline !== Infinity && performance.now() > this.deadline) {
       throw new LimitReached('timeMs', 'the time limit was reached while assembling');
     }
+  }
+
+  /**
+   * Gives whether the text was read before, under any name. It then counts as expansion, or including it again would
+   * raise the allowance that it is charged to.
+   */
+  readFile({ text }: SourceFile): boolean {
+    const isRepeated = this.textsRead.has(text);
+    this.textsRead.add(text);
+    if (isRepeated) this.expand(text.length);
+    else this.readSource(text.length);
+    return isRepeated;
   }
 
   readSource(characters: number): void {

@@ -2,6 +2,7 @@ import { SourceError } from './diagnostics.js';
 import { MAX_EXPRESSION_OPERATORS } from './limits.js';
 import type { AsmSymbol } from './symbols.js';
 import type { Token, TokenReader } from './tokens.js';
+import { tooManyOperators } from './wording.js';
 
 /** A 32-bit value, signed or not as it was written. What names no label is folded to a number as it is read. */
 export type Expression = number | AsmSymbol | Binary | Applied;
@@ -139,8 +140,6 @@ export class ExpressionParser {
   }
 
   private count({ index }: Token): void {
-    if (++this.operators <= MAX_EXPRESSION_OPERATORS) return;
-    const message = `an expression may have at most ${MAX_EXPRESSION_OPERATORS} operators and parentheses`;
-    throw new SourceError(message, index, 'assembly-limit');
+    if (++this.operators > MAX_EXPRESSION_OPERATORS) throw tooManyOperators(index);
   }
 }

@@ -1,10 +1,13 @@
 import { hex32 } from '../machine/errors.js';
-import { printable, shorten } from './excerpt.js';
+import { hexBytes } from '../os/bytes.js';
+import { printable } from './excerpt.js';
+import { shownText } from './origin.js';
 import type { AssembledProgram, ProgramSymbol, Segment, SourceLine } from './program.js';
 
 const DATA_BYTES_PER_ROW = 8;
 const CONTENT_WIDTH = 44;
-const MAX_SOURCE_LENGTH_SHOWN = 120;
+
+export type LabelAt = (address: number) => string | undefined;
 
 export interface ListedInstruction {
   length: number;
@@ -14,11 +17,7 @@ export interface ListedInstruction {
 }
 
 /** Decodes the instruction at `offset`, or returns undefined where the segment holds data. */
-export type ListingDisassembler = (
-  segment: Segment,
-  offset: number,
-  labelAt: (address: number) => string | undefined,
-) => ListedInstruction | undefined;
+export type ListingDisassembler = (segment: Segment, offset: number, labelAt: LabelAt) => ListedInstruction | undefined;
 
 /** The lines of a listing: addresses, code and data, each beside the source line that made it. */
 export function* formatListing(program: AssembledProgram, disassemble: ListingDisassembler): Iterable<string> {
@@ -81,10 +80,6 @@ function sameLine(a: SourceLine | undefined, b: SourceLine | undefined): boolean
   return a?.line === b?.line && a?.file === b?.file;
 }
 
-function describeLine({ file, line, text }: SourceLine): string {
-  return printable(`# ${file}:${line}: ${shorten(text.trim(), MAX_SOURCE_LENGTH_SHOWN)}`);
-}
-
-function hexBytes(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+function describeLine(line: SourceLine): string {
+  return `# ${printable(line.file)}:${line.line}: ${shownText(line)}`;
 }

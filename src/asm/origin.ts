@@ -4,7 +4,7 @@ import type { SourceFile, SourceLine } from './program.js';
 /** Of a longer chain of macro calls and includes, the middle is left out. */
 const MAX_CALLERS_SHOWN = 6;
 
-const MAX_LINE_SHOWN = 100;
+const MAX_LINE_SHOWN = 120;
 
 /** The line that a statement was written on, and how the assembler came to it. */
 export interface Origin {
@@ -21,9 +21,26 @@ export interface Caller {
   macro?: string;
 }
 
+/** `text` has no line end. */
+export function forEachLine(
+  file: SourceFile,
+  caller: Caller | undefined,
+  visit: (text: string, origin: Origin) => void,
+): void {
+  for (let start = 0, line = 1; start < file.text.length; line++) {
+    const text = lineFrom(file, start);
+    visit(text, { file, line, start, caller });
+    start += text.length + 1;
+  }
+}
+
+function lineFrom({ text }: SourceFile, start: number): string {
+  const end = text.indexOf('\n', start);
+  return text.slice(start, end < 0 ? undefined : end);
+}
+
 export function sourceLine({ file, line, start }: Omit<Origin, 'caller'>): SourceLine {
-  const end = file.text.indexOf('\n', start);
-  return { file: file.name, line, text: file.text.slice(start, end < 0 ? undefined : end) };
+  return { file: file.name, line, text: lineFrom(file, start) };
 }
 
 export function describeOrigin({ file, line }: Origin): string {
@@ -41,10 +58,14 @@ export function macroCallsOf(line: SourceLine): Caller[] {
   return callersOf(line).filter(({ macro }) => macro !== undefined);
 }
 
+/** A line's text, made short and safe to show. */
+export function shownText({ text }: SourceLine): string {
+  return printable(shorten(text.trim(), MAX_LINE_SHOWN));
+}
+
 /** For a fault: the line's number and text, and the macro calls that led to it. */
 export function showLine(line: SourceLine): string[] {
-  const text = printable(shorten(line.text.trim(), MAX_LINE_SHOWN));
-  return [`${line.line} | ${text}`, ...describeCallers(macroCallsOf(line))];
+  return [`${line.line} | ${shownText(line)}`, ...describeCallers(macroCallsOf(line))];
 }
 
 /** A line for each. */

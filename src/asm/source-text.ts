@@ -32,6 +32,10 @@ export function decodeSource(input: Uint8Array | string, name?: string): string 
   return text.includes('\r') ? text.replace(/\r\r\n|\r\n?/g, '\n') : text;
 }
 
+export function decodeSources(files: readonly { name: string; contents: Uint8Array | string }[]): SourceFile[] {
+  return files.map(({ name, contents }) => ({ name, text: decodeSource(contents, name) }));
+}
+
 /** As `decodeSource`, for an assembler whose strings keep the bytes that the file has. */
 export function decodeSourceFile(input: Uint8Array | string, name: string): SourceFile {
   const text = decodeSource(input, name);

@@ -1,7 +1,6 @@
-import { SourceError } from './diagnostics.js';
-import { quote } from './excerpt.js';
-import { describeOrigin, type Origin } from './origin.js';
+import type { Origin } from './origin.js';
 import type { ProgramSymbol } from './program.js';
+import { alreadyDefined } from './wording.js';
 
 /** A label or a named constant, as one file sees it. It exists from its first mention. */
 export class AsmSymbol {
@@ -55,7 +54,7 @@ export class SymbolTable {
     symbol.global = true;
     if (symbol.origin === undefined) return;
     const other = this.globals.get(symbol.name);
-    if (other !== undefined && other !== symbol) throw definedTwice(other, index);
+    if (other !== undefined && other !== symbol) throw alreadyDefined(other.name, other.origin!, index);
     this.globals.set(symbol.name, symbol);
   }
 
@@ -98,13 +97,9 @@ export class SymbolTable {
   }
 
   private define(symbol: AsmSymbol, value: number, origin: Origin, index: number): void {
-    if (symbol.origin !== undefined) throw definedTwice(symbol, index);
+    if (symbol.origin !== undefined) throw alreadyDefined(symbol.name, symbol.origin, index);
     symbol.value = value;
     symbol.origin = origin;
     if (symbol.global) this.makeGlobal(symbol, index);
   }
-}
-
-function definedTwice({ name, origin }: AsmSymbol, index: number): SourceError {
-  return new SourceError(`${quote(name)} is already defined, at ${describeOrigin(origin!)}`, index);
 }

@@ -38,10 +38,10 @@ export class Token {
   }
 }
 
-/** A cursor over the tokens of one statement. */
-export class TokenReader {
+/** A cursor over the tokens of one statement, of whatever kind its language has. */
+export abstract class TokenCursor<Lexeme extends { readonly kind: string; is(punctuation: string): boolean }> {
   constructor(
-    readonly tokens: readonly Token[],
+    readonly tokens: readonly Lexeme[],
     public position = 0,
   ) {}
 
@@ -49,26 +49,29 @@ export class TokenReader {
     return this.position >= this.tokens.length;
   }
 
-  peek(ahead = 0): Token {
-    if (this.position + ahead < this.tokens.length) return this.tokens[this.position + ahead];
-    const last = this.tokens[this.tokens.length - 1];
-    return new Token('end', '', 0, last.index + last.text.length, 'space');
+  peek(ahead = 0): Lexeme {
+    const at = this.position + ahead;
+    return at < this.tokens.length ? this.tokens[at] : this.endToken();
   }
 
-  next(): Token {
+  next(): Lexeme {
     const token = this.peek();
     this.position++;
     return token;
   }
 
+  sees(punctuation: string): boolean {
+    return !this.atEnd && this.tokens[this.position].is(punctuation);
+  }
+
   /** Passes over the punctuation if it comes next. */
   take(punctuation: string): boolean {
-    if (this.atEnd || !this.peek().is(punctuation)) return false;
+    if (!this.sees(punctuation)) return false;
     this.position++;
     return true;
   }
 
-  expect(kind: TokenKind, expected: string): Token {
+  expect(kind: Lexeme['kind'], expected: string): Lexeme {
     if (this.peek().kind !== kind) throw this.unexpected(expected);
     return this.next();
   }
@@ -77,6 +80,13 @@ export class TokenReader {
     if (!this.take(punctuation)) throw this.unexpected(`'${punctuation}'`);
   }
 
+  abstract unexpected(expected: string, hint?: string): SourceError;
+
+  /** Stands for whatever is past the last token. */
+  protected abstract endToken(): Lexeme;
+}
+
+export class TokenReader extends TokenCursor<Token> {
   expectEnd(): void {
     if (!this.atEnd) throw this.unexpected('the end of the statement');
   }
@@ -94,5 +104,10 @@ export class TokenReader {
     if (kind === 'invalid') return new SourceError(text, index);
     const found = kind === 'end' ? 'the end of the statement' : quote(text);
     return new SourceError(`expected ${expected}, but found ${found}${hint}`, index);
+  }
+
+  protected endToken(): Token {
+    const last = this.tokens[this.tokens.length - 1];
+    return new Token('end', '', 0, last.index + last.text.length, 'space');
   }
 }

@@ -1,5 +1,6 @@
 // Lays out the constants that a runtime imports. assembly/standalone/data.ts reads them.
 
+import { alignUp } from '../os/alignment.js';
 import { encodeText } from '../os/bytes.js';
 
 /** Text and bytes become the address of `Bytes`, and an array that of a `List`, which may be read as a structure. */
@@ -46,7 +47,7 @@ export class DataArea {
 
   private allocate(length: number, bytes: number): number {
     const offset = this.size + WORD;
-    this.size = offset + Math.ceil(bytes / WORD) * WORD;
+    this.size = offset + alignUp(bytes, WORD);
     if (this.size > this.buffer.length) {
       const larger = new Uint8Array(2 * this.size);
       larger.set(this.buffer);

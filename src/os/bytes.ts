@@ -45,3 +45,15 @@ export function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
   while (at < a.length && a[at] === b[at]) at++;
   return at === a.length;
 }
+
+/** Two digits for each byte. */
+export function hexBytes(bytes: Uint8Array, separator = ' '): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(separator);
+}
+
+/** A digit that is left over makes a byte by itself. */
+export function bytesOfHex(digits: string): Uint8Array {
+  return new Uint8Array((digits.length + 1) >> 1).map((_, index) =>
+    parseInt(digits.slice(2 * index, 2 * index + 2), 16),
+  );
+}

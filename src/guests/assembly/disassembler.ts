@@ -4,6 +4,7 @@ import { Kind } from '../../../assembly/guests/assembly/opcodes.js';
 import { printable } from '../../asm/excerpt.js';
 import type { ProgramSymbol } from '../../asm/program.js';
 import { toHex } from '../../machine/integer-text.js';
+import { decodeText } from '../../os/bytes.js';
 import { escapeString } from './assembler/literals.js';
 import { decode, formatInstruction, type Instruction } from './decode.js';
 import type { Executable } from './formats/aap.js';
@@ -144,9 +145,7 @@ class Disassembly {
 
   /** Undefined unless the bytes are UTF-8 that is safe to show. */
   private quoted(address: number, length: number): string | undefined {
-    const decoded = new TextDecoder('utf-8', { ignoreBOM: true }).decode(
-      this.bytes.subarray(address, address + length),
-    );
+    const decoded = decodeText(this.bytes.subarray(address, address + length));
     // A number sign may begin a predefined macro.
     const text = escapeString(decoded).replaceAll('#F', '\\u0023F');
     return text.includes('\ufffd') || printable(text) !== text ? undefined : `"${text}"`;

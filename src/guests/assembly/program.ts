@@ -4,6 +4,7 @@ import { decodeSource } from '../../asm/source-text.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { BuildContext, OutputFile, Program, ProgramFile, System } from '../../machine/guest.js';
 import type { Processor } from '../../machine/processor.js';
+import { hexBytes } from '../../os/bytes.js';
 import type { Environment } from '../../os/environment.js';
 import { assemble, type AssembledSource } from './assembler/index.js';
 import { statementAt } from './assembler/kept-statement.js';
@@ -97,8 +98,8 @@ export class AssemblyProgram implements Program {
       const instruction = statementAt(assembled.statements, address)?.isCode ? decode(bytes, address) : undefined;
       if (!instruction) return undefined;
       const { length } = instruction;
-      const code = Array.from(bytes.subarray(address, address + length), (byte) => byte.toString(16).padStart(2, '0'));
-      return { length, code: code.join('').padEnd(24), text: formatInstruction(instruction, { ...options, labelAt }) };
+      const code = hexBytes(bytes.subarray(address, address + length), '').padEnd(24);
+      return { length, code, text: formatInstruction(instruction, { ...options, labelAt }) };
     });
   }
 

@@ -3,6 +3,7 @@
 import { MAX_CODE_BYTES } from '../../../assembly/guests/fcsc/state.js';
 import { printable, quote } from '../../asm/excerpt.js';
 import { RejectedError } from '../../machine/errors.js';
+import { bytesOfHex, hexBytes } from '../../os/bytes.js';
 
 const DIGITS_PER_WORD = 4;
 
@@ -22,14 +23,12 @@ export function parseBytecode(text: string, file: string): Uint8Array {
   }
   const digits = text.replace(/\s+/g, '');
   checkCodeSize(Math.floor(digits.length / 2), file);
-  const bytes = new Uint8Array(
-    2 * Math.floor(digits.length / DIGITS_PER_WORD) + Math.sign(digits.length % DIGITS_PER_WORD),
-  );
-  return bytes.map((_, index) => parseInt(digits.slice(2 * index, 2 * index + 2), 16));
+  const leftOver = digits.length % DIGITS_PER_WORD;
+  return bytesOfHex(leftOver > 2 ? digits.slice(0, 2 - leftOver) : digits);
 }
 
 export function formatBytecode(code: Uint8Array): string {
-  return Array.from(code, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return hexBytes(code, '');
 }
 
 export function checkCodeSize(bytes: number, file: string): void {

@@ -1,5 +1,6 @@
 import { Opcode, Reg, codeOf, decode, lengthOf, rightOf } from '../../../assembly/guests/fcsc/instruction-set.js';
 import { printable, shorten } from '../../asm/excerpt.js';
+import type { LabelAt } from '../../asm/listing.js';
 import type { AssembledProgram } from '../../asm/program.js';
 import { formatWord, wordAt } from './bytecode.js';
 import { ENCODINGS, OFFSET_FORM, REGISTER_NAMES, SECOND_WORD_FORM } from './encodings.js';
@@ -17,8 +18,6 @@ export interface Disassembled {
   /** Of a branch that names it. */
   target?: number;
 }
-
-type LabelAt = (address: number) => string | undefined;
 
 export function disassembleAt(code: Uint8Array, address: number, labelAt?: LabelAt): Disassembled {
   const word = wordAt(code, address);

@@ -10,6 +10,7 @@ import {
   rightOf,
 } from '../../../assembly/guests/fcsc/instruction-set.js';
 import { FcscTrap, MAX_FP_SIZE, MAX_SUPER_RESTRICTED_FP_SIZE } from '../../../assembly/guests/fcsc/state.js';
+import { counted } from '../../asm/wording.js';
 import { GuestFault } from '../../machine/errors.js';
 import { toHex } from '../../machine/integer-text.js';
 import { bitLength } from './arithmetic/integers.js';
@@ -51,7 +52,7 @@ function explain(trap: FcscTrap, { instruction, options, codeLength, read }: Fau
   const needs = (condition: string, register: Reg): string =>
     `${name} needs ${condition}, but ${REGISTER_NAMES[register] ?? 'its constant'} is ${abbreviate(read(register))}`;
   const isReference = options.follow === 'reference';
-  const extent = `the code has ${codeLength} word${codeLength === 1 ? '' : 's'}`;
+  const extent = `the code has ${counted(codeLength, 'word')}`;
 
   switch (trap) {
     case FcscTrap.OutsideCode:

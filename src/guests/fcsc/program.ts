@@ -1,6 +1,6 @@
 import { WINDOW_SIZE } from '../../../assembly/guests/fcsc/state.js';
 import type { AssembledProgram, SourceFile } from '../../asm/program.js';
-import { decodeSource } from '../../asm/source-text.js';
+import { decodeSources } from '../../asm/source-text.js';
 import { RejectedError } from '../../machine/errors.js';
 import type { BuildContext, Program, ProgramFile } from '../../machine/guest.js';
 import { assemble } from './assembler.js';
@@ -23,7 +23,7 @@ export function buildProgram(files: ProgramFile[], options: FcscOptions, { deadl
     checkCodeSize(contents.length, name);
     return programOf(contents as Uint8Array, options);
   }
-  const sources = files.map(({ name, contents }) => ({ name, text: decodeSource(contents, name) }));
+  const sources = decodeSources(files);
   if (sources.some(({ name, text }) => BYTECODE_FILE.test(name) || isBytecodeText(text))) {
     checkAlone(files);
     return programOf(parseBytecode(sources[0].text, name), options);

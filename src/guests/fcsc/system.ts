@@ -12,7 +12,7 @@ import {
 } from '../../../assembly/guests/fcsc/instruction-set.js';
 import * as state from '../../../assembly/guests/fcsc/state.js';
 import { Context, FcscTrap, WILD_PC } from '../../../assembly/guests/fcsc/state.js';
-import { printable, shorten } from '../../asm/excerpt.js';
+import { shownText } from '../../asm/origin.js';
 import type { AssembledProgram } from '../../asm/program.js';
 import { GuestFault, RejectedError } from '../../machine/errors.js';
 import { Rights } from '../../machine/guest-memory.js';
@@ -38,7 +38,6 @@ import { RegisterFile } from './register-file.js';
 
 /** How long one instruction may go on before the machine looks at its limits. */
 const TURN_MS = 4;
-const MAX_SOURCE_LENGTH_SHOWN = 120;
 
 export interface LoadedCode {
   code: Uint8Array;
@@ -214,8 +213,7 @@ export class FcscSystem implements System {
     const line = this.program.assembled?.lineAt(address);
     const place = { pc: toHex(this.read(Reg.RF)) };
     if (!line) return { ...place, details: isOutside ? [] : [`at ${this.describeNext().text}`] };
-    const details = [printable(shorten(line.text.trim(), MAX_SOURCE_LENGTH_SHOWN))];
-    return { ...place, file: line.file, line: line.line, details };
+    return { ...place, file: line.file, line: line.line, details: [shownText(line)] };
   }
 
   instructionAtPc(): InstructionPlace | undefined {

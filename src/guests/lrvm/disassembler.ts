@@ -1,10 +1,9 @@
 import { Opcode, WORD } from '../../../assembly/guests/lrvm/architecture.js';
+import type { LabelAt } from '../../asm/listing.js';
 import { hex32 } from '../../machine/errors.js';
 import { toHex } from '../../machine/integer-text.js';
 import { decode, type Field, type Form, type Operand } from './encodings.js';
 import { REGISTER_NAMES } from './names.js';
-
-type LabelAt = (address: number) => string | undefined;
 
 const TEXT_WIDTH = 32;
 /** Smaller literals are more often counts than addresses or masks. */

@@ -1,7 +1,7 @@
 // Tells a person where the guest is: the source line, the instruction, and the registers that it names.
 
 import { Exception, Opcode, OPCODE_SHIFT, Reg, WORD, causeOf } from '../../../assembly/guests/lrvm/architecture.js';
-import { printable, shorten } from '../../asm/excerpt.js';
+import { showLine } from '../../asm/origin.js';
 import type { AssembledProgram } from '../../asm/program.js';
 import { hex32 } from '../../machine/errors.js';
 import type { InstructionPlace, Whereabouts } from '../../machine/guest.js';
@@ -13,7 +13,6 @@ import { disassembleLrvm, wordAt } from './disassembler.js';
 import { operandsOf } from './encodings.js';
 import { REGISTER_NAMES } from './names.js';
 
-const MAX_SOURCE_SHOWN = 120;
 const STACK_OPCODES = [Opcode.Push, Opcode.Pop, Opcode.Call];
 
 export interface ExplainedProgram {
@@ -37,7 +36,7 @@ export class Explainer {
 
     const offset = physical - (imageAddress ?? Infinity);
     const source = this.program.assembled?.lineAt(offset);
-    const details = source ? [`${source.line} | ${printable(shorten(source.text.trim(), MAX_SOURCE_SHOWN))}`] : [];
+    const details = source ? showLine(source) : [];
     const slot = bus.slotAt(physical);
     if (slot && isMemory(slot.type)) details.push(this.describe(pc, wordAt(bus.peek(physical, WORD), 0), userland));
     else details.push(`the pc is ${hex32(pc)}, ${slot ? `in device ${slot.id}` : 'where the board has nothing'}`);

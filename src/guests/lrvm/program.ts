@@ -1,8 +1,7 @@
 import { WORD } from '../../../assembly/guests/lrvm/architecture.js';
 import { formatListing } from '../../asm/listing.js';
-import type { SourceFile } from '../../asm/program.js';
 import { sectionImage } from '../../asm/section-image.js';
-import { decodeSource } from '../../asm/source-text.js';
+import { decodeSources } from '../../asm/source-text.js';
 import { RejectedError, hex32 } from '../../machine/errors.js';
 import type { BuildContext, Program, ProgramFile, System } from '../../machine/guest.js';
 import type { Processor } from '../../machine/processor.js';
@@ -19,12 +18,8 @@ export function buildLrvm(files: ProgramFile[], options: LrvmOptions, context: B
   const board = describeBoard(options.board);
   const [{ contents, isImage }] = files;
   if (isImage && files.length > 1) throw new RejectedError('too-many-files', 'an image runs alone');
-  const sources = (): SourceFile[] => files.map(({ name, contents }) => ({ name, text: decodeSource(contents, name) }));
-  return new LrvmProgram(
-    isImage ? (contents as Uint8Array) : assembleLasm(sources(), context),
-    board,
-    options.vectorAtZero,
-  );
+  const code = isImage ? (contents as Uint8Array) : assembleLasm(decodeSources(files), context);
+  return new LrvmProgram(code, board, options.vectorAtZero);
 }
 
 class LrvmProgram implements Program {

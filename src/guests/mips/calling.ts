@@ -1,6 +1,7 @@
 // The o32 convention, for the embedder's calls and hooks.
 
 import type { PendingCall } from '../../machine/guest.js';
+import { alignDown } from '../../os/alignment.js';
 import { Gpr, WORD, type MipsCpu } from './cpu.js';
 
 const REGISTER_ARGUMENTS = 4;
@@ -16,7 +17,7 @@ export function beginCall(cpu: MipsCpu, address: number, args: readonly bigint[]
   const words = args.map((value) => Number(BigInt.asUintN(32, value)));
   // The stack has room for the register arguments too.
   const bottom = cpu.address(Gpr.Sp) - WORD * Math.max(words.length, REGISTER_ARGUMENTS);
-  const stack = bottom - (bottom % STACK_ALIGNMENT);
+  const stack = alignDown(bottom, STACK_ALIGNMENT);
   cpu.pokeWords(stack + WORD * REGISTER_ARGUMENTS, words.slice(REGISTER_ARGUMENTS));
   const caller = cpu.saveThread();
   cpu.jump(address);

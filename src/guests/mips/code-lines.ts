@@ -1,4 +1,5 @@
 import { printable } from '../../asm/excerpt.js';
+import type { LabelAt } from '../../asm/listing.js';
 import { hex32 } from '../../machine/errors.js';
 import { WORD } from './cpu.js';
 import { disassembleMips } from './disassembler.js';
@@ -9,7 +10,7 @@ const TEXT_WIDTH = 40;
 export function* disassembleRange(
   { address, bytes }: { address: number; bytes: Uint8Array },
   bigEndian: boolean,
-  labelAt: (address: number) => string | undefined,
+  labelAt: LabelAt,
 ): Iterable<string> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   yield `        .text ${hex32(address)}`;

@@ -1,13 +1,10 @@
+import type { LabelAt } from '../../asm/listing.js';
 import { hex32 } from '../../machine/errors.js';
 import { decode } from './assembler/encodings.js';
 import { GPR_NAMES } from './register-names.js';
 
 /** The instruction as source text that assembles, at the same address, back to the same word. */
-export function disassembleMips(
-  word: number,
-  address: number,
-  labelAt?: (address: number) => string | undefined,
-): string {
+export function disassembleMips(word: number, address: number, labelAt?: LabelAt): string {
   const asData = `.word ${hex32(word)}`;
   const encoding = decode(word);
   if (encoding === undefined) return asData;

@@ -3,11 +3,10 @@ import type { Guest, ProgramFile } from '../../machine/guest.js';
 import { RejectedError } from '../../machine/errors.js';
 import { lazily } from '../../machine/lazily.js';
 import { CERTAIN, sampleOf, scoreSource } from '../../machine/recognition.js';
-import { decodeSource } from '../../asm/source-text.js';
+import { decodeSources } from '../../asm/source-text.js';
 import { isElf, parseElf } from '../../os/elf/elf.js';
+import { EM_MIPS } from '../../os/elf/machines.js';
 import { MIPS_OPTIONS, type MipsOptions } from './options.js';
-
-const EM_MIPS = 8;
 
 const SOURCE = {
   extensions: ['.s', '.mips', '.spim'],
@@ -39,8 +38,7 @@ export const mips: Guest = {
     const { SimulatorProgram } = await loadSimulator();
     const [{ contents, isImage }] = files;
     if (isImage) return SimulatorProgram.fromImage(contents as Uint8Array, options as MipsOptions);
-    const sources = files.map(({ name, contents }) => ({ name, text: decodeSource(contents, name) }));
-    return SimulatorProgram.fromSource(sources, options as MipsOptions, context);
+    return SimulatorProgram.fromSource(decodeSources(files), options as MipsOptions, context);
   },
 };
 

@@ -1,9 +1,14 @@
+/** Values of `e_machine`. */
+export const EM_386 = 3;
+export const EM_MIPS = 8;
+export const EM_X86_64 = 62;
+
 /** By `e_machine`. Enough to tell users what they gave instead of a program that can be run. */
 const MACHINE_NAMES: Readonly<Record<number, string | undefined>> = {
   2: 'SPARC',
-  3: 'i386',
+  [EM_386]: 'i386',
   4: 'Motorola 68000',
-  8: 'MIPS',
+  [EM_MIPS]: 'MIPS',
   20: 'PowerPC',
   21: 'PowerPC64',
   22: 'S/390',
@@ -11,7 +16,7 @@ const MACHINE_NAMES: Readonly<Record<number, string | undefined>> = {
   42: 'SuperH',
   43: 'SPARC V9',
   50: 'Itanium',
-  62: 'x86-64',
+  [EM_X86_64]: 'x86-64',
   83: 'AVR',
   94: 'Xtensa',
   183: 'AArch64',

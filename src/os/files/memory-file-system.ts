@@ -1,4 +1,5 @@
 import { RejectedError } from '../../machine/errors.js';
+import { encodeText } from '../bytes.js';
 import {
   type DirectoryEntry,
   type FileHandle,
@@ -61,7 +62,7 @@ export class MemoryFileSystem implements FileSystem {
     this.space = new Quota(maxBytes, 'bytes');
     for (const [path, content] of Object.entries(files)) {
       try {
-        this.install(path, typeof content === 'string' ? new TextEncoder().encode(content) : content);
+        this.install(path, typeof content === 'string' ? encodeText(content) : content);
       } catch (error) {
         if (!(error instanceof SystemError)) throw error;
         throw new RejectedError('bad-files', `cannot create the file ${JSON.stringify(path)}: ${error.message}`);

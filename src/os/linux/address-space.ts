@@ -1,4 +1,5 @@
 import { type GuestMemory, PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
+import { pageCeil, pageFloor } from '../alignment.js';
 import type { FileHandle } from '../files/file-system.js';
 import { SystemError } from '../system-error.js';
 import { type Range, RangeSet } from './range-set.js';
@@ -19,14 +20,6 @@ const MAX_ORIGINS = 1024;
 
 /** A frame is smaller than this, or else its access is not told from a wild one. */
 const FRAME_REACH = 64 << 10;
-
-export function pageFloor(address: number): number {
-  return Math.floor(address / PAGE_SIZE) * PAGE_SIZE;
-}
-
-export function pageCeil(address: number): number {
-  return Math.ceil(address / PAGE_SIZE) * PAGE_SIZE;
-}
 
 type Origin = Range & { path: string; offset: number };
 

@@ -1,5 +1,7 @@
 import { RejectedError } from '../../machine/errors.js';
 import { PAGE_SIZE } from '../../machine/guest-memory.js';
+import { alignDown } from '../alignment.js';
+import { encodeText } from '../bytes.js';
 import type { ElfFile } from '../elf/elf.js';
 import { STACK_SIZE } from './address-space.js';
 import { GROUP_ID, TICKS_PER_SECOND, USER_ID } from './identity.js';
@@ -39,8 +41,7 @@ export function buildInitialStack(process: LinuxProcess): number {
   // Linux too gives a program without a name an empty one.
   const args = environment.args.length > 0 ? environment.args : [''];
   const variables = Object.entries(environment.variables).map(([name, value]) => `${name}=${value}`);
-  const encoder = new TextEncoder();
-  const strings = [...args, ...variables, abi.machineName, args[0]].map((text) => encoder.encode(`${text}\0`));
+  const strings = [...args, ...variables, abi.machineName, args[0]].map((text) => encodeText(`${text}\0`));
   const stringBytes = strings.reduce((sum, { length }) => sum + length, 0);
   if (stringBytes + strings.length * abi.wordSize > MAX_STRING_BYTES) {
     throw new RejectedError('arguments-too-long', `the arguments and environment are over ${MAX_STRING_BYTES} bytes`);
@@ -85,7 +86,7 @@ export function buildInitialStack(process: LinuxProcess): number {
     abi.namesPlatform ? [Auxiliary.Platform, platform] : [],
     [Auxiliary.Null, 0],
   ].flat();
-  const stackPointer = Math.floor((randomAt - words.length * abi.wordSize) / STACK_ALIGNMENT) * STACK_ALIGNMENT;
+  const stackPointer = alignDown(randomAt - words.length * abi.wordSize, STACK_ALIGNMENT);
   user.writeIntegers(stackPointer, words);
   return stackPointer;
 }

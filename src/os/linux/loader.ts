@@ -1,12 +1,13 @@
 import { printable } from '../../asm/excerpt.js';
 import { RejectedError } from '../../machine/errors.js';
 import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
+import { pageCeil, pageFloor } from '../alignment.js';
 import { type ElfFile, ElfType, SegmentFlag, SegmentType, parseElf } from '../elf/elf.js';
 import type { Environment } from '../environment.js';
 import { readWholeFile } from '../files/file-system.js';
 import { SystemError } from '../system-error.js';
 import type { LinuxAbi } from './abi.js';
-import { type AddressSpace, STACK_SIZE, pageCeil, pageFloor } from './address-space.js';
+import { type AddressSpace, STACK_SIZE } from './address-space.js';
 
 /** Where a position-independent program goes: a multiple of any alignment that linkers ask for. */
 const RELOCATED_BASE = 0x40_0000;

@@ -1,6 +1,8 @@
 // The files under /dev, /proc and /tmp that a guest has, whatever its file system holds.
 
-import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
+import { Rights } from '../../machine/guest-memory.js';
+import { pageFloor } from '../alignment.js';
+import { encodeText } from '../bytes.js';
 import { type FileStatus, NO_TIMES, type OpenFlags } from '../files/file-system.js';
 import { MemoryFile } from '../files/memory-file.js';
 import { type OpenFile, RegularFile, streamStatus } from '../files/open-file.js';
@@ -24,8 +26,6 @@ const PROCESS_PATH = new RegExp(`^/proc/(?:self|${PROCESS_ID})/(\\w+)$`);
 const PRIVATE = 0o600;
 const MAX_TEMPORARY_FILES = 1024;
 
-const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
-
 export function specialAt(process: LinuxProcess, path: string): SpecialPath | undefined {
   const temporary = process.temporaryFiles.get(path);
   if (temporary) return { stat: () => temporary.stat(), open: (flags) => reopen(temporary, flags, path) };
@@ -48,9 +48,9 @@ export function specialAt(process: LinuxProcess, path: string): SpecialPath | un
     case 'exe':
       return { target: environment.executable?.() ?? '/program', ...readOnly(process, process.program.elf.bytes) };
     case 'cmdline':
-      return readOnly(process, encode(environment.args.map((argument) => `${argument}\0`).join('')));
+      return readOnly(process, encodeText(environment.args.map((argument) => `${argument}\0`).join('')));
     case 'maps':
-      return readOnly(process, encode(listMappings(process)));
+      return readOnly(process, encodeText(listMappings(process)));
     default:
       return undefined;
   }
@@ -119,7 +119,7 @@ function listMappings({ space }: LinuxProcess): string {
     const access = letter(Rights.Read, 'r') + letter(Rights.Write, 'w') + letter(Rights.Execute, 'x');
     const origin = space.originOf(start);
     const name = end === space.stack.end ? '[stack]' : (origin?.path ?? '');
-    const offset = origin ? origin.offset - (origin.offset % PAGE_SIZE) : 0;
+    const offset = origin ? pageFloor(origin.offset) : 0;
     return `${hex(start)}-${hex(end)} ${access}p ${hex(offset)} 00:00 0 ${name}\n`;
   });
   return lines.join('');

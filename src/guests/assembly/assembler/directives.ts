@@ -2,6 +2,7 @@
 
 import { FatalSourceError, SourceError } from '../../../asm/diagnostics.js';
 import { quote } from '../../../asm/excerpt.js';
+import { encodeText } from '../../../os/bytes.js';
 import type { Severity } from '../analyzer/messages.js';
 import type { Assembly, Directive } from './assembly.js';
 import type { Line } from './lines.js';
@@ -24,7 +25,7 @@ export const DIRECTIVES: Record<string, Directive> = {
     expectOperands('%DAT', operands, 1);
     const [operand] = operands;
     if (isString(operand)) {
-      const bytes = new TextEncoder().encode(assembly.string(operand));
+      const bytes = encodeText(assembly.string(operand));
       return assembly.addData('string', () => assembly.output.addBytes(bytes));
     }
     const { bits } = number(assembly, operand);

@@ -2,6 +2,7 @@
 
 import { Kind } from '../../../../assembly/guests/assembly/opcodes.js';
 import { SourceError } from '../../../asm/diagnostics.js';
+import { counted } from '../../../asm/wording.js';
 import { FORMS_BY_MNEMONIC, kindsOf } from '../instruction-set.js';
 import { parseOperand, type Operand } from './operands.js';
 import { splitOperands } from './statement.js';
@@ -42,7 +43,7 @@ function chooseForm(mnemonic: string, forms: number[], operands: Operand[]): num
   let fitting = candidates.filter(({ length }) => length === kinds.length);
   if (fitting.length === 0) {
     const counts = [...new Set(candidates.map(({ length }) => length))].join(' or ');
-    throw new SourceError(`${mnemonic} takes ${counts} operand${counts === '1' ? '' : 's'}, but has ${kinds.length}`);
+    throw new SourceError(`${mnemonic} takes ${counted(counts, 'operand')}, but has ${kinds.length}`);
   }
   for (let at = 0; ; at++) {
     const allowed = [...new Set(fitting.map((form) => form[at]))];

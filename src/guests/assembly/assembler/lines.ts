@@ -3,7 +3,7 @@
 import type { Budget } from '../../../asm/budget.js';
 import { limitError } from '../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../asm/limits.js';
-import type { Caller, Origin } from '../../../asm/origin.js';
+import { type Caller, type Origin, forEachLine } from '../../../asm/origin.js';
 import type { SourceFile } from '../../../asm/program.js';
 import { MAX_ADDED_CHARACTERS, MAX_ADDED_LINES } from './limits.js';
 import { cutComment, skipBlanks, trimBlanks } from './statement.js';
@@ -78,14 +78,11 @@ export class Lines {
   split(file: SourceFile): Line[] {
     this.budget.readSource(file.text.length);
     const lines: Line[] = [];
-    for (let start = 0, line = 1; start < file.text.length; line++) {
-      const newline = file.text.indexOf('\n', start);
-      const whole = file.text.slice(start, newline < 0 ? undefined : newline);
+    forEachLine(file, undefined, (whole, { line, start }) => {
       const text = trimBlanks(cutComment(whole));
       if (text !== '') lines.push({ file, line, start, text, indent: skipBlanks(whole, 0) });
-      start += whole.length + 1;
       this.budget.work(1);
-    }
+    });
     this.added -= lines.length;
     this.charactersLeft += file.text.length;
     return lines;

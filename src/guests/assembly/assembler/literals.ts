@@ -2,6 +2,7 @@ import { describeLookAlike, describeStray } from '../../../asm/characters.js';
 import { SourceError } from '../../../asm/diagnostics.js';
 import { quote } from '../../../asm/excerpt.js';
 import { MAX_WORD_LENGTH } from '../../../asm/limits.js';
+import { encodeText } from '../../../os/bytes.js';
 import { bitsOfFloat } from '../float-bits.js';
 import { closingQuote, type Word } from './statement.js';
 
@@ -23,8 +24,6 @@ const ESCAPES: Record<string, string> = {
   ...{ '"': '"', "'": "'", '\\': '\\', '@': '@', '0': '\0' },
   ...{ a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' },
 };
-
-const encoder = new TextEncoder();
 
 export function parseLiteral(word: Word): Literal {
   const { text, index } = word;
@@ -64,7 +63,7 @@ function parseCharacter(word: Word): bigint {
   if (characters.length !== 1) {
     throw new SourceError(`a character literal holds one character, but this has ${characters.length}`, word.index);
   }
-  return encoder.encode(characters[0]).reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);
+  return encodeText(characters[0]).reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);
 }
 
 export function isString({ text }: Word): boolean {

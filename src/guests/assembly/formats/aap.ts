@@ -5,6 +5,7 @@ import { printable } from '../../../asm/excerpt.js';
 import { MAX_STORED_BYTES } from '../../../asm/limits.js';
 import { RejectedError } from '../../../machine/errors.js';
 import { ByteQueue } from '../../../os/byte-queue.js';
+import { encodeText } from '../../../os/bytes.js';
 import { MAGIC } from './signature.js';
 
 export interface Executable {
@@ -27,7 +28,7 @@ export async function writeAap(
   const body = compress ? (await transform(bytes, new CompressionStream('gzip'), Infinity))! : bytes;
   const file = new Uint8Array(HEADER_SIZE + body.length);
   const header = new DataView(file.buffer);
-  file.set(new TextEncoder().encode(MAGIC));
+  file.set(encodeText(MAGIC));
   header.setInt32(VERSION, MAJOR_VERSION, true);
   header.setInt32(VERSION + 4, MINOR_VERSION, true);
   header.setUint32(FEATURES, features | (v1CallStack ? Feature.V1CallStack : 0) | (compress ? Feature.Gzip : 0), true);

@@ -3,6 +3,7 @@
 import { Operation } from '../../../../assembly/guests/assembly/opcodes.js';
 import { Flag } from '../../../../assembly/guests/assembly/state.js';
 import { GuestFault } from '../../../machine/errors.js';
+import { encodeText } from '../../../os/bytes.js';
 import type { Console } from '../../../os/console.js';
 import type { Cpu } from './cpu.js';
 import type { Services } from './services.js';
@@ -21,7 +22,7 @@ export type Cursor = Record<'column' | 'row', bigint>;
 /** `lastSet` is where the program last put the cursor. */
 export function consoleServices(cpu: Cpu, { stdin, stdout, terminal }: Console, lastSet: Cursor): Services {
   const control = (sequence: string): void => {
-    if (stdout.isTerminal) stdout.write(new TextEncoder().encode(sequence));
+    if (stdout.isTerminal) stdout.write(encodeText(sequence));
   };
   const moveCursor = (axis: 'column' | 'row', command: string) => () => {
     const place = (lastSet[axis] = cpu.argument(0));

@@ -6,6 +6,7 @@ import { Float } from '../../../../assembly/ir/ops.js';
 import { FLOAT_ENVIRONMENT } from '../../../../assembly/layout.js';
 import { Rights } from '../../../machine/guest-memory.js';
 import type { Processor } from '../../../machine/processor.js';
+import { encodeText } from '../../../os/bytes.js';
 import { REGISTER_NAMES } from '../instruction-set.js';
 import { accessFault, stackFault } from './faults.js';
 
@@ -124,7 +125,7 @@ export class Cpu {
   }
 
   writeString(address: bigint, text: string): void {
-    const bytes = new TextEncoder().encode(`${text}\0`);
+    const bytes = encodeText(`${text}\0`);
     if (Number(address) + bytes.length > this.memorySize) {
       throw accessFault(this, 'write', address, `a string of ${bytes.length} bytes`);
     }

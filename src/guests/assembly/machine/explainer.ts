@@ -2,8 +2,8 @@
 
 import { Operation } from '../../../../assembly/guests/assembly/opcodes.js';
 import { Register, Setting } from '../../../../assembly/guests/assembly/state.js';
-import { printable, shorten } from '../../../asm/excerpt.js';
-import { describeCallers, macroCallsOf } from '../../../asm/origin.js';
+import { printable } from '../../../asm/excerpt.js';
+import { showLine } from '../../../asm/origin.js';
 import type { InstructionPlace, Whereabouts } from '../../../machine/guest.js';
 import { toHex } from '../../../machine/integer-text.js';
 import { MAX_INSTRUCTION_LENGTH, decode, formatInstruction, type Instruction } from '../decode.js';
@@ -11,12 +11,11 @@ import type { DebugInformation } from '../formats/adi.js';
 import type { Cpu } from './cpu.js';
 
 const MAX_SHOWN_CALLS = 12;
-const MAX_SHOWN_LINE = 120;
 const MAX_WALKED_FRAMES = 1 << 20;
 const STACK_OPERATIONS = [Operation.PSH, Operation.POP, Operation.CAL, Operation.RET];
 const NOTATION = { labelAt: () => undefined, guessFloats: true, guessNegatives: true };
 
-export function instructionAt({ processor, memorySize }: Cpu, address: number): Instruction | undefined {
+function instructionAt({ processor, memorySize }: Cpu, address: number): Instruction | undefined {
   if (address >= memorySize) return undefined;
   return decode(processor.memory.peek(address, Math.min(MAX_INSTRUCTION_LENGTH, memorySize - address)), 0);
 }
@@ -29,11 +28,8 @@ export function placeOf(cpu: Cpu, debug: DebugInformation, address: number): Ins
 export function explain(cpu: Cpu, debug: DebugInformation, address: number): Whereabouts {
   const line = debug.lineAt(address);
   const instruction = instructionAt(cpu, address);
-  const details: string[] = [];
-  if (line) details.push(`${line.line} | ${printable(shorten(line.text.trim(), MAX_SHOWN_LINE))}`);
-  else if (instruction) details.push(`at ${toHex(address)}: ${formatInstruction(instruction, NOTATION)}`);
-
-  if (line) details.push(...describeCallers(macroCallsOf(line)));
+  const details = line ? showLine(line) : [];
+  if (!line && instruction) details.push(`at ${toHex(address)}: ${formatInstruction(instruction, NOTATION)}`);
 
   const registers = new Set(instruction?.operands.flatMap((each) => [each.register, each.indexRegister?.register]));
   if (instruction && STACK_OPERATIONS.includes(instruction.operation)) registers.add(Register.rso);

@@ -5,6 +5,7 @@ import { ARGUMENT_COUNT, REGISTER_COUNT, Register } from '../../../../assembly/g
 import { printable, quote, shorten } from '../../../asm/excerpt.js';
 import { didYouMean } from '../../../asm/nearest-name.js';
 import { Blocked, GuestFault, HotblockError } from '../../../machine/errors.js';
+import { encodeText } from '../../../os/bytes.js';
 import type { Output } from '../../../os/console.js';
 import { MAX_PATH_LENGTH } from '../../../os/files/path.js';
 import type { Plugin, PluginFunction } from '../options.js';
@@ -130,7 +131,7 @@ export class Plugins {
     const registers = before.slice();
     let result: unknown;
     try {
-      result = call(memory, registers, value, (text) => this.stdout.write(new TextEncoder().encode(text)));
+      result = call(memory, registers, value, (text) => this.stdout.write(encodeText(text)));
     } catch (error) {
       if (error instanceof HotblockError) throw error;
       throw fault(`the plug-in's function ${quote(name)} failed: ${shorten(String(error), MAX_SHOWN_ERROR)}`);

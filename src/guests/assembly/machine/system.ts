@@ -3,7 +3,6 @@ import * as state from '../../../../assembly/guests/assembly/state.js';
 import { Fault, Flag, Register, Setting } from '../../../../assembly/guests/assembly/state.js';
 import { Trap } from '../../../../assembly/layout.js';
 import { AccessError, GuestFault } from '../../../machine/errors.js';
-import { PAGE_SIZE } from '../../../machine/guest-memory.js';
 import type {
   FaultCause,
   InstructionPlace,
@@ -14,6 +13,7 @@ import type {
   Whereabouts,
 } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
+import { pageCeil } from '../../../os/alignment.js';
 import { NS_PER_MS } from '../../../os/clock.js';
 import { createRandom, type Environment } from '../../../os/environment.js';
 import { SystemError } from '../../../os/files/file-system.js';
@@ -109,7 +109,7 @@ export class AssemblySystem implements System {
   }
 
   get memoryEnd(): number {
-    return Math.ceil(this.cpu.memorySize / PAGE_SIZE) * PAGE_SIZE;
+    return pageCeil(this.cpu.memorySize);
   }
 
   get configuration(): System['configuration'] {

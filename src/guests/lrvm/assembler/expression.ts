@@ -1,7 +1,7 @@
-import { SourceError } from '../../../asm/diagnostics.js';
 import { MAX_EXPRESSION_OPERATORS } from '../../../asm/limits.js';
 import type { Token, TokenReader } from '../../../asm/tokens.js';
-import { encodeText } from '../unicode.js';
+import { tooManyOperators } from '../../../asm/wording.js';
+import { encodeText } from '../../../os/bytes.js';
 import { numberOf, stringOf } from './lexer.js';
 import { BINARY_OPERATORS, invert, lowBits, negate, slice, type Value } from './values.js';
 
@@ -84,9 +84,8 @@ class Parser {
   private take(operator: string): boolean {
     const { index } = this.reader.peek();
     if (!this.reader.take(operator)) return false;
-    if (++this.operators <= MAX_EXPRESSION_OPERATORS) return true;
-    const message = `an expression may have at most ${MAX_EXPRESSION_OPERATORS} operators and parentheses`;
-    throw new SourceError(message, index, 'assembly-limit');
+    if (++this.operators > MAX_EXPRESSION_OPERATORS) throw tooManyOperators(index);
+    return true;
   }
 }
 

@@ -5,6 +5,7 @@ import { SourceError, type Diagnostics } from '../../../asm/diagnostics.js';
 import { shorten } from '../../../asm/excerpt.js';
 import type { Origin } from '../../../asm/origin.js';
 import type { Section } from '../../../asm/section.js';
+import { alignUp } from '../../../os/alignment.js';
 import { encode, rangeOf, type Field, type Operand } from '../encodings.js';
 import type { Expression } from './expression.js';
 import type { Statement, WrittenOperand } from './parser.js';
@@ -76,7 +77,7 @@ export class Layout {
         return this.moveTo(this.address + this.integer(statement.amount, 0, ADDRESS_SPACE, 'a number of bytes'));
       case '#align': {
         const bits = this.integer(statement.amount, 1, 8 * ADDRESS_SPACE, 'a number of bits');
-        if ((Math.ceil((8 * this.address) / bits) * bits) % 8 === 0) return this.align(bits / 8);
+        if (alignUp(8 * this.address, bits) % 8 === 0) return this.align(bits / 8);
         throw new SourceError(`#align counts bits, and ${bits} leads inside a byte; for words write #align 32`);
       }
     }
@@ -90,7 +91,7 @@ export class Layout {
   }
 
   private align(bytes: number): void {
-    this.moveTo(Math.ceil(this.address / bytes) * bytes);
+    this.moveTo(alignUp(this.address, bytes));
   }
 
   private moveTo(address: number): void {

@@ -5,9 +5,10 @@ import { SourceError, limitError, type Diagnostics } from '../../../asm/diagnost
 import { quote } from '../../../asm/excerpt.js';
 import { MAX_INCLUDES, MAX_NESTING } from '../../../asm/limits.js';
 import { didYouMean } from '../../../asm/nearest-name.js';
-import type { Caller, Origin } from '../../../asm/origin.js';
+import { type Caller, type Origin, forEachLine } from '../../../asm/origin.js';
 import type { IncludeReader, SourceFile } from '../../../asm/program.js';
 import { TokenReader, type Token } from '../../../asm/tokens.js';
+import { counted } from '../../../asm/wording.js';
 import { FORMS, type Field, type Form } from '../encodings.js';
 import { REGISTER_NAMES } from '../names.js';
 import { parseExpression, type Expression } from './expression.js';
@@ -41,7 +42,6 @@ export class Parser {
   private items = 0;
   private includes = 0;
   private depth = 0;
-  private readonly filesRead = new Set<string>();
 
   constructor(
     private readonly symbols: Symbols,
@@ -51,31 +51,20 @@ export class Parser {
   ) {}
 
   parseFile(file: SourceFile, caller?: Caller): void {
-    const { text } = file;
     const lexer = new Lexer(this.budget);
-    for (let start = 0, line = 1; start < text.length; line++) {
-      const newline = text.indexOf('\n', start);
-      const end = newline < 0 ? text.length : newline;
-      const origin = { file, line, start, caller };
+    forEachLine(file, caller, (text, origin) => {
       try {
-        if (line === 1) this.charge(file);
+        if (origin.line === 1) this.budget.readFile(file);
         this.budget.work(1);
-        const tokens = lexer.tokens(text.slice(start, end), origin);
+        const tokens = lexer.tokens(text, origin);
         if (tokens.length > 0) this.parseLine(new TokenReader(tokens), origin);
       } catch (error) {
         this.diagnostics.report(error, origin, 0);
       }
-      start = end + 1;
-    }
+    });
     if (!lexer.openComment) return;
     const { origin, index } = lexer.openComment;
     this.diagnostics.report(new SourceError("this comment has no closing '*;'"), origin, index);
-  }
-
-  private charge({ name, text }: SourceFile): void {
-    if (this.filesRead.has(name)) this.budget.expand(text.length);
-    else this.budget.readSource(text.length);
-    this.filesRead.add(name);
   }
 
   private parseLine(reader: TokenReader, origin: Origin): void {
@@ -88,7 +77,7 @@ export class Parser {
     const first = reader.expect('name', 'an instruction, a directive or a label');
     let content: Content | undefined;
     if (first.text[0] === '#') content = this.directive(first, reader, origin);
-    else content = reader.peek().is('=') ? this.constant(first, reader, origin) : this.instruction(first, reader);
+    else content = reader.sees('=') ? this.constant(first, reader, origin) : this.instruction(first, reader);
     reader.expectEnd();
     if (content) this.add(content, origin, first);
   }
@@ -159,10 +148,7 @@ export class Parser {
     const form = forms.find(({ written }) => written.length === operands.length);
     if (!form) {
       const counts = forms.map(({ written }) => written.length).join(' or ');
-      throw new SourceError(
-        `${mnemonic} takes ${counts} operand${counts === '1' ? '' : 's'}, not ${operands.length}`,
-        index,
-      );
+      throw new SourceError(`${mnemonic} takes ${counted(counts, 'operand')}, not ${operands.length}`, index);
     }
     const misfit = operands.findIndex(({ kind }, place) => form.written[place].bytes === 0 && kind !== 'register');
     if (misfit >= 0)

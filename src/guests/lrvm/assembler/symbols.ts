@@ -8,6 +8,7 @@ import { didYouMean } from '../../../asm/nearest-name.js';
 import { describeOrigin, type Origin } from '../../../asm/origin.js';
 import type { ProgramSymbol } from '../../../asm/program.js';
 import type { Token } from '../../../asm/tokens.js';
+import { alreadyDefined } from '../../../asm/wording.js';
 import { CONSTANTS, REGISTER_NAMES } from '../names.js';
 import type { Expression } from './expression.js';
 import { fromBytes, type Value } from './values.js';
@@ -59,8 +60,7 @@ export class Symbols {
     const name = this.fullName(token);
     this.parents = [...this.parents.slice(0, dots), name];
     const earlier = this.definitions.get(name);
-    if (earlier)
-      throw new SourceError(`${quote(name)} is already defined, at ${describeOrigin(earlier.origin)}`, index);
+    if (earlier) throw alreadyDefined(name, earlier.origin, index);
     const definition = { name, origin, address: 0 };
     this.definitions.set(name, definition);
     return definition;

@@ -1,6 +1,7 @@
 // What LASM's expressions compute with: integers of any size, some of which know their width.
 
 import { SourceError } from '../../../asm/diagnostics.js';
+import { bytesOfHex, hexBytes } from '../../../os/bytes.js';
 
 export interface Value {
   value: bigint;
@@ -79,8 +80,8 @@ export function lowBits({ value }: Value, count: Value): Value {
 
 export function fromBytes(bytes: Uint8Array): Value {
   if (8 * bytes.length > MAX_VALUE_BITS) throw tooWide();
-  const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0'));
-  return { value: BigInt(`0x0${digits.join('')}`), width: 8 * bytes.length };
+
+  return { value: BigInt(`0x0${hexBytes(bytes, '')}`), width: 8 * bytes.length };
 }
 
 /** Big-endian, and in two's complement. */
@@ -88,7 +89,7 @@ export function toBytes(value: bigint, length: number): Uint8Array {
   const digits = BigInt.asUintN(8 * length, value)
     .toString(16)
     .padStart(2 * length, '0');
-  return Uint8Array.from({ length }, (_, index) => parseInt(digits.slice(2 * index, 2 * index + 2), 16));
+  return bytesOfHex(digits).subarray(0, length);
 }
 
 export function widthOf({ width }: Value, user: string): number {

@@ -7,6 +7,7 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
 import { ADDRESS_BIAS, CUTS, CUT_COUNT, CUT_SIZE, MAX_CUTS } from '../../../../assembly/guests/lrvm/state.js';
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
+import { pageFloor } from '../../../os/alignment.js';
 import { isMemory, isWritableMemory } from './catalogue.js';
 import { badBoard } from './description.js';
 import { ADDRESS_SPACE, endOf, type Placed } from './placement.js';
@@ -65,7 +66,7 @@ function chooseBias(devices: readonly Placed[]): number {
 
   const memories = devices.filter(({ type }) => isMemory(type));
   for (const first of [0, ...memories.map(({ address }) => address + shift)]) {
-    const bias = (shift - (first - (first % PAGE_SIZE))) >>> 0;
+    const bias = (shift - pageFloor(first)) >>> 0;
     if (memories.every(({ address, size }) => ((address + bias) >>> 0) + size + MAX_PADDING <= WINDOW_SIZE))
       return bias;
   }

@@ -3,6 +3,7 @@
 import { AccessError } from '../../../machine/errors.js';
 import { PAGE_SIZE, Rights, type Device, type GuestMemory } from '../../../machine/guest-memory.js';
 import { toHex } from '../../../machine/integer-text.js';
+import { alignDown, pageFloor } from '../../../os/alignment.js';
 import { partitionPoint } from '../../../os/partition-point.js';
 import { isMemory, isWritableMemory } from './catalogue.js';
 import { Refusal, type Component } from './component.js';
@@ -29,8 +30,6 @@ interface Piece {
 /** Empty addresses are mapped when the guest first touches them, at most this many at a time. */
 const EMPTY_CHUNK = 1 << 24;
 
-const pageOf = (address: number): number => address - (address % PAGE_SIZE);
-
 export class Bus implements Device {
   /** Why the latest access was refused, until the next slice. */
   refusal?: Refusal;
@@ -56,7 +55,7 @@ export class Bus implements Device {
   /** For a load or store that the engine refused and no device did. It can then be repeated. */
   mapEmptyPagesAround(address: number): void {
     const [start, end] = this.stretches().find(([, stretchEnd]) => address < stretchEnd)!;
-    const chunk = address - (address % EMPTY_CHUNK);
+    const chunk = alignDown(address, EMPTY_CHUNK);
     const from = Math.max(start, chunk);
     this.memory.mapDevice(from, Math.min(end, chunk + EMPTY_CHUNK) - from, this);
   }
@@ -129,7 +128,7 @@ export class Bus implements Device {
 
   /** Cuts the engine's addresses into ranges, each a single page or else pages that are all alike. */
   private stretches(): [start: number, end: number][] {
-    const pages = this.slots.flatMap(({ start, span }) => [pageOf(start), pageOf((start + span - 1) >>> 0)]);
+    const pages = this.slots.flatMap(({ start, span }) => [pageFloor(start), pageFloor((start + span - 1) >>> 0)]);
     const cuts = [...new Set([0, ADDRESS_SPACE, ...pages, ...pages.map((page) => page + PAGE_SIZE)])].sort(
       (a, b) => a - b,
     );

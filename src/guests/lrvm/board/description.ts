@@ -6,7 +6,7 @@ import { printable, quote } from '../../../asm/excerpt.js';
 import { didYouMean } from '../../../asm/nearest-name.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { Device } from '../../../machine/guest-memory.js';
-import { encodeText } from '../unicode.js';
+import { encodeText } from '../../../os/bytes.js';
 import { CATALOGUE, type DeviceType, type Identity } from './catalogue.js';
 
 export interface Description extends Identity {

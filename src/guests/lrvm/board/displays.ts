@@ -1,6 +1,7 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
+import { decodeText, encodeText } from '../../../os/bytes.js';
 import type { Output } from '../../../os/console.js';
-import { REPLACEMENT_CHARACTER, decodeText, encodeText, isScalarValue } from '../unicode.js';
+import { REPLACEMENT_CHARACTER, isScalarValue } from '../unicode.js';
 import { keepingBuffer, notReadable, unknownCommand, type Component } from './component.js';
 
 const PRINT_COMMANDS = [0xaa, 0xbb];

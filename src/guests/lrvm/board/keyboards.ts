@@ -1,4 +1,5 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
+import { alignUp } from '../../../os/alignment.js';
 import { keepingBuffer, notReadable, notWritable, unknownCommand, type Component } from './component.js';
 import type { Keys } from './keys.js';
 
@@ -19,7 +20,7 @@ export function lineKeyboard(keys: Keys, size: number): Component {
   const readLine = (): void => {
     const line = keys.line().subarray(0, buffer.length);
     buffer.set(line);
-    buffer.fill(0, line.length, Math.ceil(line.length / WORD) * WORD);
+    buffer.fill(0, line.length, alignUp(line.length, WORD));
   };
   return {
     read: (offset) => (offset < buffer.length ? words.getUint32(offset) : 0),

@@ -1,5 +1,5 @@
+import { encodeText } from '../../../os/bytes.js';
 import type { Console } from '../../../os/console.js';
-import { encodeText } from '../unicode.js';
 
 const END_OF_INPUT = '\0';
 const CTRL_D = '\x04';

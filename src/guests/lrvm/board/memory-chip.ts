@@ -1,5 +1,6 @@
 import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
-import { PAGE_SIZE, Rights, type GuestMemory } from '../../../machine/guest-memory.js';
+import { Rights, type GuestMemory } from '../../../machine/guest-memory.js';
+import { alignDown, alignUp, pageCeil, pageFloor } from '../../../os/alignment.js';
 import type { DeviceType } from './catalogue.js';
 import { notWritable, type Component } from './component.js';
 
@@ -35,8 +36,8 @@ export class MemoryChip implements Component {
     if (this.type !== 'ram') return;
     const { memory, start } = this;
     const end = start + this.size;
-    const firstPage = Math.min(Math.ceil(start / PAGE_SIZE) * PAGE_SIZE, end);
-    const lastPage = Math.max(end - (end % PAGE_SIZE), firstPage);
+    const firstPage = Math.min(pageCeil(start), end);
+    const lastPage = Math.max(pageFloor(end), firstPage);
     memory.poke(start, new Uint8Array(firstPage - start));
     memory.map(firstPage, lastPage - firstPage, ALL_RIGHTS);
     memory.poke(lastPage, new Uint8Array(end - lastPage));
@@ -56,8 +57,8 @@ export class MemoryChip implements Component {
   }
 
   private wordsAround(offset: number, length: number): Uint8Array {
-    const first = offset - (offset % WORD);
-    return this.memory.peek(this.start + first, Math.ceil((offset + length - first) / WORD) * WORD);
+    const first = alignDown(offset, WORD);
+    return this.memory.peek(this.start + first, alignUp(offset + length - first, WORD));
   }
 }
 

@@ -4,8 +4,9 @@ import { WORD } from '../../../../assembly/guests/lrvm/architecture.js';
 import { DEVICE_COUNT, DEVICE_TABLE, DeviceWord } from '../../../../assembly/guests/lrvm/state.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { Processor } from '../../../machine/processor.js';
+import { alignUp } from '../../../os/alignment.js';
+import { encodeText } from '../../../os/bytes.js';
 import type { Environment } from '../../../os/environment.js';
-import { encodeText } from '../unicode.js';
 import { AddressMap } from './address-map.js';
 import { Bus, type Slot } from './bus.js';
 import { notReadable, notWritable, type Component, type ComponentState } from './component.js';
@@ -95,7 +96,7 @@ export class Motherboard {
   /** Opens a file, to find its size. */
   private sizeOf(description: Description, image: Uint8Array): number {
     const { id, file, readOnly } = description;
-    let size = description.size ?? Math.ceil(image.length / WORD) * WORD;
+    let size = description.size ?? alignUp(image.length, WORD);
     if (file !== undefined) {
       const storage = new FileStorage(this.environment.files, file, readOnly);
       this.components.set(id, storage);

@@ -2,8 +2,9 @@ import type { Budget } from '../../../asm/budget.js';
 import { limitError, SourceError } from '../../../asm/diagnostics.js';
 import { quote } from '../../../asm/excerpt.js';
 import { MAX_NESTING, MAX_STATEMENT_TOKENS, TOKEN_EXPANSION_COST } from '../../../asm/limits.js';
-import { describeOrigin, type Origin } from '../../../asm/origin.js';
+import type { Origin } from '../../../asm/origin.js';
 import type { Gap, Token, TokenReader } from '../../../asm/tokens.js';
+import { alreadyDefined } from '../../../asm/wording.js';
 
 interface Equivalent {
   tokens: readonly Token[];
@@ -33,7 +34,7 @@ export class Equivalents {
     const earlier = this.byName.get(name.text);
     if (earlier === undefined) this.byName.set(name.text, { tokens, origin });
     else if (earlier.tokens.length !== tokens.length || earlier.tokens.some(({ text }, i) => text !== tokens[i].text)) {
-      throw new SourceError(`${quote(name.text)} is already defined, at ${describeOrigin(earlier.origin)}`, name.index);
+      throw alreadyDefined(name.text, earlier.origin, name.index);
     }
   }
 

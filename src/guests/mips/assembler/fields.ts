@@ -1,4 +1,5 @@
 import { SourceError } from '../../../asm/diagnostics.js';
+import type { LabelAt } from '../../../asm/listing.js';
 import { hex32 } from '../../../machine/errors.js';
 import { GPR_NAMES } from '../register-names.js';
 import { isHalf, low, type Operand } from './operands.js';
@@ -33,7 +34,7 @@ export interface Field extends Shape {
   /** `word` holds the operands before this one. */
   encode(operand: Operand, site: Site, word: number): number;
   /** Undefined where no source text gives these bits. */
-  format(word: number, address: number, labelAt?: (address: number) => string | undefined): string | undefined;
+  format(word: number, address: number, labelAt?: LabelAt): string | undefined;
   registerRead?(word: number): number;
 }
 

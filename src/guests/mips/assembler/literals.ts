@@ -1,4 +1,5 @@
 import { describeLookAlike } from '../../../asm/characters.js';
+import { encodeText } from '../../../os/bytes.js';
 
 const BACKSLASH = 0x5c;
 
@@ -47,11 +48,9 @@ export interface StringBytes {
   dropped: boolean;
 }
 
-let encoder: TextEncoder | undefined;
-
 /** The UTF-8 bytes of a string literal, given with its quotes. */
 export function stringBytes(literal: string, mars: boolean): StringBytes {
-  const bytes = (encoder ??= new TextEncoder()).encode(literal.slice(1, -1));
+  const bytes = encodeText(literal.slice(1, -1));
   let length = 0;
   for (let i = 0; i < bytes.length;) {
     if (bytes[i] !== BACKSLASH) {

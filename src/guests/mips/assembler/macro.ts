@@ -26,7 +26,7 @@ export class Macro {
   readHeading(reader: TokenReader): void {
     const name = reader.expect('name', 'the name of the macro').text;
     const enclosed = reader.take('(');
-    while (!reader.atEnd && !reader.peek().is(')')) {
+    while (!reader.atEnd && !reader.sees(')')) {
       const { kind, text, index } = reader.peek();
       if (kind !== 'parameter' && !(kind === 'name' && text.startsWith('$'))) {
         throw reader.unexpected('a parameter such as %value');

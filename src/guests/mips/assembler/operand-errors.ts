@@ -1,6 +1,7 @@
 import { SourceError } from '../../../asm/diagnostics.js';
 import { quote } from '../../../asm/excerpt.js';
 import type { Token, TokenReader } from '../../../asm/tokens.js';
+import { counted } from '../../../asm/wording.js';
 import { constant } from './expansion.js';
 import { acceptedCount, type Form } from './forms.js';
 import type { Operand, OperandKind } from './operands.js';
@@ -72,7 +73,7 @@ function countError(forms: readonly Form[], operands: readonly Operand[], reader
   );
   const most = Math.max(...forms.map((form) => form.operands.length));
   const { index } = operands.length > most ? reader.tokens[operands[most].firstToken] : reader.peek();
-  const found = `${operands.length === 0 ? 'no' : operands.length} operand${operands.length === 1 ? '' : 's'}`;
+  const found = counted(operands.length || 'no', 'operand');
   return new SourceError(`expected ${[...usages].join(' or ')}, but found ${found}`, index);
 }
 

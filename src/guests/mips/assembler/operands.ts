@@ -144,7 +144,7 @@ export class OperandParser implements ExpressionSyntax {
       return value < FLAG_BASE ? new Operand('fpr', value - FPR_BASE, 0) : new Operand('flag', 0, value - FLAG_BASE);
     }
     if (reader.peek().kind === 'string') throw reader.unexpected('a register, a number or a label');
-    if (reader.peek().is('(') && isBase(reader)) return indexed(0, readBase(reader));
+    if (reader.sees('(') && isBase(reader)) return indexed(0, readBase(reader));
     const real = this.realLiteral(reader, false);
     if (real !== undefined) return new Operand('real', 0, real);
 
@@ -154,7 +154,7 @@ export class OperandParser implements ExpressionSyntax {
       if (typeof known === 'number') value = known;
     }
     // In `pref 0, ($t0)` the number is an operand of its own.
-    if (!reader.atEnd && reader.peek().is('(') && !(isFirst && reader.peek().gap === 'comma')) {
+    if (reader.sees('(') && !(isFirst && reader.peek().gap === 'comma')) {
       return indexed(value, readBase(reader));
     }
     if (typeof value === 'number') return number(value);
@@ -164,8 +164,8 @@ export class OperandParser implements ExpressionSyntax {
 
   /** Reads a signed literal that no integer expression can hold, if one comes next. */
   private realLiteral(reader: TokenReader, allowNames: boolean): number | undefined {
-    const negative = reader.peek().is('-');
-    const signLength = negative || reader.peek().is('+') ? 1 : 0;
+    const negative = reader.sees('-');
+    const signLength = negative || reader.sees('+') ? 1 : 0;
     const { kind, text, value } = reader.peek(signLength);
     const named = allowNames && kind === 'name' && (text === 'Infinity' || text === 'NaN');
     if (!named && kind !== 'real' && (kind !== 'integer' || fitsWord(value))) return undefined;

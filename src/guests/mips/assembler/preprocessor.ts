@@ -5,6 +5,7 @@ import { MAX_INCLUDES, MAX_NESTING, TOKEN_EXPANSION_COST } from '../../../asm/li
 import type { Caller, Origin } from '../../../asm/origin.js';
 import type { IncludeReader, SourceFile } from '../../../asm/program.js';
 import { TokenReader, type Token } from '../../../asm/tokens.js';
+import { counted } from '../../../asm/wording.js';
 import { Equivalents } from './equivalents.js';
 import { isInstruction } from './forms.js';
 import { labelPrefixLength, Lexer } from './lexer.js';
@@ -22,7 +23,7 @@ export class Preprocessor {
   private readonly macros = new Map<string, Map<number, Macro>>();
   private defining: Macro | undefined;
   private readonly openFiles: string[] = [];
-  private readonly seenTexts = new Set<string>();
+
   private depth = 0;
   private includes = 0;
   private expansions = 0;
@@ -120,9 +121,7 @@ export class Preprocessor {
     if (macro !== undefined) return { macro, values };
     if (isInstruction(name.toLowerCase())) return undefined;
     const counts = [...overloads.keys()].sort((a, b) => a - b).join(' or ');
-    throw new SourceError(
-      `macro ${quote(name)} takes ${counts} argument${counts === '1' ? '' : 's'}, but found ${values.length}`,
-    );
+    throw new SourceError(`macro ${quote(name)} takes ${counted(counts, 'argument')}, but found ${values.length}`);
   }
 
   private expand(macro: Macro, values: MacroArgument[], callOrigin: Origin): void {
@@ -161,11 +160,7 @@ export class Preprocessor {
     }
     if (this.openFiles.includes(file.name)) throw failure('it includes itself, which would never end');
 
-    // Text counts as source only once, or including it again would raise the allowance that it is charged to.
-    const repeated = this.seenTexts.has(file.text);
-    this.seenTexts.add(file.text);
-    if (repeated) this.budget.expand(file.text.length);
-    else this.budget.readSource(file.text.length);
+    const repeated = this.budget.readFile(file);
     this.enter();
     this.readFile(file, { origin }, repeated);
     this.depth--;

@@ -1,8 +1,7 @@
+import { EM_MIPS } from '../../../os/elf/machines.js';
 import type { LinuxAbi } from '../../../os/linux/abi.js';
 import { COMMON_ERRORS } from '../../../os/linux/error-numbers.js';
 import { O32_CALLS } from './abi-calls.js';
-
-const EM_MIPS = 8;
 
 /** MIPS took many of its numbers and layouts from IRIX, so they differ from those of other ports. */
 const O32: Omit<LinuxAbi, 'bigEndian'> = {

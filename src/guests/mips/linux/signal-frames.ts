@@ -2,6 +2,7 @@
 // `siginfo_t` and a `ucontext_t`, which ends in those two.
 
 import { FPR, HI, LINK_BROKEN, LO } from '../../../../assembly/guests/mips/state.js';
+import { alignDown } from '../../../os/alignment.js';
 import type { HandlerCall } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { leaveHandler } from '../../../os/linux/signals/delivery.js';
@@ -46,7 +47,7 @@ export class SignalFrames {
     frame.set(encodeSet(process, mask), contextAt + SIGCONTEXT_SIZE);
 
     const top = alternateTop ?? cpu.address(Gpr.Sp) - STACK_GAP;
-    const address = Math.floor((top - frame.length) / FRAME_ALIGNMENT) * FRAME_ALIGNMENT;
+    const address = alignDown(top - frame.length, FRAME_ALIGNMENT);
     if (address < lowest) throw new SystemError('EFAULT');
     user.write(address, frame);
     this.returnCode ??= space.addCode(user.encodeIntegers(RETURN_CODE));

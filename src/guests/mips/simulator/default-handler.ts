@@ -3,6 +3,7 @@
 
 import { hex32 } from '../../../machine/errors.js';
 import { PAGE_SIZE, Rights } from '../../../machine/guest-memory.js';
+import { encodeText } from '../../../os/bytes.js';
 import { assembleMips } from '../assembler/index.js';
 import type { MipsCpu } from '../cpu.js';
 import { Exception } from './coprocessor0.js';
@@ -62,6 +63,6 @@ export function loadDefaultHandler({ processor: { memory }, bigEndian }: MipsCpu
   for (let exception = Exception.Interrupt; exception <= Exception.FloatingPoint; exception++) {
     const name = NAMES[exception] ? `  [${NAMES[exception]}] ` : '';
     const message = `  Exception ${exception}${name} occurred and ignored\n`;
-    memory.poke(HANDLER_DATA + exception * MESSAGE_SIZE, new TextEncoder().encode(message));
+    memory.poke(HANDLER_DATA + exception * MESSAGE_SIZE, encodeText(message));
   }
 }

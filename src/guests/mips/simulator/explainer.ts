@@ -1,7 +1,8 @@
 import { LAST_JUMP } from '../../../../assembly/guests/mips/state.js';
-import { printable, quote, shorten } from '../../../asm/excerpt.js';
-import { describeCallers, describeOrigin, macroCallsOf } from '../../../asm/origin.js';
+import { printable, quote } from '../../../asm/excerpt.js';
+import { describeOrigin, macroCallsOf, showLine } from '../../../asm/origin.js';
 import type { SourceLine } from '../../../asm/program.js';
+import { counted } from '../../../asm/wording.js';
 import { hex32 } from '../../../machine/errors.js';
 import type { Whereabouts } from '../../../machine/guest.js';
 import type { Report } from '../../../machine/report.js';
@@ -15,7 +16,6 @@ import { FlowMap } from './flow-map.js';
 import { showOperands } from './operand-values.js';
 
 const MAX_SHOWN_CALLS = 12;
-const MAX_SHOWN_LINE = 120;
 /** In words. No pseudo-instruction is longer. */
 const LONGEST_EXPANSION = 12;
 /** A longer program was not written by hand, and is spared the time that looking for mistakes takes. */
@@ -118,10 +118,7 @@ export class Explainer {
 
   private locate(address: number): Whereabouts {
     const line = this.parts.program.lineAt(address);
-    if (line) {
-      const source = `${line.line} | ${printable(shorten(line.text.trim(), MAX_SHOWN_LINE))}`;
-      return { file: line.file, line: line.line, details: [source, ...describeCallers(macroCallsOf(line))] };
-    }
+    if (line) return { file: line.file, line: line.line, details: showLine(line) };
     const word = this.parts.cpu.peekWord(address) ?? 0;
     return { details: word === 0 ? [] : [`at ${hex32(address)}: ${disassembleMips(word, address)}`] };
   }
@@ -143,7 +140,7 @@ export class Explainer {
     const lines = functionAt(address) === undefined ? [] : [`in ${functionAt(address)}`];
     let left = sites.length;
     for (const cycle of cyclesOf(sites)) {
-      if (lines.length > MAX_SHOWN_CALLS) return [...lines, `and ${left} more ${left === 1 ? 'call' : 'calls'}`];
+      if (lines.length > MAX_SHOWN_CALLS) return [...lines, `and ${counted(left, 'more call')}`];
       const places = cycle.sites.map((site) =>
         functionAt(site) === undefined ? this.placeOf(site) : `${functionAt(site)} (${this.placeOf(site)})`,
       );

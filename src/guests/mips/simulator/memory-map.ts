@@ -3,8 +3,9 @@
 import { MAX_TEXT_RANGES, TEXT_RANGES, TEXT_RANGE_COUNT } from '../../../../assembly/guests/mips/state.js';
 import type { Segment } from '../../../asm/program.js';
 import { RejectedError, hex32 } from '../../../machine/errors.js';
-import { PAGE_SIZE, Rights } from '../../../machine/guest-memory.js';
+import { Rights } from '../../../machine/guest-memory.js';
 import type { Processor } from '../../../machine/processor.js';
+import { alignUp, pageCeil } from '../../../os/alignment.js';
 import type { MipsProgram } from '../assembler/index.js';
 
 export const TEXT = 0x0040_0000;
@@ -33,10 +34,6 @@ const SPIM = {
 };
 const MARS = { firstBreak: 0x1004_0000, dataLimit: 0x1040_0000, stackSize: 4 << 20, text: Rights.Execute };
 
-function pageCeil(address: number): number {
-  return Math.ceil(address / PAGE_SIZE) * PAGE_SIZE;
-}
-
 export function isText(segment: Segment): boolean {
   return segment.section === 'text' || segment.section === 'ktext';
 }
@@ -61,7 +58,7 @@ export class MemoryMap {
     const { memory } = processor;
     const { firstBreak, dataLimit, stackSize, text } = mars ? MARS : SPIM;
     this.stackSize = stackSize;
-    this.break = Math.max(firstBreak, Math.ceil(program.dataEnd / 4) * 4);
+    this.break = Math.max(firstBreak, alignUp(program.dataEnd, 4));
     this.dataLimit = Math.max(dataLimit, this.break);
     if (this.break > STACK_TOP - stackSize - STACK_REACH) throw outOfReach('data', program.dataEnd);
     if (program.kernelDataEnd > HANDLER_DATA) throw outOfReach('kernel data', program.kernelDataEnd);
@@ -96,7 +93,7 @@ export class MemoryMap {
   /** The old break, or undefined if there is no room for the bytes. */
   extendData(bytes: number): number | undefined {
     const old = this.break;
-    const end = old + Math.ceil(bytes / 4) * 4;
+    const end = old + alignUp(bytes, 4);
     if (end > Math.min(this.dataLimit, STACK_TOP - this.stackSize - STACK_REACH)) return undefined;
     this.mapDataTo((this.break = end));
     return old;

@@ -1,10 +1,8 @@
+import { EM_386, EM_X86_64 } from '../../../os/elf/machines.js';
 import type { Layout, LinuxAbi, StatField, StatfsField } from '../../../os/linux/abi.js';
 import { COMMON_ERRORS } from '../../../os/linux/error-numbers.js';
 import { USUAL_SIGNALS } from '../../../os/linux/signals/names.js';
 import { I386_CALLS, X86_64_CALLS } from './abi-calls.js';
-
-const EM_386 = 3;
-const EM_X86_64 = 62;
 
 /** As for MIPS, 64-bit programs too have addresses below this. */
 export const WINDOW_SIZE = 0xa000_0000;

@@ -2,6 +2,7 @@
 // `siginfo_t` and a `ucontext_t`; and then the floating-point state.
 
 import { Gpr, Segment } from '../../../../assembly/guests/x86/state.js';
+import { alignDown } from '../../../os/alignment.js';
 import type { HandlerCall } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { encodeInfo, encodeSet, encodeStack, readSet, restoreStack } from '../../../os/linux/signals/structures.js';
@@ -14,7 +15,6 @@ import {
   SA_RESTORER,
   SIGINFO_SIZE,
   type SignalFrames,
-  alignDown,
   codeAddress,
   restoreCodeSegment,
   startHandler,

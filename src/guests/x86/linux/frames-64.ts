@@ -1,6 +1,7 @@
 // From the stack pointer up: the return address, a `ucontext_t`, a `siginfo_t`, and then an `fxsave` image.
 
 import { FLOAT_IMAGE_SIZE, Gpr, Segment } from '../../../../assembly/guests/x86/state.js';
+import { alignDown } from '../../../os/alignment.js';
 import type { HandlerCall } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { encodeInfo, encodeStack, readSet, restoreStack } from '../../../os/linux/signals/structures.js';
@@ -12,7 +13,6 @@ import {
   SA_RESTORER,
   SIGINFO_SIZE,
   type SignalFrames,
-  alignDown,
   codeAddress,
   restoreCodeSegment,
   startHandler,

@@ -23,10 +23,6 @@ export interface SignalFrames {
   leave(process: LinuxProcess, hasInfo: boolean): void;
 }
 
-export function alignDown(address: number, alignment: number): number {
-  return Math.floor(address / alignment) * alignment;
-}
-
 /** Code has no address above 32 bits, so such a target is refused where the processor would refuse to fetch it. */
 export function codeAddress(address: bigint): number {
   if (address >= 2 ** 32) throw new SystemError('EFAULT');

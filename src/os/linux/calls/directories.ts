@@ -1,3 +1,4 @@
+import { encodeText } from '../../bytes.js';
 import type { DirectoryEntry } from '../../files/file-system.js';
 import { SystemError } from '../../system-error.js';
 import type { LinuxProcess } from '../process.js';
@@ -34,7 +35,7 @@ export const DIRECTORY_CALLS = {
 } satisfies CallFamily;
 
 function getcwd({ environment, user }: LinuxProcess, address: number, size: number): number {
-  const path = new TextEncoder().encode(`${environment.files.workingDirectory}\0`);
+  const path = encodeText(`${environment.files.workingDirectory}\0`);
   if (path.length > size) throw new SystemError('ERANGE');
   user.write(address, path);
   return path.length;
@@ -88,7 +89,7 @@ function readEntries(
 }
 
 function encodeEntry({ user }: LinuxProcess, entry: DirectoryEntry, next: number): Uint8Array {
-  const name = new TextEncoder().encode(entry.name);
+  const name = encodeText(entry.name);
   const length = (ENTRY_NAME_OFFSET + name.length + 1 + 7) & ~7;
   const values = { inode: inodeOf(entry), next, length, type: FILE_TYPES[entry.kind] };
   const bytes = user.encodeStruct({ size: length, fields: ENTRY_FIELDS }, values);
@@ -98,7 +99,7 @@ function encodeEntry({ user }: LinuxProcess, entry: DirectoryEntry, next: number
 
 /** `struct linux_dirent` starts with words, and has the type in its last byte. */
 function encodeOldEntry({ user, abi: { wordSize } }: LinuxProcess, entry: DirectoryEntry, next: number): Uint8Array {
-  const name = new TextEncoder().encode(entry.name);
+  const name = encodeText(entry.name);
   const nameOffset = 2 * wordSize + 2;
   const length = (nameOffset + name.length + 2 + wordSize - 1) & -wordSize;
   const fields = {

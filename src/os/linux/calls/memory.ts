@@ -1,7 +1,8 @@
 import { PAGE_SIZE, Rights } from '../../../machine/guest-memory.js';
+import { pageCeil, pageFloor } from '../../alignment.js';
 import { type OpenFile, RegularFile } from '../../files/open-file.js';
 import { SystemError } from '../../system-error.js';
-import { type AddressSpace, LOWEST_MAPPING, pageCeil, pageFloor } from '../address-space.js';
+import { type AddressSpace, LOWEST_MAPPING } from '../address-space.js';
 import type { LinuxProcess } from '../process.js';
 import { DeviceFile } from '../special-files.js';
 import type { CallFamily } from './call.js';

@@ -1,3 +1,4 @@
+import { encodeText } from '../../bytes.js';
 import { NS_PER_MS, NS_PER_SECOND } from '../../clock.js';
 import type { FileKind, FileStatus } from '../../files/file-system.js';
 import { MAX_NAME_LENGTH } from '../../files/path.js';
@@ -165,9 +166,7 @@ function readLink(process: LinuxProcess, path: string, address: number, size: nu
   if (size <= 0) throw new SystemError('EINVAL');
   const special = specialAt(process, path);
   if (special && !special.target) throw new SystemError('EINVAL');
-  const target = new TextEncoder()
-    .encode(special?.target ?? process.environment.files.readLink(path))
-    .subarray(0, size);
+  const target = encodeText(special?.target ?? process.environment.files.readLink(path)).subarray(0, size);
   process.user.write(address, target);
   return target.length;
 }

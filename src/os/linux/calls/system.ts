@@ -1,4 +1,5 @@
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
+import { encodeText } from '../../bytes.js';
 import { NS_PER_SECOND } from '../../clock.js';
 import { SystemError } from '../../system-error.js';
 import { MAX_THREAD_NAME_BYTES } from '../identity.js';
@@ -39,7 +40,7 @@ function prctl({ thread, user, memory }: LinuxProcess, option: number, address: 
 
 function uname({ user, abi }: LinuxProcess, address: number): number {
   const fields = ['Linux', 'hotblock', KERNEL_RELEASE, '#1', abi.machineName, '(none)'];
-  user.write(address, new TextEncoder().encode(fields.map((text) => text.padEnd(UTSNAME_FIELD_BYTES, '\0')).join('')));
+  user.write(address, encodeText(fields.map((text) => text.padEnd(UTSNAME_FIELD_BYTES, '\0')).join('')));
   return 0;
 }
 
