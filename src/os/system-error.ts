@@ -65,3 +65,13 @@ export class OutOfBounds extends SystemError {
     super('EACCES', 'outside the directories that the program may use');
   }
 }
+
+/** Undefined if the action fails with a SystemError. */
+export function unlessFailing<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof SystemError) return undefined;
+    throw error;
+  }
+}

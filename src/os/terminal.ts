@@ -12,3 +12,6 @@ export interface Terminal {
   /** A control sequence that undoes one which the guest has sent, or a function that will make one. */
   writeAtEnd(sequence: string | (() => string)): void;
 }
+
+/** For a guest that asks when there is no terminal to answer. */
+export const USUAL_TERMINAL_SIZE = { columns: 80, rows: 24 };

@@ -8,7 +8,7 @@ import { subtractFloats } from './float-functions';
 import { Context, FLAG_LEFT, FLAG_RIGHT, FLAG_SOURCE, FLAG_TESTED, Flag, FlagSource, Helper, Register } from './state';
 import { cellOf } from './values';
 
-export const SOURCE: Value = REGISTERS + FLAG_SOURCE;
+const SOURCE: Value = REGISTERS + FLAG_SOURCE;
 export const LEFT: Value = REGISTERS + FLAG_LEFT;
 export const RIGHT: Value = REGISTERS + FLAG_RIGHT;
 export const TESTED: Value = REGISTERS + FLAG_TESTED;

@@ -21,7 +21,6 @@ export const SLOT_ADDRESSES: u32 = 256;
 /** Each Reg has the slot of its number. This one is the next. */
 export const RESULT_SLOT: u32 = 22;
 export const SLOT_COUNT: u32 = 30;
-export const STATE_SIZE: u32 = SLOT_ADDRESSES + 4 * SLOT_COUNT;
 
 /** A number in a slot: a count of 64-bit limbs, a sign, and the magnitude's limbs, lowest first and the top one not 0. */
 export const NUMBER_LENGTH: u32 = 0;

@@ -16,7 +16,7 @@ import { callRecords, linuxConstants, linuxHints } from './linux.js';
 const PLAIN_CALLS = [Call.read, Call.write, Call.close, Call.exit, Call.exit_group, Call.brk, Call.mmap2, Call.munmap];
 
 export function mipsLinuxTarget(system: MipsLinuxSystem): Target {
-  const process = system['process'];
+  const { process } = system;
   return {
     runtime: 'linux-mips',
     hints: { ...linuxHints(process, WORD), entryRegister: GPR + Gpr.T9 * WORD },
@@ -25,14 +25,14 @@ export function mipsLinuxTarget(system: MipsLinuxSystem): Target {
 }
 
 export function x86LinuxTarget(system: X86LinuxSystem): Target {
-  const process = system['process'];
+  const { process } = system;
   const { signals } = process.abi;
   const trapRecord = (trap: Trap | X86Trap): Constant => {
     if (trap < Trap.Float) return 0;
     // The host's message has the instruction's bytes.
     if (trap === X86Trap.InvalidOpcode) return [signals.SIGILL, 'unsupported instruction'];
-    const cause = causeOf(system['cpu'], trap, 0);
-    return [signals[system['signalOf'](cause, 0)[0]], cause.message()];
+    const cause = causeOf(system.cpu, trap, 0);
+    return [signals[system.signalOf(cause, 0)[0]], cause.message()];
   };
   return {
     runtime: 'linux-x86',

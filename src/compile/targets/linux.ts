@@ -5,7 +5,10 @@ import { Call } from '../../../assembly/standalone/linux/call.js';
 import type { CallArguments, LinuxAbi } from '../../os/linux/abi.js';
 import { LOWEST_MAPPING } from '../../os/linux/address-space.js';
 import { CALLS } from '../../os/linux/calls/index.js';
+import { RESOURCE_COUNT } from '../../os/linux/calls/limits.js';
+import { AT_EMPTY_PATH, STATX_BASIC_STATS } from '../../os/linux/calls/status.js';
 import { PROCESS_ID, TICKS_PER_SECOND } from '../../os/linux/identity.js';
+import { Auxiliary } from '../../os/linux/initial-stack.js';
 import type { LinuxProcess } from '../../os/linux/process.js';
 import { deathBy, isHarmless, labelOf } from '../../os/linux/signals/names.js';
 import { SystemError } from '../../os/system-error.js';
@@ -24,12 +27,6 @@ const CONSTANT_RESULTS: Record<string, number | undefined> = {
 
 /** The ports serve these themselves, so they are not among CALLS. */
 const PORTS_CALLS = ['sigaction', 'sigprocmask', 'signal', 'socketcall', 'get_thread_area'];
-
-const AT_NULL = 0;
-const AT_RANDOM = 25;
-const AT_EMPTY_PATH = 0x1000;
-const STATX_BASIC_STATS = 0x7ff;
-const RESOURCE_COUNT = 16;
 
 /** In the environment of src/compile/index.ts. */
 const [PIPE, TERMINAL] = [1, 2];
@@ -117,14 +114,14 @@ function initialStack({ stackPointer, abi: { wordSize }, user, memory }: LinuxPr
   // After argc, the program's name, and the nulls that end the arguments and the environment.
   const start = stackPointer + 4 * wordSize;
   const entries = new Map<number, number>();
-  while (!entries.has(AT_NULL)) {
+  while (!entries.has(Auxiliary.Null)) {
     const [type, value] = user.readIntegers(start + 2 * wordSize * entries.size, 2).map(Number);
     entries.set(type, value);
   }
   return {
     LOADED_STACK: stackPointer,
     AUXILIARY_VECTOR: memory.read(start, 2 * wordSize * entries.size).slice(),
-    RANDOM_BYTES_AT: entries.get(AT_RANDOM)!,
+    RANDOM_BYTES_AT: entries.get(Auxiliary.Random)!,
   };
 }
 

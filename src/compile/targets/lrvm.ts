@@ -11,7 +11,7 @@ const EXCEPTION_CODES = 256;
 const SMALL_STATE = 8;
 
 export function lrvmTarget(system: LrvmSystem, { assembled }: Program): Target {
-  const devices = system.memory['slots'].map((slot) => {
+  const devices = system.memory.slots.map((slot) => {
     const { type, id, start, size } = slot;
     if (type === 'file' || type === 'custom') throw notCompilable(`a board with ${labelOf(slot)}`);
     const holdsText = type === 'bufferedDisplay' || type === 'lineKeyboard';

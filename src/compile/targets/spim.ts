@@ -12,10 +12,11 @@ import type { SimulatorSystem } from '../../guests/mips/simulator/system.js';
 import { notCompilable, type Target } from '../target.js';
 
 export function spimTarget(system: SimulatorSystem): Target {
-  const [cpu, options, program, { map }] = [system['cpu'], system['options'], system['program'], system['calls']];
+  const { cpu, options, program } = system;
+  const { map } = system.calls;
   if (options.dialect === 'mars') throw notCompilable('a program for MARS');
   if (options.mappedIo) throw notCompilable('a program with the option mappedIo');
-  const hasOwnHandler = system['exceptions']['hasOwnHandler'];
+  const { hasOwnHandler } = system.exceptions;
   if (!hasOwnHandler && hasDefaultHandler(options)) loadDefaultHandler(cpu);
 
   const code = program.segments.filter(isText);
@@ -31,9 +32,9 @@ export function spimTarget(system: SimulatorSystem): Target {
     },
     constants: () => ({
       ...{ TEXT, DATA, KERNEL_TEXT, KERNEL_DATA, EXCEPTION_VECTOR, DIVISION_CODE, OVERFLOW_CODE },
-      TEXT_END: system['textEnd'],
-      FIRST_BREAK: map['break'],
-      BREAK_LIMIT: map['dataLimit'],
+      TEXT_END: system.textEnd,
+      FIRST_BREAK: map.dataEnd,
+      BREAK_LIMIT: map.dataLimit,
       STACK_START: KERNEL_TEXT - map.stackSize,
       HAS_OWN_HANDLER: hasOwnHandler,
       HAS_DEFAULT_HANDLER: hasDefaultHandler(options),

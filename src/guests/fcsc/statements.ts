@@ -11,7 +11,7 @@ export const MAX_WORD = 0xffff;
 export const MAX_OFFSET = OFFSET_RANGE / 2 - 1;
 export const MIN_OFFSET = -OFFSET_RANGE / 2;
 
-export const NAME = /[A-Za-z]\w*/y;
+const NAME = /[A-Za-z]\w*/y;
 const NUMBER = /(?:0[xX][\da-fA-F]+|\d+)(?!\w)/y;
 const REGISTER = /[Rr][\da-fA-F](?!\w)/y;
 

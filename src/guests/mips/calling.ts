@@ -4,7 +4,7 @@ import type { PendingCall } from '../../machine/guest.js';
 import { alignDown } from '../../os/alignment.js';
 import { Gpr, WORD, type MipsCpu } from './cpu.js';
 
-const REGISTER_ARGUMENTS = 4;
+export const REGISTER_ARGUMENTS = 4;
 const STACK_ALIGNMENT = 8;
 /** In the first page, but beyond what a null pointer to a structure would give. */
 const RETURN_ADDRESS = 0xffc;

@@ -37,6 +37,7 @@ export const mips: Guest = {
     if (elf) return new (await loadLinux()).LinuxProgram(elf);
     const { SimulatorProgram } = await loadSimulator();
     const [{ contents, isImage }] = files;
+    if (isImage && files.length > 1) throw new RejectedError('too-many-files', 'an image runs alone');
     if (isImage) return SimulatorProgram.fromImage(contents as Uint8Array, options as MipsOptions);
     return SimulatorProgram.fromSource(decodeSources(files), options as MipsOptions, context);
   },

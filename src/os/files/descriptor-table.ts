@@ -1,6 +1,7 @@
 import { printable } from '../../asm/excerpt.js';
 import { cannotSnapshot } from '../../machine/errors.js';
 import type { Console } from '../console.js';
+import { unlessFailing } from '../system-error.js';
 import { type FileSystem, type OpenFlags, SystemError } from './file-system.js';
 import { InputFile, type OpenFile, OutputFile, RegularFile } from './open-file.js';
 import { joinPath } from './path.js';
@@ -131,13 +132,7 @@ export class DescriptorTable {
 
   /** Never fails: nobody is left to tell, and the other files must still be closed. */
   closeAll(): void {
-    for (let fd = 0; fd < this.slots.length; fd++) {
-      try {
-        if (this.has(fd)) this.close(fd);
-      } catch (error) {
-        if (!(error instanceof SystemError)) throw error;
-      }
-    }
+    for (let fd = 0; fd < this.slots.length; fd++) if (this.has(fd)) unlessFailing(() => this.close(fd));
   }
 
   save(others?: SpecialFiles): DescriptorState {

@@ -1,4 +1,4 @@
-import { OutOfBounds } from '../system-error.js';
+import { OutOfBounds, unlessFailing } from '../system-error.js';
 import {
   type DirectoryEntry,
   type FileHandle,
@@ -66,7 +66,7 @@ export class LayeredFileSystem implements FileSystem {
   entries(path: string): DirectoryEntry[] {
     const [front, back] = this.forReading;
     const at = this.absolute(path);
-    const [first, second] = this.forReading.map((files) => unlessMissing(() => files.stat(at)));
+    const [first, second] = this.forReading.map((files) => unlessFailing(() => files.stat(at)));
     const isSame = first?.inode === second?.inode && first?.host?.dev === second?.host?.dev;
     if (first?.kind !== 'directory' || second?.kind !== 'directory' || isSame) {
       return this.inFirst(this.forReading, path, (files) => files.entries(at));
@@ -129,13 +129,4 @@ export class LayeredFileSystem implements FileSystem {
 
 function isMissing(error: unknown): boolean {
   return error instanceof OutOfBounds || (error instanceof SystemError && error.code === 'ENOENT');
-}
-
-function unlessMissing<Result>(find: () => Result): Result | undefined {
-  try {
-    return find();
-  } catch (error) {
-    if (error instanceof SystemError) return undefined;
-    throw error;
-  }
 }

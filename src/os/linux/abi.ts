@@ -8,17 +8,9 @@ export interface Layout<Field extends string> {
   readonly fields: Readonly<Record<Field, readonly [offset: number, size: 1 | 2 | 4 | 8]>>;
 }
 
-export type StatField =
-  | 'dev'
-  | 'ino'
-  | 'mode'
-  | 'nlink'
-  | 'uid'
-  | 'gid'
-  | 'size'
-  | 'blksize'
-  | 'blocks'
-  | `${'a' | 'm' | 'c'}time${'' | 'Nsec'}`;
+type TimeField = `${'a' | 'm' | 'c'}time${'' | 'Nsec'}`;
+
+export type StatField = 'dev' | 'ino' | 'mode' | 'nlink' | 'uid' | 'gid' | 'size' | 'blksize' | 'blocks' | TimeField;
 
 export type StatfsField = 'type' | 'bsize' | 'frsize' | 'blocks' | 'bfree' | 'bavail' | 'namelen';
 
@@ -73,15 +65,10 @@ export interface LinuxAbi extends ElfTarget {
   readonly siginfo: Layout<'signo' | 'code'>;
 }
 
-/** From the number of a call, to its name and those of the calls that follow it. `-` is a number without a call. */
-export function numberCalls(runs: Record<number, string>): LinuxAbi['calls'] {
-  const calls: string[] = [];
-  for (const [first, names] of Object.entries(runs)) {
-    names.split(/\s+/).forEach((name, index) => {
-      if (name !== '-') calls[Number(first) + index] = name;
-    });
-  }
-  return calls;
+/** The six fields of the three times, from `start` on. */
+export function statTimes(start: number, size: 4 | 8): Layout<TimeField>['fields'] {
+  const at = (index: number) => [start + index * size, size] as const;
+  return { atime: at(0), atimeNsec: at(1), mtime: at(2), mtimeNsec: at(3), ctime: at(4), ctimeNsec: at(5) };
 }
 
 /** A call's arguments. Each method takes the next one, as the C type it is named for. */

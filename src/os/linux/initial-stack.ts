@@ -13,7 +13,7 @@ const MAX_STRING_BYTES = STACK_SIZE / 4;
 const STACK_ALIGNMENT = 16;
 const RANDOM_BYTES = 16;
 
-enum Auxiliary {
+export enum Auxiliary {
   Null = 0,
   ProgramHeaders = 3,
   ProgramHeaderSize = 4,

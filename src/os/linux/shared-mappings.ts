@@ -1,7 +1,7 @@
 import { type GuestMemory, PAGE_SIZE } from '../../machine/guest-memory.js';
 import type { FileHandle } from '../files/file-system.js';
 import type { RegularFile } from '../files/open-file.js';
-import { SystemError } from '../system-error.js';
+import { SystemError, unlessFailing } from '../system-error.js';
 
 /** Each keeps a file open on the host. */
 const MAX_SHARED_MAPPINGS = 1024;
@@ -99,11 +99,11 @@ export class SharedMappings {
 
   /** Never fails: the guest is no longer there to be told. */
   flush(): void {
-    for (const mapping of this.mappings) ignoringFailure(() => this.store(mapping));
+    for (const mapping of this.mappings) unlessFailing(() => this.store(mapping));
   }
 
   dispose(): void {
-    for (const { file } of this.mappings.splice(0)) ignoringFailure(() => file.close());
+    for (const { file } of this.mappings.splice(0)) unlessFailing(() => file.close());
   }
 
   private within(address: number, length: number): Mapping[] {
@@ -156,12 +156,4 @@ function isSamePage(a: Uint8Array, b: Uint8Array, at: number): boolean {
   const right = new Int32Array(b.buffer, b.byteOffset + at, PAGE_SIZE / 4);
   for (let i = 0; i < left.length; i++) if (left[i] !== right[i]) return false;
   return true;
-}
-
-function ignoringFailure(action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    if (!(error instanceof SystemError)) throw error;
-  }
 }

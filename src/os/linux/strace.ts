@@ -1,12 +1,13 @@
 // What `--strace` prints.
 
-import { AccessError } from '../../machine/errors.js';
 import { SystemError, isErrorCode } from '../system-error.js';
 import type { CallArguments } from './abi.js';
+import { AT_FDCWD } from './calls/paths.js';
 import type { LinuxProcess } from './process.js';
 import { labelOf } from './signals/names.js';
 import type { SignalInfo } from './signals/signals.js';
 import type { TracedCall, Tracer } from './tracer.js';
+import { unlessUnmapped } from './user-memory.js';
 
 /**
  * The calls that have each list of arguments. d: int. l: long. L: 64 bits. u: size. x: pointer or flags. o: mode.
@@ -72,7 +73,6 @@ const SIGNATURES: Record<string, string> = {
 const UNKNOWN_SIGNATURE = 'xxxx';
 
 const RETURN_ADDRESSES = ['brk', 'mmap', 'mmap2', 'mremap'];
-const AT_FDCWD = -100;
 const MAX_SHOWN_BYTES = 32;
 const MAX_SHOWN_PATH_BYTES = 256;
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\t': '\\t', '\r': '\\r', '"': '\\"', '\\': '\\\\' };
@@ -157,13 +157,4 @@ function quote(bytes: Uint8Array, max: number): string {
     ESCAPES[character] ?? `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
   const text = String.fromCharCode(...bytes.subarray(0, max)).replace(/[^ -~]|["\\]/g, escape);
   return `"${text}"${bytes.length > max ? '...' : ''}`;
-}
-
-function unlessUnmapped<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof AccessError || error instanceof SystemError) return undefined;
-    throw error;
-  }
 }

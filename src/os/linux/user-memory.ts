@@ -1,3 +1,4 @@
+import { AccessError } from '../../machine/errors.js';
 import { type GuestMemory, PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
 import { NO_BYTES } from '../byte-queue.js';
 import type { ElfTarget } from '../elf/elf.js';
@@ -138,6 +139,16 @@ export class UserMemory {
     if (size === 4) view.setUint32(offset, low, this.littleEndian);
     else if (size === 2) view.setUint16(offset, low, this.littleEndian);
     else view.setUint8(offset, low);
+  }
+}
+
+/** Undefined if the action meets a bad pointer, or fails with any other SystemError. */
+export function unlessUnmapped<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof AccessError || error instanceof SystemError) return undefined;
+    throw error;
   }
 }
 

@@ -1,8 +1,7 @@
 import { writeSync } from 'node:fs';
 import { HotblockError } from '../../machine/errors.js';
 import type { Console, Output } from '../console.js';
-import { SystemError, isErrorCode } from '../system-error.js';
-import { errorCodeOf } from './host-errors.js';
+import { describeHostError, errorCodeOf } from './host-errors.js';
 import { ProcessInput } from './process-input.js';
 import { ProcessTerminal } from './process-terminal.js';
 import { streamKind } from './terminal.js';
@@ -90,9 +89,9 @@ function writeAll(fd: number, bytes: Uint8Array): void {
 function outputError(fd: number, cause: Error): HotblockError {
   const code = errorCodeOf(cause);
   if (code === 'EPIPE' || code === 'ECONNRESET') return new OutputClosed();
-  const { message } = isErrorCode(code) ? new SystemError(code) : cause;
+
   return new HotblockError(
     'output-failed',
-    `cannot write to standard ${fd === STDOUT ? 'output' : 'error'}: ${message}`,
+    `cannot write to standard ${fd === STDOUT ? 'output' : 'error'}: ${describeHostError(cause)}`,
   );
 }

@@ -11,7 +11,7 @@ export const DIGIT_BITS: u64 = 28;
 export const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 export const GROUP_BITS: i32 = 112;
 /** The bytes of a group: packed in a number, as digits, and as columns. */
-export const PACKED_GROUP: i32 = 14;
+const PACKED_GROUP: i32 = 14;
 export const DIGIT_GROUP: i32 = 16;
 export const COLUMN_GROUP: i32 = 32;
 

@@ -5,11 +5,11 @@ import { Flag } from '../../../../assembly/guests/assembly/state.js';
 import { GuestFault } from '../../../machine/errors.js';
 import { encodeText } from '../../../os/bytes.js';
 import type { Console } from '../../../os/console.js';
+import { USUAL_TERMINAL_SIZE } from '../../../os/terminal.js';
 import type { Cpu } from './cpu.js';
 import type { Services } from './services.js';
 import { oneByte } from './writing.js';
 
-export const IMAGINED_SIZE = { columns: 80, rows: 24 };
 /** Terminals take no larger numbers, and stop the cursor at their edge. */
 const MAX_COORDINATE = 9999n;
 
@@ -36,7 +36,7 @@ export function consoleServices(cpu: Cpu, { stdin, stdout, terminal }: Console, 
     control(`\x1b[${code + offset}m`);
   };
   const getCursor = (axis: 'column' | 'row') => () => cpu.answer((terminal?.cursor() ?? lastSet)[axis]);
-  const getSize = (axis: 'columns' | 'rows') => () => cpu.answer((terminal?.size() ?? IMAGINED_SIZE)[axis]);
+  const getSize = (axis: 'columns' | 'rows') => () => cpu.answer((terminal?.size() ?? USUAL_TERMINAL_SIZE)[axis]);
 
   return {
     [Operation.RCC]() {

@@ -13,6 +13,7 @@ import {
 } from '../../../os/files/file-system.js';
 import { MAX_PATH_LENGTH, decodePath, directoryName, joinPath } from '../../../os/files/path.js';
 import { copyFile, makeDirectories, removeTree, statIfAny } from '../../../os/files/trees.js';
+import { unlessFailing } from '../../../os/system-error.js';
 import type { Cpu } from './cpu.js';
 import { OpenFile, type OpenFileState } from './open-file.js';
 import type { Service, Services } from './services.js';
@@ -126,12 +127,7 @@ export class Files {
 
   /** Undefined for what does not exist, or is out of the program's reach. */
   private kindOf(path: string | Uint8Array): FileKind | undefined {
-    try {
-      return this.files.stat(typeof path === 'string' ? path : decodePath(path)).kind;
-    } catch (error) {
-      if (error instanceof SystemError) return undefined;
-      throw error;
-    }
+    return unlessFailing(() => this.files.stat(typeof path === 'string' ? path : decodePath(path)).kind);
   }
 
   private regularFile(path: string): FileStatus {

@@ -16,8 +16,8 @@ import type { Processor } from '../../../machine/processor.js';
 import { pageCeil } from '../../../os/alignment.js';
 import { NS_PER_MS } from '../../../os/clock.js';
 import { createRandom, type Environment } from '../../../os/environment.js';
-import { SystemError } from '../../../os/files/file-system.js';
 import { directoryName } from '../../../os/files/path.js';
+import { unlessFailing } from '../../../os/system-error.js';
 import type { Executable } from '../formats/aap.js';
 import type { DebugInformation } from '../formats/adi.js';
 import { REGISTER_NAMES } from '../instruction-set.js';
@@ -28,7 +28,8 @@ import { Cpu } from './cpu.js';
 import { placeOf, explain } from './explainer.js';
 import { faultOf } from './faults.js';
 import { Files, type FilesState } from './files.js';
-import { Heap, heapServices } from './heap.js';
+import { heapServices } from './heap-services.js';
+import { Heap } from './heap.js';
 import { Plugins, type PluginState } from './plugins.js';
 import type { Services } from './services.js';
 import { writingServices } from './writing.js';
@@ -250,11 +251,7 @@ export class AssemblySystem implements System {
   /** A program's paths are relative to its own folder, if that is among its files. */
   private enterProgramDirectory(): void {
     const { files, args } = this.environment;
-    try {
-      files.changeDirectory(directoryName(args[0]));
-    } catch (error) {
-      if (!(error instanceof SystemError)) throw error;
-    }
+    unlessFailing(() => files.changeDirectory(directoryName(args[0])));
   }
 
   private halt(code: bigint): void {

@@ -14,7 +14,7 @@ const scratch = new Uint8Array(MAX_NUMBER_LENGTH);
 const PREFIXES = Array.from({ length: MAX_NUMBER_LENGTH + 1 }, (_, length) => scratch.subarray(0, length));
 
 /** The shortest digits that read back as the same double, laid out as .NET does. */
-export function formatFloat(value: number): string {
+function formatFloat(value: number): string {
   if (Object.is(value, -0)) return '-0';
   const magnitude = Math.abs(value);
   if (value === 0 || !Number.isFinite(value) || (magnitude >= 1e-4 && magnitude < 1e17)) return String(value);

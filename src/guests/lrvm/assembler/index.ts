@@ -4,7 +4,8 @@ import type { AssembledProgram, SourceFile } from '../../../asm/program.js';
 import { Section } from '../../../asm/section.js';
 import type { BuildContext } from '../../../machine/guest.js';
 import { toHex } from '../../../machine/integer-text.js';
-import { ADDRESS_SPACE, Layout } from './layout.js';
+import { ADDRESS_SPACE } from '../board/placement.js';
+import { Layout } from './layout.js';
 import { Parser } from './parser.js';
 import { Symbols } from './symbols.js';
 

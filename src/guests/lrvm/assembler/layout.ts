@@ -6,13 +6,12 @@ import { shorten } from '../../../asm/excerpt.js';
 import type { Origin } from '../../../asm/origin.js';
 import type { Section } from '../../../asm/section.js';
 import { alignUp } from '../../../os/alignment.js';
+import { ADDRESS_SPACE } from '../board/placement.js';
 import { encode, rangeOf, type Field, type Operand } from '../encodings.js';
 import type { Expression } from './expression.js';
 import type { Statement, WrittenOperand } from './parser.js';
 import type { Definition, Symbols } from './symbols.js';
 import { toBytes, widthOf } from './values.js';
-
-export const ADDRESS_SPACE = 2 ** 32;
 
 /** A size may depend on a later label, whose address is then taken from the pass before. */
 const MAX_PASSES = 16;

@@ -1,4 +1,5 @@
 import { SourceError } from '../../../asm/diagnostics.js';
+import { DIVISION_CODE, OVERFLOW_CODE } from '../instruction-word.js';
 import {
   AT,
   constant,
@@ -14,10 +15,6 @@ import {
 } from './expansion.js';
 import { rd, rs, rt, shiftAmount, signedImmediate, unsignedImmediate, type Field } from './fields.js';
 import { half, number, type Operand } from './operands.js';
-
-/** The codes that GNU's assembler gives `break`, by which a fault can name its cause. */
-const BREAK_OVERFLOW = 6;
-const BREAK_DIVISION_BY_ZERO = 7;
 
 /** Each instruction on registers, its twin that takes an immediate, and the twin's field. */
 const IMMEDIATE_TWINS: [string, string, Field][] = [
@@ -181,12 +178,12 @@ function defineMultiplication(define: Define): void {
     out.emit('mfhi', AT);
     out.emit('mflo', d);
     out.emit('sra', d, d, number(31));
-    breakUnless(out, 'beq', AT, d, BREAK_OVERFLOW, () => out.emit('mflo', d));
+    breakUnless(out, 'beq', AT, d, OVERFLOW_CODE, () => out.emit('mflo', d));
   });
   define('mulou', [rd, rs, rt], (out, d, s, t) => {
     out.emit('multu', s, t);
     out.emit('mfhi', AT);
-    breakUnless(out, 'beq', AT, ZERO, BREAK_OVERFLOW, () => out.emit('mflo', d));
+    breakUnless(out, 'beq', AT, ZERO, OVERFLOW_CODE, () => out.emit('mflo', d));
   });
   for (const mnemonic of ['mul', 'mulu', 'mulo', 'mulou']) {
     define(mnemonic, [rd, rs, constant], (out, d, s, c) => out.emit(mnemonic, d, s, inAt(out, c)));
@@ -203,7 +200,7 @@ function defineDivision(define: Define): void {
     define(mnemonic, [rd, rs, rt], (out, d, s, t) => {
       // Compilers write the machine instruction with $zero as a destination.
       if (d.register === 0 && mnemonic === divide && !out.settings.mars) return out.emit(divide, s, t);
-      breakUnless(out, 'bne', t, ZERO, BREAK_DIVISION_BY_ZERO, () => out.emit(divide, s, t));
+      breakUnless(out, 'bne', t, ZERO, DIVISION_CODE, () => out.emit(divide, s, t));
       out.emit(move, d);
     });
     define(mnemonic, [rd, rs, constant], (out, d, s, c) => {

@@ -1,4 +1,4 @@
-import { numberCalls } from '../../../os/linux/abi.js';
+import { COMMON_CALLS, COMMON_CALLS_OF_32_BITS, numberCalls } from '../../../os/linux/call-numbers.js';
 
 export const O32_CALLS = numberCalls({
   4000: `syscall exit fork read write open close waitpid creat link unlink execve chdir time mknod chmod lchown break
@@ -36,13 +36,6 @@ export const O32_CALLS = numberCalls({
     sched_setattr`,
   4350: `sched_getattr renameat2 seccomp getrandom memfd_create bpf execveat userfaultfd membarrier mlock2
     copy_file_range preadv2 pwritev2 pkey_mprotect pkey_alloc pkey_free statx rseq io_pgetevents`,
-  4393: `semget semctl shmget shmctl shmat shmdt msgget`,
-  4400: `msgsnd msgrcv msgctl clock_gettime64 clock_settime64 clock_adjtime64 clock_getres_time64
-    clock_nanosleep_time64 timer_gettime64 timer_settime64 timerfd_gettime64 timerfd_settime64 utimensat_time64
-    pselect6_time64 ppoll_time64 - io_pgetevents_time64 recvmmsg_time64 mq_timedsend_time64 mq_timedreceive_time64
-    semtimedop_time64 rt_sigtimedwait_time64 futex_time64 sched_rr_get_interval_time64 pidfd_send_signal
-    io_uring_setup io_uring_enter io_uring_register open_tree move_mount fsopen fsconfig fsmount fspick pidfd_open
-    clone3 close_range openat2 pidfd_getfd faccessat2 process_madvise epoll_pwait2 mount_setattr quotactl_fd
-    landlock_create_ruleset landlock_add_rule landlock_restrict_self - process_mrelease futex_waitv`,
-  4450: `set_mempolicy_home_node`,
+  4393: COMMON_CALLS_OF_32_BITS,
+  4424: COMMON_CALLS.replace('memfd_secret', '-'),
 });

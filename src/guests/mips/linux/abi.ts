@@ -1,5 +1,5 @@
 import { EM_MIPS } from '../../../os/elf/machines.js';
-import type { LinuxAbi } from '../../../os/linux/abi.js';
+import { type LinuxAbi, statTimes } from '../../../os/linux/abi.js';
 import { COMMON_ERRORS } from '../../../os/linux/error-numbers.js';
 import { O32_CALLS } from './abi-calls.js';
 
@@ -124,12 +124,7 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
       uid: [28, 4],
       gid: [32, 4],
       size: [48, 4],
-      atime: [56, 4],
-      atimeNsec: [60, 4],
-      mtime: [64, 4],
-      mtimeNsec: [68, 4],
-      ctime: [72, 4],
-      ctimeNsec: [76, 4],
+      ...statTimes(56, 4),
       blksize: [80, 4],
       blocks: [84, 4],
     },
@@ -144,12 +139,7 @@ const O32: Omit<LinuxAbi, 'bigEndian'> = {
       uid: [32, 4],
       gid: [36, 4],
       size: [56, 8],
-      atime: [64, 4],
-      atimeNsec: [68, 4],
-      mtime: [72, 4],
-      mtimeNsec: [76, 4],
-      ctime: [80, 4],
-      ctimeNsec: [84, 4],
+      ...statTimes(64, 4),
       blksize: [88, 4],
       blocks: [96, 8],
     },

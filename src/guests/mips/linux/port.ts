@@ -1,17 +1,15 @@
 import { LINK_BROKEN, USER_LOCAL } from '../../../../assembly/guests/mips/state.js';
 import type { RequestedCall } from '../../../machine/guest.js';
-import type { CallArguments } from '../../../os/linux/abi.js';
+import { Arguments32 } from '../../../os/linux/arguments-32.js';
 import type { CallFamily } from '../../../os/linux/calls/call.js';
 import { openPipe } from '../../../os/linux/calls/open.js';
 import type { HandlerCall, LinuxPort } from '../../../os/linux/port.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { threadFormatOf, type ThreadFormat } from '../../../os/linux/state/thread-format.js';
-import { argumentsOf } from '../calling.js';
+import { REGISTER_ARGUMENTS, argumentsOf } from '../calling.js';
 import { restoreCpu, saveCpu } from '../cpu-state.js';
 import { Gpr, type MipsCpu, type MipsThread } from '../cpu.js';
 import { SignalFrames } from './signal-frames.js';
-
-const REGISTER_ARGUMENTS = 4;
 
 /** Takes the real call's number as its first argument. */
 const INDIRECT_CALL = 4000;
@@ -111,39 +109,22 @@ export class O32Port implements LinuxPort<MipsThread> {
   }
 }
 
-class O32Arguments implements CallArguments {
-  private taken = 0;
-
+class O32Arguments extends Arguments32 {
   constructor(
     private readonly process: LinuxProcess,
-    private readonly gpr: Int32Array,
-    private readonly firstSlot: number,
-  ) {}
-
-  int(): number {
-    const slot = this.firstSlot + this.taken++;
-    if (slot < REGISTER_ARGUMENTS) return this.gpr[Gpr.A0 + slot];
-    // The stack has room for the register arguments too, so the fifth is at 16($sp).
-    return this.process.user.readInt((this.gpr[Gpr.Sp] >>> 0) + 4 * slot);
-  }
-
-  long(): number {
-    return this.int();
-  }
-
-  word(): number {
-    return this.int() >>> 0;
+    gpr: Int32Array,
+    firstSlot: number,
+  ) {
+    super((index) => {
+      const slot = firstSlot + index;
+      // The stack has room for the register arguments too, so the fifth is at 16($sp).
+      return slot < REGISTER_ARGUMENTS ? gpr[Gpr.A0 + slot] : process.user.readInt((gpr[Gpr.Sp] >>> 0) + 4 * slot);
+    });
   }
 
   /** In an even slot and the next, in the order that the halves have in memory. */
-  int64(): number {
+  override int64(): number {
     this.taken += this.taken % 2;
-    const [first, second] = [this.int(), this.int()];
-    const [high, low] = this.process.abi.bigEndian ? [first, second] : [second, first];
-    return high * 2 ** 32 + (low >>> 0);
-  }
-
-  rewind(): void {
-    this.taken = 0;
+    return this.process.abi.bigEndian ? this.int() * 2 ** 32 + this.word() : super.int64();
   }
 }

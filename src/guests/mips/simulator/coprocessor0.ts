@@ -52,7 +52,7 @@ export const SPIM = {
 const MARS = { status: 0x0000_ff11, statusWritable: -1, statusFixed: 0, causeWritable: -1 };
 
 /** SPIM steps Count every 10 ms, in which it runs some tens of thousands of instructions. */
-export const INSTRUCTIONS_PER_COUNT = 10_000;
+const INSTRUCTIONS_PER_COUNT = 10_000;
 
 // The rs field of an instruction, and the function field of those that have its top bit.
 const MFC0 = 0;

@@ -43,7 +43,7 @@ export interface ExceptionParts {
 }
 
 export class Exceptions {
-  private readonly hasOwnHandler: boolean;
+  readonly hasOwnHandler: boolean;
   /** Whether the default handler is what stands at the vector. */
   usesDefaultHandler = false;
 

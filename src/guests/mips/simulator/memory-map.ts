@@ -44,7 +44,7 @@ export function endOf({ address, bytes }: Segment): number {
 
 export class MemoryMap {
   readonly stackSize: number;
-  private readonly dataLimit: number;
+  readonly dataLimit: number;
   private break: number;
   private dataMappedTo = DATA;
 

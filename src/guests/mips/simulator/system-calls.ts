@@ -1,6 +1,7 @@
 import { NS_PER_MS } from '../../../os/clock.js';
 import { SystemError, type OpenFlags } from '../../../os/files/file-system.js';
 import { MAX_PATH_LENGTH, decodePath } from '../../../os/files/path.js';
+import { unlessFailing } from '../../../os/system-error.js';
 import { Gpr } from '../cpu.js';
 import { CallFailure, type CallContext, type SystemCall } from './call-context.js';
 import { CONSOLE_CALLS } from './console-calls.js';
@@ -44,12 +45,7 @@ function openFlags({ mars, gpr }: CallContext): OpenFlags {
 }
 
 function orMinusOne(work: () => number): number {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof SystemError) return -1;
-    throw error;
-  }
+  return unlessFailing(work) ?? -1;
 }
 
 function open(call: CallContext): number {

@@ -24,7 +24,8 @@ import { Coprocessor0, Exception, type Coprocessor0State } from './coprocessor0.
 import { AFTER_DEFAULT_HANDLER } from './default-handler.js';
 import { Exceptions, isTransfer } from './exceptions.js';
 import { Explainer } from './explainer.js';
-import { HighMemory, MappedConsole, type ConsoleState } from './mapped-console.js';
+import { HighMemory } from './high-memory.js';
+import { MappedConsole, type ConsoleState } from './mapped-console.js';
 import { DEVICES, EXCEPTION_VECTOR, MemoryMap, endOf } from './memory-map.js';
 import { hasDefaultHandler, prepareStart, textOrigin } from './start-up.js';
 import { nameOfCall, serveSystemCall } from './system-calls.js';
@@ -49,18 +50,18 @@ export class SimulatorSystem implements System {
   private readonly coprocessor: Coprocessor0;
   private readonly console: MappedConsole;
   private readonly highMemory?: HighMemory;
-  private readonly calls: CallContext;
-  private readonly exceptions: Exceptions;
+  readonly calls: CallContext;
+  readonly exceptions: Exceptions;
   private readonly explainer: Explainer;
   private readonly warnedOf = new Set<string>();
   /** Every pc at which there was something to say, so that a loop of exceptions costs one look-up each time. */
   private readonly warnedAt = new Set<number>();
   /** The address after the last instruction of the user's text. */
-  private readonly textEnd: number;
+  readonly textEnd: number;
 
   constructor(
     readonly cpu: MipsCpu,
-    private readonly program: MipsProgram,
+    readonly program: MipsProgram,
     readonly options: MipsOptions,
     environment: Environment,
     private readonly report: (message: string) => void,

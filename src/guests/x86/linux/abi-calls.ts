@@ -1,4 +1,4 @@
-import { numberCalls } from '../../../os/linux/abi.js';
+import { COMMON_CALLS, COMMON_CALLS_OF_32_BITS, numberCalls } from '../../../os/linux/call-numbers.js';
 
 export const X86_64_CALLS = numberCalls({
   0: `read write open close stat fstat lstat poll lseek mmap mprotect munmap brk rt_sigaction rt_sigprocmask
@@ -34,11 +34,7 @@ export const X86_64_CALLS = numberCalls({
     getcpu process_vm_readv process_vm_writev kcmp finit_module sched_setattr sched_getattr renameat2 seccomp
     getrandom memfd_create kexec_file_load bpf execveat userfaultfd membarrier mlock2 copy_file_range preadv2 pwritev2
     pkey_mprotect pkey_alloc pkey_free statx io_pgetevents rseq`,
-  424: `pidfd_send_signal io_uring_setup io_uring_enter io_uring_register open_tree move_mount fsopen fsconfig fsmount
-    fspick pidfd_open clone3 close_range openat2 pidfd_getfd faccessat2 process_madvise epoll_pwait2 mount_setattr
-    quotactl_fd landlock_create_ruleset landlock_add_rule landlock_restrict_self memfd_secret process_mrelease
-    futex_waitv`,
-  450: `set_mempolicy_home_node`,
+  424: COMMON_CALLS,
 });
 
 export const I386_CALLS = numberCalls({
@@ -80,13 +76,6 @@ export const I386_CALLS = numberCalls({
     socketpair bind connect listen accept4 getsockopt setsockopt getsockname getpeername sendto sendmsg recvfrom
     recvmsg shutdown userfaultfd membarrier mlock2 copy_file_range preadv2 pwritev2 pkey_mprotect pkey_alloc pkey_free
     statx arch_prctl io_pgetevents rseq`,
-  393: `semget semctl shmget shmctl shmat shmdt msgget`,
-  400: `msgsnd msgrcv msgctl clock_gettime64 clock_settime64 clock_adjtime64 clock_getres_time64
-    clock_nanosleep_time64 timer_gettime64 timer_settime64 timerfd_gettime64 timerfd_settime64 utimensat_time64
-    pselect6_time64 ppoll_time64 - io_pgetevents_time64 recvmmsg_time64 mq_timedsend_time64 mq_timedreceive_time64
-    semtimedop_time64 rt_sigtimedwait_time64 futex_time64 sched_rr_get_interval_time64 pidfd_send_signal
-    io_uring_setup io_uring_enter io_uring_register open_tree move_mount fsopen fsconfig fsmount fspick pidfd_open
-    clone3 close_range openat2 pidfd_getfd faccessat2 process_madvise epoll_pwait2 mount_setattr quotactl_fd
-    landlock_create_ruleset landlock_add_rule landlock_restrict_self memfd_secret process_mrelease futex_waitv`,
-  450: `set_mempolicy_home_node`,
+  393: COMMON_CALLS_OF_32_BITS,
+  424: COMMON_CALLS,
 });

@@ -1,5 +1,5 @@
 import { EM_386, EM_X86_64 } from '../../../os/elf/machines.js';
-import type { Layout, LinuxAbi, StatField, StatfsField } from '../../../os/linux/abi.js';
+import { type Layout, type LinuxAbi, type StatField, type StatfsField, statTimes } from '../../../os/linux/abi.js';
 import { COMMON_ERRORS } from '../../../os/linux/error-numbers.js';
 import { USUAL_SIGNALS } from '../../../os/linux/signals/names.js';
 import { I386_CALLS, X86_64_CALLS } from './abi-calls.js';
@@ -72,12 +72,6 @@ const BOTH = {
   },
 } satisfies Partial<LinuxAbi>;
 
-/** The six fields of the three times, from `start` on. */
-function times(start: number, size: 4 | 8): Pick<Layout<StatField>['fields'], `${'a' | 'm' | 'c'}time${'' | 'Nsec'}`> {
-  const at = (index: number) => [start + index * size, size] as const;
-  return { atime: at(0), atimeNsec: at(1), mtime: at(2), mtimeNsec: at(3), ctime: at(4), ctimeNsec: at(5) };
-}
-
 /** Two words, five counts, an id of 8 bytes, and seven more words. */
 function statfs(word: 4 | 8, count: 4 | 8): Layout<StatfsField> {
   const rest = 2 * word + 5 * count + 8;
@@ -108,7 +102,7 @@ const STAT_OF_64: Layout<StatField> = {
     size: [48, 8],
     blksize: [56, 8],
     blocks: [64, 8],
-    ...times(72, 8),
+    ...statTimes(72, 8),
   },
 };
 
@@ -156,7 +150,7 @@ export const I386: LinuxAbi = {
       size: [20, 4],
       blksize: [24, 4],
       blocks: [28, 4],
-      ...times(32, 4),
+      ...statTimes(32, 4),
     },
   },
   stat64: {
@@ -170,7 +164,7 @@ export const I386: LinuxAbi = {
       size: [44, 8],
       blksize: [52, 4],
       blocks: [56, 8],
-      ...times(64, 4),
+      ...statTimes(64, 4),
       ino: [88, 8],
     },
   },

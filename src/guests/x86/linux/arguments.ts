@@ -1,5 +1,6 @@
 import { Gpr } from '../../../../assembly/guests/x86/state.js';
 import type { CallArguments } from '../../../os/linux/abi.js';
+import { Arguments32 } from '../../../os/linux/arguments-32.js';
 
 const [R8, R9, R10] = [8, 9, 10];
 export const REGISTERS_OF_64 = [Gpr.Di, Gpr.Si, Gpr.Dx, R10, R8, R9];
@@ -38,33 +39,7 @@ export class Arguments64 implements CallArguments {
   }
 }
 
-/** Those of `int 0x80`, or of a call that takes them from an array. */
-export class Arguments32 implements CallArguments {
-  private taken = 0;
-
-  static inRegisters(halves: Uint32Array): Arguments32 {
-    return new Arguments32((index) => halves[2 * REGISTERS_OF_32[index]]);
-  }
-
-  constructor(private readonly at: (index: number) => number) {}
-
-  int(): number {
-    return this.at(this.taken++) | 0;
-  }
-
-  long(): number {
-    return this.int();
-  }
-
-  word(): number {
-    return this.int() >>> 0;
-  }
-
-  int64(): number {
-    return this.word() + this.int() * 2 ** 32;
-  }
-
-  rewind(): void {
-    this.taken = 0;
-  }
+/** Those of `int 0x80`. */
+export function argumentsOf32(halves: Uint32Array): CallArguments {
+  return new Arguments32((index) => halves[2 * REGISTERS_OF_32[index]]);
 }

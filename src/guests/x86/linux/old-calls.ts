@@ -1,5 +1,6 @@
 // i386's old calls, which take their arguments in other ways than their successors. Programs in assembly make them.
 
+import { Arguments32 } from '../../../os/linux/arguments-32.js';
 import type { CallFamily } from '../../../os/linux/calls/call.js';
 import { MEMORY_CALLS } from '../../../os/linux/calls/memory.js';
 import { POLL_CALLS } from '../../../os/linux/calls/poll.js';
@@ -8,7 +9,6 @@ import { SOCKET_CALLS } from '../../../os/linux/calls/sockets.js';
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { SA_NODEFER, SA_RESETHAND } from '../../../os/linux/signals/delivery.js';
 import { SystemError } from '../../../os/system-error.js';
-import { Arguments32 } from './arguments.js';
 
 /** Their sets have only the first 32 signals. */
 const OLD_SET = 0xffff_ffffn;

@@ -10,7 +10,7 @@ import { threadFormatOf, type ThreadFormat } from '../../../os/linux/state/threa
 import { restoreCpu, saveCpu } from '../cpu-state.js';
 import type { ThreadState, X86Cpu } from '../cpu.js';
 import { I386, X86_64 } from './abi.js';
-import { Arguments32, Arguments64, REGISTERS_OF_32, REGISTERS_OF_64 } from './arguments.js';
+import { Arguments64, REGISTERS_OF_32, REGISTERS_OF_64, argumentsOf32 } from './arguments.js';
 import { Frames32 } from './frames-32.js';
 import { Frames64 } from './frames-64.js';
 import type { LastException } from './frames.js';
@@ -59,7 +59,7 @@ export class X86Port implements LinuxPort<ThreadState> {
 
   /** Serves the `int 0x80` at `address`. */
   serve32(process: LinuxProcess, address: number): void {
-    this.serve(process, I386, Arguments32.inRegisters(this.cpu.gprHalves), address, this.callsOf32);
+    this.serve(process, I386, argumentsOf32(this.cpu.gprHalves), address, this.callsOf32);
   }
 
   /** For hooks: the `syscall` at hand, or with 32 bits the `int 0x80`. */

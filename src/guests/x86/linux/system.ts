@@ -145,7 +145,7 @@ export class X86LinuxSystem extends LinuxSystem {
     return { text, line: this.source?.assembled.lineAt(address), symbol: this.functionAt(address) };
   }
 
-  private signalOf({ vector, address = 0n }: Cause, floatFlags: number): [Fault['signal'], FaultCode, address: bigint] {
+  signalOf({ vector, address = 0n }: Cause, floatFlags: number): [Fault['signal'], FaultCode, address: bigint] {
     const pc = BigInt(this.cpu.processor.pc);
     switch (vector as number) {
       case Vector.DivideError:

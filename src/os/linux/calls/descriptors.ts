@@ -1,6 +1,7 @@
 import { MAX_DESCRIPTORS } from '../../files/descriptor-table.js';
 import { RegularFile } from '../../files/open-file.js';
 import { SystemError } from '../../system-error.js';
+import { USUAL_TERMINAL_SIZE } from '../../terminal.js';
 import type { TermiosField } from '../abi.js';
 import { PIPE_CAPACITY, PipeEnd } from '../channels.js';
 import { PROCESS_ID } from '../identity.js';
@@ -23,8 +24,6 @@ const F_OFD_SETLKW = 38;
 const F_UNLCK = 2;
 
 const F_GETPIPE_SZ = 1032;
-
-const USUAL_TERMINAL_SIZE = { rows: 24, columns: 80 };
 
 const CLOSE_RANGE_CLOEXEC = 4;
 

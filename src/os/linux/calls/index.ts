@@ -9,6 +9,7 @@ import { LIMIT_CALLS } from './limits.js';
 import { MEMORY_CALLS } from './memory.js';
 import { OPEN_CALLS } from './open.js';
 import { POLL_CALLS } from './poll.js';
+import { SEEK_CALLS } from './seek.js';
 import { SIGNAL_CALLS } from './signals.js';
 import { SOCKET_CALLS } from './sockets.js';
 import { STATUS_CALLS } from './status.js';
@@ -29,6 +30,7 @@ const SERVED: CallFamily = {
   ...MEMORY_CALLS,
   ...OPEN_CALLS,
   ...POLL_CALLS,
+  ...SEEK_CALLS,
   ...SIGNAL_CALLS,
   ...SOCKET_CALLS,
   ...STATUS_CALLS,

@@ -8,7 +8,7 @@ import { ownProcess } from './identity.js';
 export type ResourceLimit = readonly [soft: bigint, hard: bigint];
 
 const RLIMIT_STACK = 3;
-const RESOURCE_COUNT = 16;
+export const RESOURCE_COUNT = 16;
 const UNLIMITED = 2n ** 64n - 1n;
 
 /** A guest may lower its limits and read them back, but only the first values are enforced. */

@@ -1,6 +1,6 @@
 import type { FileStatus } from '../../files/file-system.js';
 import { isAbsolute, joinPath } from '../../files/path.js';
-import { SystemError } from '../../system-error.js';
+import { SystemError, unlessFailing } from '../../system-error.js';
 import type { LinuxProcess } from '../process.js';
 import { OpenDirectory } from '../special-files.js';
 
@@ -21,10 +21,5 @@ export function pathAt(process: LinuxProcess, directory: number, address: number
 
 /** Does not follow a final link. */
 export function statusIfAny({ environment }: LinuxProcess, path: string): FileStatus | undefined {
-  try {
-    return environment.files.linkStat(path);
-  } catch (error) {
-    if (error instanceof SystemError) return undefined;
-    throw error;
-  }
+  return unlessFailing(() => environment.files.linkStat(path));
 }

@@ -12,7 +12,7 @@ import type { CallFamily } from './call.js';
 import { AT_FDCWD, pathAt } from './paths.js';
 
 const AT_SYMLINK_NOFOLLOW = 0x100;
-const AT_EMPTY_PATH = 0x1000;
+export const AT_EMPTY_PATH = 0x1000;
 
 /** The top four bits of a mode, which are also a directory entry's type. */
 export const FILE_TYPES: Record<FileKind, number> = { pipe: 1, device: 2, directory: 4, file: 8, link: 10, socket: 12 };
@@ -38,7 +38,7 @@ const FILE_SYSTEM: Record<StatfsField, number> = {
   namelen: MAX_NAME_LENGTH,
 };
 
-const STATX_BASIC_STATS = 0x7ff;
+export const STATX_BASIC_STATS = 0x7ff;
 
 const STATX: Layout<StatField | 'mask'> = {
   size: 256,

@@ -1,7 +1,7 @@
-import { AccessError } from '../../../machine/errors.js';
 import { PAGE_SIZE } from '../../../machine/guest-memory.js';
 import { SystemError } from '../../system-error.js';
 import type { LinuxProcess } from '../process.js';
+import { unlessUnmapped } from '../user-memory.js';
 import type { CallFamily } from './call.js';
 import { ownProcess } from './identity.js';
 
@@ -137,8 +137,9 @@ function exitProcess(process: LinuxProcess, status: number): null {
 
 function exitThread(process: LinuxProcess): null {
   const { thread, user, futexes, scheduler } = process;
-  if (thread.robustList !== 0) ifMapped(() => abandonLocks(process, thread.robustList));
-  if (thread.idAddress !== 0) ifMapped(() => user.writeInt(thread.idAddress, 0));
+  // A thread exits whatever its pointers are.
+  if (thread.robustList !== 0) unlessUnmapped(() => abandonLocks(process, thread.robustList));
+  if (thread.idAddress !== 0) unlessUnmapped(() => user.writeInt(thread.idAddress, 0));
   futexes.wake(thread.idAddress, 1);
   scheduler.removeCurrent();
   return null;
@@ -159,13 +160,4 @@ function abandonLocks({ user, futexes, thread, abi }: LinuxProcess, head: number
     if (entry !== inProgress) abandon(entry + offset);
   }
   if (inProgress !== 0) abandon(inProgress + offset);
-}
-
-/** A thread exits whatever its pointers are. */
-function ifMapped(use: () => void): void {
-  try {
-    use();
-  } catch (error) {
-    if (!(error instanceof AccessError || error instanceof SystemError)) throw error;
-  }
 }

@@ -11,6 +11,8 @@ import { awaitedInput } from './poll.js';
 
 /** One call moves no more and reports a short count, because time limits are only checked between calls. */
 const MAX_TRANSFER_BYTES = 256 << 20;
+/** In a file. A transfer from there still ends at an exact number. */
+export const MAX_POSITION = Number.MAX_SAFE_INTEGER - MAX_TRANSFER_BYTES;
 
 /** Reads go through host memory in pieces of this size. */
 const CHUNK_BYTES = 1 << 20;
@@ -18,14 +20,6 @@ const CHUNK_BYTES = 1 << 20;
 let chunk: Uint8Array | undefined;
 
 const IOV_MAX = 1024;
-
-enum Whence {
-  Start = 0,
-  Current = 1,
-  End = 2,
-  Data = 3,
-  Hole = 4,
-}
 
 interface Span {
   address: number;
@@ -46,8 +40,6 @@ export const TRANSFER_CALLS = {
     transferAt(write, p, p.descriptors.get(a.int()), readSpans(p, a.word(), a.int()), splitOffset(p, a)),
   sendfile: (p, a) => sendFile(p, a, p.abi.wordSize),
   sendfile64: (p, a) => sendFile(p, a, 8),
-  lseek: (p, a) => lseek(p, p.descriptors.get(a.int()), a.long(), a.int()),
-  _llseek: (p, a) => llseek(p, p.descriptors.get(a.int()), a.int() * 2 ** 32 + a.word(), a.word(), a.int()),
 } satisfies CallFamily;
 
 export function oneSpan(address: number, length: number): Span[] {
@@ -173,7 +165,7 @@ function transferAt(
   spans: Span[],
   offset: number,
 ): number | Wait {
-  if (offset < 0 || offset > Number.MAX_SAFE_INTEGER - MAX_TRANSFER_BYTES) throw new SystemError('EINVAL');
+  if (offset < 0 || offset > MAX_POSITION) throw new SystemError('EINVAL');
   if (file instanceof DeviceFile || file instanceof OpenDirectory) return transfer(process, file, spans);
   if (!(file instanceof RegularFile)) throw new SystemError('ESPIPE');
 
@@ -206,28 +198,4 @@ function sendFile(
   if (offsetAddress === 0) source.position = offset + count;
   else user.writeIntegers(offsetAddress, [offset + count], offsetSize);
   return count;
-}
-
-function lseek({ abi }: LinuxProcess, file: OpenFile, offset: number, whence: number): number {
-  const position = seek(file, offset, whence);
-  if (position >= 2 ** (8 * abi.wordSize - 1)) throw new SystemError('EOVERFLOW');
-  return position;
-}
-
-function llseek({ user }: LinuxProcess, file: OpenFile, offset: number, result: number, whence: number): number {
-  user.writeIntegers(result, [seek(file, offset, whence)], 8);
-  return 0;
-}
-
-function seek(file: OpenFile, offset: number, whence: number): number {
-  if (file instanceof DeviceFile) return 0;
-  if (!(file instanceof RegularFile || file instanceof OpenDirectory)) throw new SystemError('ESPIPE');
-  if (!(whence in Whence)) throw new SystemError('EINVAL');
-
-  const size = whence >= Whence.End ? file.stat().size : 0;
-  // No file is said to have holes.
-  if (whence >= Whence.Data && (offset < 0 || offset >= size)) throw new SystemError('ENXIO');
-  const position = [offset, file.position + offset, size + offset, offset, size][whence];
-  if (position < 0 || position > Number.MAX_SAFE_INTEGER - MAX_TRANSFER_BYTES) throw new SystemError('EINVAL');
-  return (file.position = position);
 }

@@ -1,13 +1,13 @@
 // From a pending signal or a fault to its handler, in the current thread.
 
-import { AccessError, GuestFault } from '../../../machine/errors.js';
-import { SystemError } from '../../system-error.js';
+import { GuestFault } from '../../../machine/errors.js';
 import type { LinuxProcess } from '../process.js';
+import { unlessUnmapped } from '../user-memory.js';
 import { USUAL_SIGNALS, deathBy, labelOf } from './names.js';
 import { SIG_DFL, SIG_IGN, SignalCode, type SignalInfo, bitOf } from './signals.js';
 import { NO_STACK, disarmsItself, isOnStack } from './structures.js';
 
-export const SA_ONSTACK = 0x0800_0000;
+const SA_ONSTACK = 0x0800_0000;
 export const SA_RESTART = 0x1000_0000;
 export const SA_NODEFER = 0x4000_0000;
 export const SA_RESETHAND = 0x8000_0000;
@@ -69,13 +69,7 @@ function tryHandler(process: LinuxProcess, info: SignalInfo): boolean {
 }
 
 function reachesMemory(use: () => void): boolean {
-  try {
-    use();
-    return true;
-  } catch (error) {
-    if (error instanceof AccessError || error instanceof SystemError) return false;
-    throw error;
-  }
+  return unlessUnmapped(() => (use(), true)) ?? false;
 }
 
 function refusedFrame({ abi }: LinuxProcess): SignalInfo {

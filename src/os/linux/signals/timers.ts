@@ -1,4 +1,4 @@
-import { SystemError } from '../../system-error.js';
+import { unlessFailing } from '../../system-error.js';
 import { type ClockId, isProcessorClock, timeOn } from '../clocks.js';
 import type { LinuxProcess } from '../process.js';
 import type { Thread } from '../threads/thread.js';
@@ -84,11 +84,7 @@ export class Timers {
     const overruns = isPending ? BigInt(timer.overruns) + missed + 1n : missed;
     timer.overruns = Number(overruns < MAX_OVERRUNS ? overruns : MAX_OVERRUNS);
     if (info.source) info.source[1] = timer.overruns;
-    try {
-      if (!isPending && !timer.thread?.hasExited) signals.send(info, timer.thread);
-    } catch (error) {
-      // The queue is full, and the signal is lost.
-      if (!(error instanceof SystemError)) throw error;
-    }
+    // If the queue is full, the signal is lost.
+    if (!isPending && !timer.thread?.hasExited) unlessFailing(() => signals.send(info, timer.thread));
   }
 }
