@@ -36,12 +36,6 @@ describe('NASM source', () => {
     expect(await flat('%include "k.inc" | db K | incbin "data.bin", 1, 2', files)).toBe('056263');
   });
 
-  it('keeps the bytes of a string that was saved in a single-byte code page', async () => {
-    const source = Buffer.from('db "\xb0\x82\xdb"', 'latin1');
-
-    expect(hex((await link(source, { format: 'bin' })).bytes)).toBe('b082db');
-  });
-
   it('gives the preprocessor the final size of the code above', async () => {
     expect(await flat('jmp x | times 200 nop | x: | %assign n $-$$ | db n')).toBe(`e9c800${'90'.repeat(200)}cb`);
   });

@@ -101,6 +101,12 @@ describe('linking', () => {
     expect((await runLinked(main, 'global k | k: dd 7')).exitCode).toBe(7);
   });
 
+  it('writes an entry point above 4 GiB whole', async () => {
+    const { linked } = await assemble('format ELF64 executable at 100000000h | nop');
+
+    expect(Buffer.from(linked.bytes).readBigUInt64LE(24)).toBe(0x1_0000_0078n);
+  });
+
   it('gives files one common block', async () => {
     const main = `common c 4 | extern set | _start: call set | mov edi, [c] | ${EXIT_WITH_EDI}`;
 

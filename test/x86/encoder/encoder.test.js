@@ -5,7 +5,7 @@ import { absentRows } from '../../../src/guests/x86/assembler/encoder/table.js';
 import { formsOf as decodedForms } from '../support/encoding.js';
 import { withDecoded } from '../support/iced.js';
 import { flatHex, hex, lines, refusal } from './assembling.js';
-import { encodable, samples } from './samples.js';
+import { constant, encodable, samples } from './samples.js';
 import { spell } from './spelling.js';
 
 const STYLES = { nasm: encoder.NASM_STYLE, gas: encoder.GAS_STYLE, fasm: encoder.FASM_STYLE, masm: encoder.MASM_STYLE };
@@ -148,7 +148,7 @@ describe.each(MODES)('the table in %i-bit mode', (bits) => {
 });
 
 describe('fields that the caller fills', () => {
-  const { NASM_STYLE, constant, encode, findRegister } = encoder;
+  const { NASM_STYLE, encode, findRegister } = encoder;
   const label = { number: 0n, state: 'relocatable' };
 
   it('are given with their places, and a relative one is measured from the end', () => {

@@ -1,14 +1,10 @@
 // Instructions drawn from every form of the encoder's table, with operands at the edges of their encodings.
 import { V, Z } from '../../../src/guests/x86/assembler/encoder/form.js';
-import {
-  RIP,
-  constant,
-  findRegister,
-  mnemonicNames,
-  registerNames,
-} from '../../../src/guests/x86/assembler/encoder/index.js';
+import { RIP, findRegister, mnemonicNames, registerNames } from '../../../src/guests/x86/assembler/encoder/index.js';
 import { existsIn } from '../../../src/guests/x86/assembler/encoder/match.js';
 import { formsOf } from '../../../src/guests/x86/assembler/encoder/table.js';
+
+export const constant = (number) => ({ number: BigInt(number), state: 'constant' });
 
 const REGISTERS = [...registerNames()].map(findRegister);
 const SYSTEM_REGISTERS = /^(cr[02348]|dr[0-367])$/;

@@ -3,7 +3,7 @@ import { decodeSourceFile } from '../../../asm/source-text.js';
 import type { BuildContext, ProgramFile } from '../../../machine/guest.js';
 import { lazily } from '../../../machine/lazily.js';
 import type { Syntax, X86Options } from '../options.js';
-import type { AssemblyContext, FrontEnd } from './core/front-end.js';
+import { BOOT_ADDRESS, type AssemblyContext, type FrontEnd } from './core/front-end.js';
 import type { ObjectFile } from './core/object-file.js';
 import { Linker, type ElfProgram, type FlatProgram } from './link/index.js';
 import { recogniseSyntax, recogniseTarget, refuseUnsupported, type Target } from './recognition.js';
@@ -16,9 +16,6 @@ const FRONT_ENDS: Record<Syntax, () => Promise<{ assemble: FrontEnd }>> = {
 };
 
 const loadLibrary = lazily(() => import('../libc/index.js'));
-
-/** GAS has no origin of its own. */
-const BOOT_ADDRESS = 0x7c00;
 
 export interface Assembly extends Target {
   /** Of the first file. */
@@ -46,11 +43,9 @@ export async function assembleX86(files: ProgramFile[], options: X86Options, bui
   const [{ syntax }] = sources;
   const linker = new Linker(objects, context);
   if (target.format === 'bin') {
-    return {
-      ...target,
-      syntax,
-      linked: linker.linkFlat(syntax === 'gas' && target.machine === 'pc' ? BOOT_ADDRESS : undefined),
-    };
+    // GAS has no origin of its own.
+    const origin = syntax === 'gas' && target.machine === 'pc' ? BOOT_ADDRESS : undefined;
+    return { ...target, syntax, linked: linker.linkFlat(origin) };
   }
   if (target.machine === 'linux') await addLibrary(linker, context);
   return { ...target, syntax, linked: linker.linkElf() };

@@ -3,7 +3,7 @@ import { printable } from '../../../asm/excerpt.js';
 import type { IncludeReader, SourceFile } from '../../../asm/program.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { Syntax, X86Options } from '../options.js';
-import type { AssemblyContext } from './core/front-end.js';
+import { BOOT_ADDRESS, COM_ADDRESS, type AssemblyContext } from './core/front-end.js';
 
 export type Target = Pick<AssemblyContext, 'bits' | 'format' | 'machine'>;
 
@@ -34,17 +34,17 @@ const BLOCK_COMMENTS = /^[ \t]*\/\*[^]*?(?:\*\/|(?![^]))/gm;
 const INCLUDE = /^[ \t]*[%.]?include[ \t]+["'`]([^"'`\n]+)/gim;
 
 const hexNumber = (digits: string): string => String.raw`(?:(?:0x|\$)0*${digits}|0*${digits}h)\b`;
-const orgAt = (digits: string, decimal: number): string => String.raw`\borg[ \t]+(?:${hexNumber(digits)}|${decimal}\b)`;
+const orgAt = (address: number): string => String.raw`\borg[ \t]+(?:${hexNumber(address.toString(16))}|${address}\b)`;
 
 const BOOT_SECTOR = new RegExp(
   [
-    orgAt('7c00', 0x7c00),
+    orgAt(BOOT_ADDRESS),
     String.raw`(?<!\w)${hexNumber('aa55')}`,
     String.raw`(?:\bdb|\.byte)[ \t]+${hexNumber('55')}[ \t]*(?:,|\n\s*(?:db|\.byte))[ \t]*${hexNumber('aa')}`,
   ].join('|'),
   'i',
 );
-const COM_FILE = new RegExp(orgAt('100', 0x100), 'i');
+const COM_FILE = new RegExp(orgAt(COM_ADDRESS), 'i');
 const MULTIBOOT = new RegExp(String.raw`(?<!\w)${hexNumber('(?:1badb002|e85250d6)')}`, 'i');
 const OWN_ELF_HEADER =
   /^[^;\n]*\b(?:db[ \t]+(?:(?:0x7f|0?7fh|127)[ \t]*,[ \t]*["']ELF|`\\(?:x7f|177)ELF)|dd[ \t]+0x464c457f)/im;

@@ -1,4 +1,5 @@
 // The library's definitions as machine code that can be put anywhere. They are plain data, so a build can keep them.
+import { bytesOfHex, hexBytes } from '../../../os/bytes.js';
 import type { Sum } from '../assembler/core/expression.js';
 import type { FieldUse } from '../assembler/core/fixups.js';
 import {
@@ -35,11 +36,10 @@ function partOf(section: Section): Part {
     if (use) reference.push(use);
     return reference;
   });
-  const hex = (): string => Array.from(section.bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
   return {
     section: section.name,
     alignment: section.alignment ?? 1,
-    contents: section.nobits ? section.length : hex(),
+    contents: section.nobits ? section.length : hexBytes(section.bytes, ''),
     references,
   };
 }
@@ -54,19 +54,13 @@ export function namesUsedBy(routine: Routine): string[] {
   return routine.flatMap(({ references }) => references.map(([, , target]) => target));
 }
 
-function bytesOf(hex: string): Uint8Array {
-  const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = parseInt(hex.slice(2 * i, 2 * i + 2), 16);
-  return bytes;
-}
-
 export function placeRoutine(object: ObjectFile, name: string, routine: Routine): void {
   const starts = routine.map(({ section, alignment, contents }) => {
     object.section = object.sectionNamed(section);
     if (alignment > 1) object.align(alignment);
     const start = object.here();
     if (typeof contents === 'number') object.fill(BigInt(contents));
-    else object.bytes(bytesOf(contents));
+    else object.bytes(bytesOfHex(contents));
     return start;
   });
   object.define(object.symbol(name), starts[0]);

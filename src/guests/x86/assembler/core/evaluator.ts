@@ -3,6 +3,7 @@ import { quote } from '../../../../asm/excerpt.js';
 import type { Value } from '../encoder/instruction.js';
 import { wrap, type Base, type Expression, type Operation, type Sum, type Term } from './expression.js';
 import { MAX_EVALUATION_DEPTH, MAX_TERMS } from './limits.js';
+import { statementLimit } from './refusals.js';
 import type { Section } from './section.js';
 import type { ObjectSymbol } from './symbols.js';
 
@@ -104,7 +105,7 @@ export class Evaluator {
     if (expression.kind === 'load-address') return baseOnly(expression);
     if (++this.depth > MAX_EVALUATION_DEPTH) {
       const message = `operators and definitions may be nested at most ${MAX_EVALUATION_DEPTH} deep`;
-      throw new SourceError(message, undefined, 'assembly-limit');
+      throw statementLimit(message);
     }
     const sum = expression.kind === 'symbol' ? this.reduceSymbol(expression) : this.reduceOperation(expression);
     this.depth--;
@@ -161,7 +162,7 @@ function combine(left: Sum, right: Sum, factor: bigint): Sum {
     if (total !== 0n) terms = [...terms, { base: term.base, factor: wrap(total) }];
   }
   if (terms.length > MAX_TERMS) {
-    throw new SourceError(`an expression may add up at most ${MAX_TERMS} addresses`, undefined, 'assembly-limit');
+    throw statementLimit(`an expression may add up at most ${MAX_TERMS} addresses`);
   }
   return sumOf(wrap(left.offset + factor * right.offset), terms, left.provisional || right.provisional);
 }

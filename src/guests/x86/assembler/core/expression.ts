@@ -1,4 +1,5 @@
 // Expressions as front ends build them. Values are signed and have 64 bits; what names no symbol is folded at once.
+import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Fragment } from './fragments.js';
 import type { Section } from './section.js';
 import type { ObjectSymbol } from './symbols.js';
@@ -48,6 +49,13 @@ export interface Sum {
 
 export const wrap = (value: bigint): bigint => BigInt.asIntN(64, value);
 
+export const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
+
+export function divisor(value: bigint): bigint {
+  if (value === 0n) throw new SourceError('this expression divides by zero');
+  return value;
+}
+
 export function add(left: Expression, right: Expression): Expression {
   if (typeof left === 'bigint' && typeof right === 'bigint') return wrap(left + right);
   if (left === 0n) return right;
@@ -77,4 +85,9 @@ export function compute(operator: Arithmetic, left: Expression, right: Expressio
 /** As `compute`, but on the final addresses. The result is relocatable: a paragraph number, say, or `@GOTOFF`. */
 export function computeAtLink(operator: Arithmetic, left: Expression, right: Expression = 0n): Expression {
   return { kind: 'operation', operator, left, right, atLink: true };
+}
+
+/** Between the final addresses, which may lie in different sections or files. */
+export function distance(to: Expression, from: Expression): Expression {
+  return computeAtLink((a, b) => a - b, to, from);
 }

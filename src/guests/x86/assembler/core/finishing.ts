@@ -1,11 +1,11 @@
 // The end of one file's assembly: what can be checked and filled in without the other files.
-import { SourceError } from '../../../../asm/diagnostics.js';
-import { quote } from '../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
 import { registerNames } from '../encoder/registers.js';
-import { describeCut, fits, relativeField, writeInteger, type Fixup } from './fixups.js';
+import { describeCut, fits, writeInteger } from './bytes.js';
+import { relativeField, type Fixup } from './fixups.js';
 import { isWeak } from './jumps.js';
 import type { ObjectFile } from './object-file.js';
+import { notDefined, notRelocatable } from './refusals.js';
 import type { Section } from './section.js';
 import type { ObjectSymbol, Place } from './symbols.js';
 
@@ -28,8 +28,7 @@ export function reportUndefined(object: ObjectFile): void {
 function reportMissing(object: ObjectFile, symbol: ObjectSymbol): void {
   const defined = object.allSymbols.filter(({ value, binding }) => value !== undefined || binding !== 'local');
   const hint = didYouMean(symbol.name, [...registerNames(), ...defined.map(({ name }) => name)]);
-  const error = new SourceError(`${quote(symbol.name)} is not defined${hint}`, undefined, 'undefined-symbol');
-  object.report(error, symbol.mentionedAt);
+  object.report(notDefined(symbol.name, hint), symbol.mentionedAt);
 }
 
 export function finishSections(object: ObjectFile): void {
@@ -100,7 +99,7 @@ function fillIn(object: ObjectFile, section: Section, fixup: Fixup): boolean {
       return true;
     }
     if (factors.size > 1 || [...factors.values()].some((factor) => factor !== 1n)) {
-      throw new SourceError('expected a number, a label plus a number, or the difference of two labels of one section');
+      throw notRelocatable();
     }
   }
   fixup.expression = sum;

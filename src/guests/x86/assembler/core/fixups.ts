@@ -24,23 +24,6 @@ export interface FieldUse {
   readonly bits: Bits;
 }
 
-/** As a signed number or as an unsigned one. Like the real tools, it lets a negative one be a bit too long. */
-export function fits(value: bigint, size: number): boolean {
-  const above = value >> BigInt(8 * size);
-  return above === 0n || above === -1n;
-}
-
-export function writeInteger(bytes: Uint8Array, at: number, size: number, value: bigint): void {
-  for (let done = 0; done < size; done += 4, value >>= 32n) {
-    const word = Number(BigInt.asIntN(32, value));
-    for (let i = 0; i < 4 && done + i < size; i++) bytes[at + done + i] = word >> (8 * i);
-  }
-}
-
-export function describeCut(value: bigint, size: number): string {
-  return `${value} does not fit in ${8 * size} bits, and is cut`;
-}
-
 /** The distance that a relative field holds. Throws if the target is out of reach. */
 export function relativeField(target: bigint, end: number, { size, use }: Pick<Fixup, 'size' | 'use'>): bigint {
   const { bits, branch } = use!;

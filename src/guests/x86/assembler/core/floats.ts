@@ -83,8 +83,3 @@ export function encodeReal(
   }
   return exponent >= top ? pack(top, lead, true) : pack(significand < lead ? 0 : exponent, significand);
 }
-
-/** Little-endian. */
-export function bytesOfInteger(value: bigint, size: number): number[] {
-  return Array.from({ length: size }, (_, i) => Number((value >> BigInt(8 * i)) & 0xffn));
-}

@@ -1,5 +1,6 @@
 // The parts of a section whose size depends on where things end up.
 import { SourceError } from '../../../../asm/diagnostics.js';
+import { fillWith } from './bytes.js';
 import type { Evaluator } from './evaluator.js';
 import type { Expression } from './expression.js';
 import type { Section } from './section.js';
@@ -44,24 +45,6 @@ export class Fragment {
 
   /** Writes its bytes, which end at `end`, and adds its fixups to the section. Returns a warning, if it has one. */
   write(_bytes: Uint8Array): string | void {}
-}
-
-/** Below this many bytes a loop is quicker than a call of `set`. */
-const SHORT_COPY = 32;
-
-export function copyInto(bytes: Uint8Array, at: number, source: ArrayLike<number>): void {
-  if (source.length >= SHORT_COPY) bytes.set(source, at);
-  else for (let i = 0; i < source.length; i++) bytes[at + i] = source[i];
-}
-
-/** Fills `size` bytes at `at` with copies of a pattern. */
-export function fillWith(bytes: Uint8Array, at: number, size: number, pattern: ArrayLike<number>): void {
-  if (size === 0) return;
-  if (pattern.length === 1) return void bytes.fill(pattern[0], at, at + size);
-  bytes.set(pattern, at);
-  for (let done = pattern.length; done < size; done *= 2) {
-    bytes.copyWithin(at + done, at, at + Math.min(done, size - done));
-  }
 }
 
 /** A byte to repeat, or a function that gives so many bytes, such as long nops. */

@@ -2,25 +2,24 @@ import { Budget } from '../../../../asm/budget.js';
 import { Diagnostics, FatalSourceError, SourceError, limitError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_INCLUDES } from '../../../../asm/limits.js';
-import { describeOrigin, type Origin } from '../../../../asm/origin.js';
+import type { Origin } from '../../../../asm/origin.js';
 import type { SourceFile } from '../../../../asm/program.js';
+import { alreadyDefined } from '../../../../asm/wording.js';
 import { LimitReached } from '../../../../machine/errors.js';
 import type { Bits, Instruction, Value } from '../encoder/instruction.js';
+import { copyInto, describeCut, fillWith, fits, writeInteger } from './bytes.js';
 import { Evaluator, type Estimate } from './evaluator.js';
 import type { Expression, Location } from './expression.js';
 import { finishSections, reportUndefined } from './finishing.js';
-import { describeCut, fits, writeInteger } from './fixups.js';
 import {
   AlignFragment,
   COUNT_IS_ADDRESS,
   FillFragment,
-  copyInto,
-  fillWith,
   type Fragment,
   type NegativeCount,
   type Padding,
 } from './fragments.js';
-import type { AssemblyContext, Dialect } from './front-end.js';
+import { maxProgramBytes, type AssemblyContext, type Dialect } from './front-end.js';
 import {
   InstructionFragment,
   OperandValue,
@@ -30,13 +29,13 @@ import {
   type Encoder,
 } from './instructions.js';
 import { JumpForms, JumpFragment, plainTargetOf } from './jumps.js';
-import { MAX_ALIGNMENT, MAX_SECTIONS } from './limits.js';
+import { MAX_SECTIONS } from './limits.js';
+import { negativeCount } from './refusals.js';
 import { measure, relax } from './relaxation.js';
-import { Section, type SectionAttributes } from './section.js';
+import { Section, checkAlignment, type SectionAttributes } from './section.js';
 import { ObjectSymbol, type Place } from './symbols.js';
 
 const ZERO = [0];
-const negativeCount: NegativeCount = (count) => `the count is ${count}, but it cannot be negative`;
 
 /** The sections that DOS points CS, DS and SS at. SP starts at the end of the stack. */
 export interface DosStart {
@@ -78,8 +77,8 @@ export class ObjectFile {
     readonly context: AssemblyContext,
     readonly dialect: Dialect,
   ) {
-    this.budget = new Budget(context.memoryLimit < Infinity ? context.memoryLimit : undefined, context.deadline);
-    this.budget.readSource(file.text.length);
+    this.budget = new Budget(maxProgramBytes(context), context.deadline);
+    this.budget.readFile(file);
     this.bits = context.bits;
     this.place = { origin: { file, line: 1, start: 0, caller: undefined }, index: 0 };
   }
@@ -150,9 +149,7 @@ export class ObjectFile {
 
   /** As a label, unless a value is given. Refuses a second definition. */
   define(symbol: ObjectSymbol, value: Expression = this.here()): void {
-    if (symbol.definedAt !== undefined) {
-      throw new SourceError(`${quote(symbol.name)} is already defined, at ${describeOrigin(symbol.definedAt.origin)}`);
-    }
+    if (symbol.definedAt !== undefined) throw alreadyDefined(symbol.name, symbol.definedAt.origin);
     symbol.value = this.evaluator.simplify(value);
     symbol.definedAt = this.place;
     this.evaluator.forget();
@@ -171,7 +168,7 @@ export class ObjectFile {
     return symbol;
   }
 
-  /** A word that holds the symbol's address, for `@GOTPCREL`. The linker defines `_GLOBAL_OFFSET_TABLE_`. */
+  /** A word that holds the symbol's address, for `@GOTPCREL`. */
   gotSlot(symbol: ObjectSymbol): Location {
     let slot = this.gotSlots.get(symbol);
     if (slot === undefined) {
@@ -248,7 +245,12 @@ export class ObjectFile {
   }
 
   /** `count` copies of a pattern. The count may depend on labels, as in `510 - ($ - $$)`, or `.org`'s `target - .`. */
-  fill(count: Expression, pattern: ArrayLike<number> = ZERO, negative = negativeCount, isCode = false): void {
+  fill(
+    count: Expression,
+    pattern: ArrayLike<number> = ZERO,
+    negative: NegativeCount = negativeCount,
+    isCode = false,
+  ): void {
     const { section, place } = this;
     const { number, state, settled } = this.estimate(count);
     if (state === 'relocatable') throw new SourceError(COUNT_IS_ADDRESS);
@@ -338,11 +340,6 @@ export class ObjectFile {
     }
     throw new FatalSourceError(`cannot include ${quote(name)}: ${cause}`, undefined, 'unreadable-file');
   }
-}
-
-export function checkAlignment(boundary: number): void {
-  if (boundary >= 1 && boundary <= MAX_ALIGNMENT && (boundary & (boundary - 1)) === 0) return;
-  throw new SourceError(`expected a power of two up to ${MAX_ALIGNMENT} as the alignment, but found ${boundary}`);
 }
 
 function isZero(bytes: ArrayLike<number>): boolean {

@@ -1,10 +1,15 @@
+import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Origin } from '../../../../asm/origin.js';
 import type { Bits } from '../encoder/instruction.js';
 import { computeAtLink, type Expression, type LoadAddress, type Location } from './expression.js';
 import type { Fixup } from './fixups.js';
 import { Fragment } from './fragments.js';
+import { MAX_ALIGNMENT } from './limits.js';
 import { LineMarks } from './line-marks.js';
 import type { Place } from './symbols.js';
+
+/** What a real-mode segment register counts. */
+export const PARAGRAPH = 16;
 
 const NO_BYTES = new Uint8Array(0);
 const FIRST_CAPACITY = 256;
@@ -29,6 +34,11 @@ export interface FlatPlacement {
   virtualAlignment?: number;
   /** A real-mode segment: labels count from `virtualStart`, but listings and faults use the load address. */
   segmented?: boolean;
+}
+
+export function checkAlignment(boundary: number): void {
+  if (boundary >= 1 && boundary <= MAX_ALIGNMENT && (boundary & (boundary - 1)) === 0) return;
+  throw new SourceError(`expected a power of two up to ${MAX_ALIGNMENT} as the alignment, but found ${boundary}`);
 }
 
 /** Whether `name` is `family`, or one such as `.text.startup` that the linker puts with it. */
@@ -93,6 +103,12 @@ export class Section implements SectionAttributes {
 
   alignAtLeast(alignment: number): void {
     this.alignment = Math.max(this.alignment ?? 1, alignment);
+  }
+
+  /** Makes it a real-mode segment, which starts on a paragraph and counts its labels from there. */
+  makeSegment(): void {
+    this.alignment = PARAGRAPH;
+    Object.assign(this.placement, { virtualStart: 0, segmented: true });
   }
 
   /** Takes `size` bytes, all zero, and returns their index in `bytes`. */

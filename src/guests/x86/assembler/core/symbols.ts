@@ -1,6 +1,9 @@
 import type { Origin } from '../../../../asm/origin.js';
 import type { Expression } from './expression.js';
 
+/** The linker defines it. */
+export const GOT = '_GLOBAL_OFFSET_TABLE_';
+
 /** Where something stands in the source. */
 export interface Place {
   readonly origin: Origin;

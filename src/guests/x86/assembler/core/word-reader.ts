@@ -1,6 +1,8 @@
 // Lines as FASM and MASM read them. A token is its text; a quoted string is a double quote and then its contents.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import type { SourceFile } from '../../../../asm/program.js';
+import { bytesOfText } from '../../../../asm/source-text.js';
 
 export type Tokens = readonly string[];
 
@@ -25,8 +27,9 @@ export function withoutSerial(name: string): string {
   return name.replace(/(?<=.)\?\d+/g, '');
 }
 
-export function bytesOfString(token: string): Uint8Array {
-  return new TextEncoder().encode(token.slice(1));
+/** As `file` has them. */
+export function bytesOfString(token: string, file: SourceFile | undefined): Uint8Array {
+  return bytesOfText(token.slice(1), file);
 }
 
 /** A cursor over a line. Keywords are given in lower case, and match in any. */

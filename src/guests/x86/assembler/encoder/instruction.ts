@@ -91,7 +91,3 @@ export interface Encoding {
   /** Such as a number that was cut to fit. */
   readonly warning: string | undefined;
 }
-
-export function constant(number: bigint | number): Value {
-  return { number: BigInt(number), state: 'constant' };
-}

@@ -2,7 +2,7 @@ import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
 import type { Dialect } from './style.js';
-import { formsOf, isInTable, mnemonicNames } from './table.js';
+import { formsOf, mnemonicNames } from './table.js';
 
 const AVX_ONLY =
   /^v(zero(upper|all)|p?broadcast\w+|(insert|extract)[fi](128|32x\d|64x\d)|perm(2[fi]128|il)?([bwdq]|p[sd])?|fn?m(add|sub)\w+|p?gather\w+|p?maskmov\w+|ps[lr][la]v[wdq]|pblendd|testp[sd]|movdq[au]\d+|pternlog[dq]|cvt(ph2ps|ps2ph))$/;
@@ -24,9 +24,8 @@ function isAvx(name: string): boolean {
 }
 
 /** Whether a lower-case word names an instruction, and so no label. It may be one that is refused, such as AVX's. */
-export function isMnemonic(name: string, dialect?: Dialect): boolean {
-  const known = dialect === undefined ? isInTable(name) : formsOf(name, dialect).length > 0;
-  return known || isAvx(name) || BMI.test(name);
+export function isMnemonic(name: string, dialect: Dialect): boolean {
+  return formsOf(name, dialect).length > 0 || isAvx(name) || BMI.test(name);
 }
 
 /** Whether its operand is a target, and not data. AT&T's names count too. */

@@ -3,7 +3,7 @@ import type { Bits } from './instruction.js';
 
 /** By the register's number. */
 export const SEGMENT_PREFIXES = [0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65];
-export const LOCK = 0xf0;
+
 export const REX = 0x40;
 export const REX_W = 0x48;
 
@@ -18,7 +18,7 @@ export interface Prefixes {
 }
 
 const WORDS = new Map<string, [keyof Prefixes, number]>([
-  ['lock', ['lock', LOCK]],
+  ['lock', ['lock', 0xf0]],
   ['rep', ['repeat', 0xf3]],
   ['repe', ['repeat', 0xf3]],
   ['repz', ['repeat', 0xf3]],

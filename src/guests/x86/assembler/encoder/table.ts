@@ -52,10 +52,6 @@ export function formsOf(mnemonic: string, dialect: Dialect): readonly Form[] {
   return forms;
 }
 
-export function isInTable(mnemonic: string): boolean {
-  return table().has(mnemonic);
-}
-
 export function mnemonicNames(): Iterable<string> {
   return table().keys();
 }

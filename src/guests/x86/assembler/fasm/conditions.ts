@@ -1,7 +1,9 @@
 // The logical expressions of `if`, `while` and `assert`.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { Reader, isName, isString, type Tokens } from '../core/word-reader.js';
-import { checkDepth, checkOperators, evaluate, parseNumber, readExpression, readFloat } from './expressions.js';
+import { evaluate, readExpression } from './expressions.js';
+import { checkDepth, checkOperators } from './limits.js';
+import { parseNumber, readFloat } from './literals.js';
 import type { Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
 import { plain, plus } from './values.js';

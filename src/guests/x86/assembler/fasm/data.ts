@@ -1,9 +1,10 @@
 // Directives that define or reserve data.
 import { SourceError } from '../../../../asm/diagnostics.js';
-import { fillWith } from '../core/fragments.js';
-import { bytesOfInteger } from '../core/index.js';
+import { bytesOfInteger, fillWith, negativeCount } from '../core/index.js';
 import { bytesOfString, isString, type Reader, type Tokens } from '../core/word-reader.js';
-import { checkDepth, evaluate, readExpression, readFloat, type Expression } from './expressions.js';
+import { evaluate, readExpression, type Expression } from './expressions.js';
+import { checkDepth } from './limits.js';
+import { readFloat } from './literals.js';
 import type { Action, Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
 import { plain } from './values.js';
@@ -11,7 +12,7 @@ import { DATA, RESERVATIONS } from './words.js';
 
 export function countOf(expression: Expression, pass: Pass): number {
   const count = plain(evaluate(expression, pass));
-  if (count < 0n) throw new SourceError(`the count is ${count}, but it cannot be negative`);
+  if (count < 0n) throw new SourceError(negativeCount(count));
   return Number(count);
 }
 
@@ -71,7 +72,7 @@ function readItem(word: string, reader: Reader, symbols: Symbols, depth: number)
   const size = DATA.get(word)!;
   if (reader.take('?')) return (pass) => pass.space.area.reserve(size);
   if ((word === 'db' || word === 'du') && isString(reader.peek() ?? '') && /^[,)]?$/.test(reader.peekWord(1))) {
-    const text = bytesOfString(reader.tokens[reader.position++]);
+    const text = bytesOfString(reader.tokens[reader.position++], symbols.file);
     const bytes = word === 'db' ? text : [...text].flatMap((byte) => [byte, 0]);
     return (pass) => pass.space.area.append(bytes);
   }

@@ -1,14 +1,15 @@
 // Directives that are not blocks, data or parts of a format.
 import { FatalSourceError, SourceError } from '../../../../asm/diagnostics.js';
-import { bytesOfInteger, checkAlignment } from '../core/index.js';
+import { checkAlignment, checkFits, writeInteger } from '../core/index.js';
 import { bytesOfString, describe, isString, type Reader } from '../core/word-reader.js';
 import { holds, readCondition } from './conditions.js';
-import { evaluate, readExpression, readFloat, type Expression } from './expressions.js';
+import { evaluate, readExpression, type Expression } from './expressions.js';
+import { readFloat } from './literals.js';
 import { readSize } from './operands.js';
 import { Space } from './output.js';
 import type { Action, Pass } from './pass.js';
 import type { FasmSymbol, Symbols } from './symbols.js';
-import { checkRange, numberIn, plain, termsIn } from './values.js';
+import { numberIn, plain, termsIn } from './values.js';
 
 export type DirectiveReader = (reader: Reader, symbols: Symbols) => Action;
 
@@ -26,7 +27,7 @@ export function readAssignment(symbol: FasmSymbol, reader: Reader, symbols: Symb
   return (pass) => {
     const value = evaluate(expression, pass);
     pass.define(symbol, value, size ?? 0, false);
-    checkRange(numberIn(value), size ?? 8);
+    checkFits(numberIn(value), size ?? 8);
     if (termsIn(value).some(({ base }) => base.kind === 'register')) {
       throw new SourceError("a constant cannot depend on a register; use 'equ', or 'label' with 'at'");
     }
@@ -73,7 +74,7 @@ function store(reader: Reader, symbols: Symbols): Action {
   return (pass) => {
     const [area, offset] = place(pass);
     area.storeUpTo(offset + size);
-    area.bytes.set(bytesOfInteger(checkRange(plain(evaluate(value, pass)), size), size), offset);
+    writeInteger(area.bytes, offset, size, checkFits(plain(evaluate(value, pass)), size));
   };
 }
 
@@ -113,11 +114,13 @@ function display(reader: Reader, symbols: Symbols): Action {
   const items: (Uint8Array | Expression)[] = [];
   do {
     const isText = isString(reader.peek() ?? '') && (reader.peek(1) ?? ',') === ',';
-    items.push(isText ? bytesOfString(reader.tokens[reader.position++]) : readExpression(reader, symbols));
+    items.push(
+      isText ? bytesOfString(reader.tokens[reader.position++], symbols.file) : readExpression(reader, symbols),
+    );
   } while (reader.take(','));
   return (pass) => {
     for (const item of items) {
-      const bytes = item instanceof Uint8Array ? item : [Number(checkRange(plain(evaluate(item, pass)), 1) & 0xffn)];
+      const bytes = item instanceof Uint8Array ? item : [Number(checkFits(plain(evaluate(item, pass)), 1) & 0xffn)];
       for (let i = 0; i < bytes.length && pass.displayed.length < MAX_DISPLAYED; i++) pass.displayed.push(bytes[i]);
     }
     pass.displayedAt ??= pass.origin;

@@ -1,9 +1,11 @@
 // Numerical expressions. Each is read once, into a function that every pass calls.
 import type { Budget } from '../../../../asm/budget.js';
 import { SourceError } from '../../../../asm/diagnostics.js';
-import { FLOAT_FORMATS, encodeReal, parseReal } from '../core/index.js';
+import type { SourceFile } from '../../../../asm/program.js';
+import { divisor } from '../core/index.js';
 import { Reader, bytesOfString, describe, isName, isString, type Tokens } from '../core/word-reader.js';
-import { MAX_NUMBER_BITS, MAX_OPERATORS, MAX_PARSE_DEPTH } from './limits.js';
+import { MAX_NUMBER_BITS, checkDepth, checkOperators } from './limits.js';
+import { parseNumber } from './literals.js';
 import type { Pass } from './pass.js';
 import type { Symbols } from './symbols.js';
 import { plain, plus, sumOf, type Quantity } from './values.js';
@@ -34,11 +36,6 @@ function bounded(value: Quantity): Quantity {
 
 function onNumbers(apply: (left: bigint, right: bigint) => bigint): Operator {
   return (left, right) => apply(plain(left), plain(right));
-}
-
-function divisor(number: bigint): bigint {
-  if (number === 0n) throw new SourceError('this expression divides by zero');
-  return number;
 }
 
 function shifted(number: bigint, count: bigint): bigint {
@@ -85,56 +82,13 @@ const SPECIAL = new Map<string, Expression>([
   ['%t', 0n],
 ]);
 
-const NUMBER = /^(?:(?:0x|\$)(?<x>[\da-f]*)|(?<h>\d[\da-f]*)h|(?<b>[01]+)b|(?<o>[0-7]+)o|(?<d>\d+)d?)$/;
-
-export function parseNumber(token: string): bigint | undefined {
-  if (token[0] > '9' || token === '$') return undefined;
-  if (/^\d+$/.test(token)) return BigInt(token);
-  const digits = NUMBER.exec(token.toLowerCase().replace(/(?<=.)[_']/g, ''))?.groups;
-  if (digits === undefined) return undefined;
-  const { x, h, b, o, d } = digits;
-  return BigInt(d ?? (b !== undefined ? `0b${b}` : o !== undefined ? `0o${o}` : `0x0${x ?? h}`));
-}
-
-/** Gives its bits for a size in bytes. */
-export type Float = (size: number) => bigint;
-
-/** Reads a floating-point number, with its signs, if one comes next. */
-export function readFloat(reader: Reader): Float | undefined {
-  let [ahead, negative] = [0, false];
-  for (; reader.peek(ahead) === '-' || reader.peek(ahead) === '+'; ahead++)
-    negative = negative !== (reader.peek(ahead) === '-');
-  let text = reader.peek(ahead++) ?? '';
-  if (!/^\d+(\.\d*(e\d*)?f?|e\d*f?|f)$/i.test(text)) return undefined;
-  if (/e$/i.test(text)) text += `${reader.peek(ahead++)}${reader.peek(ahead++)}`;
-  const real = parseReal(text.replace(/f$/i, ''));
-  if (real === undefined) return undefined;
-  reader.position += ahead;
-  return (size) => {
-    const format = size > 1 ? FLOAT_FORMATS[size] : undefined;
-    if (format === undefined) throw new SourceError(`a floating-point number cannot have ${8 * size} bits`);
-    const { bits, overflow } = encodeReal(real, negative, format);
-    if (overflow) throw new SourceError(`${text} is too large for ${8 * size} bits`);
-    return bits;
-  };
-}
-
-export function checkDepth(depth: number): void {
-  if (depth <= MAX_PARSE_DEPTH) return;
-  throw new SourceError(`this line nests more than ${MAX_PARSE_DEPTH} deep`, undefined, 'assembly-limit');
-}
-
-export function checkOperators(count: number): void {
-  if (count <= MAX_OPERATORS) return;
-  throw new SourceError(`an expression may have at most ${MAX_OPERATORS} operators`, undefined, 'assembly-limit');
-}
-
 class ExpressionReader {
   private operators = 0;
 
   constructor(
     private readonly reader: Reader,
     private readonly named: (name: string, depth: number) => Expression,
+    private readonly file?: SourceFile,
   ) {}
 
   binary(least: number, depth: number): Expression {
@@ -157,7 +111,7 @@ class ExpressionReader {
     if (token === undefined || !(isName(token) || isString(token) || '(+-'.includes(token)))
       throw reader.unexpected('a value');
     reader.position++;
-    if (isString(token)) return numberOfString(token);
+    if (isString(token)) return numberOfString(bytesOfString(token, this.file));
     if (token === '(') {
       const inner = this.binary(0, depth + 1);
       reader.expect(')');
@@ -174,8 +128,7 @@ class ExpressionReader {
   }
 }
 
-function numberOfString(token: string): bigint {
-  const bytes = bytesOfString(token);
+function numberOfString(bytes: Uint8Array): bigint {
   if (bytes.length > 8) throw new SourceError('a string that is used as a number may have at most 8 bytes');
   return bytes.reduceRight((number, byte) => (number << 8n) | BigInt(byte), 0n);
 }
@@ -199,7 +152,7 @@ export function readExpression(reader: Reader, symbols: Symbols): Expression {
     const symbol = symbols.find(name);
     return (pass) => pass.read(symbol);
   };
-  return new ExpressionReader(reader, named).binary(0, 0);
+  return new ExpressionReader(reader, named, symbols.file).binary(0, 0);
 }
 
 /** For the preprocessor, whose only names are symbolic constants. */

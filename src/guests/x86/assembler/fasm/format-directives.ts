@@ -1,10 +1,10 @@
 // Directives that belong to an output format.
 import { SourceError } from '../../../../asm/diagnostics.js';
-import { checkAlignment } from '../core/index.js';
+import { PARAGRAPH, checkAlignment } from '../core/index.js';
 import { isString, type Reader } from '../core/word-reader.js';
 import type { DirectiveReader } from './directives.js';
 import { evaluate, readExpression, type Expression } from './expressions.js';
-import { PARAGRAPH, type Format } from './formats.js';
+import type { Format } from './formats.js';
 import { readSize } from './operands.js';
 import type { Action, Pass } from './pass.js';
 import type { Symbols } from './symbols.js';

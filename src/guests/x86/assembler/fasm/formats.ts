@@ -1,6 +1,9 @@
 // The output formats: which parts a program has, and at which addresses.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Origin } from '../../../../asm/origin.js';
+import { PAGE_SIZE } from '../../../../machine/guest-memory.js';
+import { alignUp } from '../../../../os/alignment.js';
+import { PARAGRAPH } from '../core/index.js';
 import type { Tokens } from '../core/word-reader.js';
 import { Area, Space } from './output.js';
 import type { Pass } from './pass.js';
@@ -8,9 +11,6 @@ import { numberIn, plus, sumOf, termsIn, type Quantity } from './values.js';
 
 /** `object` is ELF for the linker, and also what a source with no `format` is when it is to run on Linux. */
 export type Format = 'flat' | 'object' | 'executable' | 'mz';
-
-export const PAGE = 0x1000;
-export const PARAGRAPH = 16;
 
 /** A section or a segment. */
 export interface Part {
@@ -94,13 +94,13 @@ export class Output {
     if (this.format === 'object') return this.add(options);
     if (this.format === 'mz') {
       if (isUnused) this.parts.pop();
-      return this.add({ ...options, address: Math.ceil((last.address + last.area.length) / PARAGRAPH) * PARAGRAPH });
+      return this.add({ ...options, address: alignUp(last.address + last.area.length, PARAGRAPH) });
     }
     if (isUnused) return this.add({ ...options, address: last.address });
     this.headers++;
     // A segment starts on a new page, at the offset in it that it has in the file.
     this.fileOffset += last.area.stored;
-    const address = Math.ceil((last.address + last.area.length) / PAGE) * PAGE + (this.fileOffset % PAGE);
+    const address = alignUp(last.address + last.area.length, PAGE_SIZE) + (this.fileOffset % PAGE_SIZE);
     return this.add({ ...options, address });
   }
 

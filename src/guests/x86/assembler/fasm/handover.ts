@@ -1,7 +1,9 @@
 // Gives what the last pass made to the object file, for the linker.
 import { SourceError } from '../../../../asm/diagnostics.js';
-import { add, type Expression, type ObjectFile, type Section } from '../core/index.js';
-import { PAGE, PARAGRAPH, type Part } from './formats.js';
+import { PAGE_SIZE } from '../../../../machine/guest-memory.js';
+import { alignUp } from '../../../../os/alignment.js';
+import { PARAGRAPH, add, type Expression, type ObjectFile, type Section } from '../core/index.js';
+import type { Part } from './formats.js';
 import { bindImports } from './imports.js';
 import type { Pass } from './pass.js';
 import { anchorIn, numberIn, plain, type Anchor, type Quantity } from './values.js';
@@ -51,10 +53,10 @@ export class Handover {
     const nobits = format === 'object' && area.stored === 0 && area.length > 0 && writable && !executable;
     const allocated = name !== '.note.GNU-stack' && !(isEmpty && format === 'executable');
     const section = object.sectionNamed(name, { executable, writable, nobits, allocated });
-    section.alignment = format === 'object' ? part.alignment : format === 'mz' ? PARAGRAPH : 1;
+    section.alignment = format === 'object' ? part.alignment : 1;
     if (format === 'executable' && allocated) section.fixedAddress = part.address;
     if (format === 'flat') object.flatOrigin = part.address;
-    if (format === 'mz') Object.assign(section.placement, { virtualStart: 0, segmented: true });
+    if (format === 'mz') section.makeSegment();
     return section;
   }
 
@@ -77,7 +79,7 @@ export class Handover {
     const { format } = this.pass.output;
     if (format === 'flat') return;
     // Whole pages of an executable's reserved space need no bytes in the file.
-    const pageEnd = Math.ceil((address + stored) / PAGE) * PAGE - address;
+    const pageEnd = alignUp(address + stored, PAGE_SIZE) - address;
     const kept = format === 'executable' ? Math.min(area.length, pageEnd) : area.length;
     object.fill(BigInt(kept - stored));
     if (kept === area.length) return;
@@ -141,8 +143,7 @@ export class Handover {
   private newStack(size: bigint): Section {
     const { object } = this;
     object.section = object.sectionNamed('.stack', { nobits: true, writable: true });
-    object.section.alignment = PARAGRAPH;
-    Object.assign(object.section.placement, { virtualStart: 0, segmented: true });
+    object.section.makeSegment();
     object.fill(size);
     return object.section;
   }

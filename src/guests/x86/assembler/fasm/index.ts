@@ -1,6 +1,5 @@
-import { SourceError } from '../../../../asm/diagnostics.js';
 import { sourceLine, type Origin } from '../../../../asm/origin.js';
-import { ObjectFile, type Dialect, type FrontEnd, type Place } from '../core/index.js';
+import { ObjectFile, statementLimit, type Dialect, type FrontEnd, type Place } from '../core/index.js';
 import { Handover } from './handover.js';
 import { MAX_PASSES } from './limits.js';
 import { Parser } from './parser.js';
@@ -24,12 +23,14 @@ export const assemble: FrontEnd = (file, context) => {
   } while (pass.unsettled !== undefined && pass.number < MAX_PASSES);
 
   if (pass.displayedAt !== undefined) {
-    const text = new TextDecoder().decode(Uint8Array.from(pass.displayed));
+    const text = new TextDecoder(pass.displayedAt.file.singleByte ? 'windows-1252' : 'utf-8').decode(
+      Uint8Array.from(pass.displayed),
+    );
     object.warn(text.trim().replace(/\s*[\r\n]\s*/g, ' / '), { origin: pass.displayedAt, index: 0 });
   }
   if (pass.unsettled !== undefined) {
     const message = `this depends on itself, and has not settled after ${MAX_PASSES} passes`;
-    object.report(new SourceError(message, undefined, 'assembly-limit'), placeOf(pass.unsettled));
+    object.report(statementLimit(message), placeOf(pass.unsettled));
   } else for (const { error, origin } of pass.failures) object.report(error(), placeOf(origin));
   object.diagnostics.throwIfFailed();
   try {

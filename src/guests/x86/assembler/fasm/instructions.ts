@@ -1,5 +1,6 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
-import { relativeField, writeInteger } from '../core/fixups.js';
+import { relativeField } from '../core/fixups.js';
+import { writeInteger } from '../core/index.js';
 import { useOf } from '../core/instructions.js';
 import type { Reader } from '../core/word-reader.js';
 import { FASM_STYLE, encode, type Encoding, type Fixup, type Instruction } from '../encoder/index.js';

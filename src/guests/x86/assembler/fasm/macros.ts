@@ -2,6 +2,8 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_STATEMENT_TOKENS, MAX_WORD_LENGTH } from '../../../../asm/limits.js';
+import { counted } from '../../../../asm/wording.js';
+import { nameTooLong, statementLimit } from '../core/index.js';
 import { Reader, isName, isString, type Tokens } from '../core/word-reader.js';
 import type { Line } from './scanner.js';
 
@@ -80,7 +82,7 @@ export function readArguments(macro: string, { single, group }: Signature, reade
   const groups = [bind(group)];
   while (hasMore && group.length > 0) groups.push(bind(group));
   if (hasMore) {
-    throw new SourceError(`${quote(macro)} takes at most ${single.length} argument${single.length === 1 ? '' : 's'}`);
+    throw new SourceError(`${quote(macro)} takes at most ${counted(single.length, 'argument')}`);
   }
   return { common, groups };
 }
@@ -145,7 +147,7 @@ function substitute(tokens: Tokens, own: Bindings, { common, groups, label }: Ar
 }
 
 export function tooManyTokens(): SourceError {
-  return new SourceError(`a line may grow to at most ${MAX_STATEMENT_TOKENS} items`, undefined, 'assembly-limit');
+  return statementLimit(`a line may grow to at most ${MAX_STATEMENT_TOKENS} items`);
 }
 
 /** Carries out `` ` `` and `#`, and takes one backslash from what is escaped. */
@@ -175,7 +177,7 @@ function join(left: string, right: string): string | undefined {
   const areStrings = isString(left) && isString(right);
   if (!areStrings && !(isName(left) && isName(right))) return undefined;
   if (!areStrings && left.length + right.length > MAX_WORD_LENGTH) {
-    throw new SourceError(`a name may have at most ${MAX_WORD_LENGTH} characters`, undefined, 'assembly-limit');
+    throw nameTooLong();
   }
   return left + (areStrings ? right.slice(1) : right.replace(/^\\+/, ''));
 }

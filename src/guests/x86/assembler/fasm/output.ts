@@ -4,12 +4,9 @@ import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_STORED_BYTES } from '../../../../asm/limits.js';
 import type { Origin } from '../../../../asm/origin.js';
 import type { FieldUse } from '../core/fixups.js';
+import { NOP, copyInto } from '../core/index.js';
 import type { Bits } from '../encoder/index.js';
 import { plus, type Anchor, type Quantity } from './values.js';
-
-const NOP = 0x90;
-/** Up to this many bytes, a loop copies faster than `set`. */
-const SHORT = 16;
 
 export interface Mark {
   readonly offset: number;
@@ -60,8 +57,7 @@ export class Area {
   append(bytes: ArrayLike<number>): void {
     if (bytes.length === 0) return;
     const at = this.claim(bytes.length);
-    if (bytes.length > SHORT) this.bytes.set(bytes, at);
-    else for (let i = 0; i < bytes.length; i++) this.bytes[at + i] = bytes[i];
+    copyInto(this.bytes, at, bytes);
   }
 
   storeUpTo(end: number): void {

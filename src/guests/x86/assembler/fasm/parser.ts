@@ -7,10 +7,10 @@ import { isMnemonic, unknownMnemonic } from '../encoder/index.js';
 import { holds, readCondition } from './conditions.js';
 import { countOf, isInvariant, readData, repeatData } from './data.js';
 import { PLAIN_DIRECTIVES, readAssignment, spaceNamed } from './directives.js';
-import { checkDepth, evaluate, readExpression } from './expressions.js';
+import { evaluate, readExpression } from './expressions.js';
 import { FORMAT_DIRECTIVES } from './format-directives.js';
 import { prefix, readInstruction } from './instructions.js';
-import { TOKENS_PER_STEP } from './limits.js';
+import { TOKENS_PER_STEP, checkDepth } from './limits.js';
 import { Area, Space } from './output.js';
 import type { Action, Pass, Statement } from './pass.js';
 import type { Line } from './scanner.js';
@@ -55,6 +55,7 @@ export class Parser {
   /** A mistake in a line counts only if a pass comes to it; blocks that do not pair up are reported at once. */
   parse({ tokens, origin }: Line): void {
     this.origin = origin;
+    this.symbols.file = origin.file;
     this.cost = Math.ceil(tokens.length / TOKENS_PER_STEP);
     try {
       this.line(new Reader(tokens));

@@ -3,15 +3,16 @@ import { Budget } from '../../../../asm/budget.js';
 import { FatalSourceError, SourceError, limitError } from '../../../../asm/diagnostics.js';
 import { MAX_ERRORS } from '../../../../asm/limits.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
-import { describeOrigin, type Origin } from '../../../../asm/origin.js';
-import { bytesOfInteger, type ObjectFile } from '../core/index.js';
-import { describe } from '../core/word-reader.js';
+import type { Origin } from '../../../../asm/origin.js';
+import { alreadyDefined } from '../../../../asm/wording.js';
+import { checkFits, maxProgramBytes, notDefined, writeInteger, type ObjectFile } from '../core/index.js';
+import { describe, withoutSerial } from '../core/word-reader.js';
 import type { Bits } from '../encoder/index.js';
 import { Output } from './formats.js';
 import { MAX_REPEATED, MAX_REPEATED_IN_PASS } from './limits.js';
 import type { Space } from './output.js';
 import type { FasmSymbol, Symbols } from './symbols.js';
-import { anchorIn, areEqual, checkRange, numberIn, plus, type Quantity } from './values.js';
+import { anchorIn, areEqual, numberIn, plus, type Quantity } from './values.js';
 
 /** A statement that fails takes about as long as this many that do not. */
 const ERROR_STEPS = 32;
@@ -74,11 +75,11 @@ export class Pass {
     readonly symbols: Symbols,
     previous: Pass | undefined,
   ) {
-    const { memoryLimit, deadline, bits } = object.context;
+    const { context } = object;
     this.number = previous === undefined ? 1 : previous.number + 1;
     this.repeatedBefore = previous === undefined ? 0 : previous.repeatedBefore + previous.repeated;
-    this.budget = new Budget(memoryLimit < Infinity ? memoryLimit : undefined, deadline);
-    this.bits = bits;
+    this.budget = new Budget(maxProgramBytes(context), context.deadline);
+    this.bits = context.bits;
     this.origin = object.place.origin;
     this.output = new Output(this, previous?.output.headers ?? 0);
     this.space = this.output.begin();
@@ -145,7 +146,7 @@ export class Pass {
     }
     if (!this.guessDefined(symbol)) {
       this.sawUnknown = true;
-      this.fail(() => this.notDefined(symbol));
+      this.fail(() => this.unreadable(symbol));
       return 0n;
     }
     this.labelSize ||= symbol.size;
@@ -168,9 +169,7 @@ export class Pass {
   /** A label can be defined once; a constant any number of times, but then it cannot be read ahead. */
   define(symbol: FasmSymbol, value: Quantity, size: number, isLabel: boolean, space?: Space): void {
     if (symbol.definedIn === this.number) {
-      if (isLabel || symbol.isLabel) {
-        throw new SourceError(`${describe(symbol.name)} is already defined, at ${describeOrigin(symbol.origin!)}`);
-      }
+      if (isLabel || symbol.isLabel) throw alreadyDefined(withoutSerial(symbol.name), symbol.origin!);
       symbol.redefinedIn = this.number;
     } else if (symbol.definedIn === this.number - 1) {
       const hasChanged = symbol.size !== size || !areEqual(symbol.value, value);
@@ -195,11 +194,10 @@ export class Pass {
     const { area } = this.space;
     const offset = area.claim(size);
     const anchor = anchorIn(value);
-    const number = checkRange(numberIn(value), size);
+    const number = checkFits(numberIn(value), size);
     if (anchor !== undefined)
       area.relocations.push({ offset, size, anchor, addend: number, use: undefined, origin: this.origin });
-    else if (size === 1) area.bytes[offset] = Number(number & 0xffn);
-    else area.bytes.set(bytesOfInteger(number, size), offset);
+    else writeInteger(area.bytes, offset, size, number);
   }
 
   private guessDefined(symbol: FasmSymbol): boolean {
@@ -212,18 +210,15 @@ export class Pass {
     return guess;
   }
 
-  private notDefined(symbol: FasmSymbol): SourceError {
+  private unreadable(symbol: FasmSymbol): SourceError {
     const { name, definedIn } = symbol;
     if (definedIn === this.number) {
       return new SourceError(`${describe(name)} is given several values, so it cannot be used before the first`);
     }
     if (name.startsWith('@@')) return new SourceError("there is no '@@' label in that direction");
     const defined = [...this.symbols.all.values()].filter((each) => each.definedIn === this.number);
-    const hint = didYouMean(
-      name,
-      defined.map((each) => each.name),
-    );
-    return new SourceError(`${describe(name)} is not defined${hint}`, undefined, 'undefined-symbol');
+    const names = defined.map((each) => each.name);
+    return notDefined(withoutSerial(name), didYouMean(name, names));
   }
 
   /** No later pass could mend this, and the other failures may only be guesses. */

@@ -1,9 +1,9 @@
 // FASM's first stage, which sees only text: includes, symbolic constants, macros and structures.
 import { SourceError, limitError } from '../../../../asm/diagnostics.js';
 import { MAX_STATEMENT_TOKENS } from '../../../../asm/limits.js';
-import type { Caller, Origin } from '../../../../asm/origin.js';
+import { forEachLine, type Caller, type Origin } from '../../../../asm/origin.js';
 import type { SourceFile } from '../../../../asm/program.js';
-import type { ObjectFile } from '../core/index.js';
+import { negativeCount, type ObjectFile } from '../core/index.js';
 import { Reader, isName, type Tokens } from '../core/word-reader.js';
 import { calculate } from './expressions.js';
 import { checkFormat } from './formats.js';
@@ -51,7 +51,6 @@ export class Preprocessor {
   private readonly macros = new Definitions<Macro>();
   private readonly structures = new Definitions<Macro>();
   private readonly postponed: (() => void)[] = [];
-  private readonly filesRead = new Set<string>();
   private open: OpenBlock | undefined;
   private depth = 0;
   private serial = 0;
@@ -78,21 +77,21 @@ export class Preprocessor {
   }
 
   private readFile(file: SourceFile, caller: Caller | undefined): void {
-    const { text } = file;
     let tokens: string[] = [];
     let origin: Origin | undefined;
-    for (let start = 0, line = 1; start < text.length; line++) {
-      const found = text.indexOf('\n', start);
-      const end = found < 0 ? text.length : found;
-      this.object.at({ file, line, start, caller });
-      origin ??= this.object.place.origin;
-      const continues = scan(text, start, end, tokens);
-      start = end + 1;
-      if (continues && start < text.length) continue;
-      if (tokens[1]?.toLowerCase() === 'fix' && isName(tokens[0])) this.fixes.push(tokens[0], tokens.slice(2));
-      else this.process(this.replace(tokens, this.fixes), origin);
+    forEachLine(file, caller, (text, here) => {
+      this.object.at(here);
+      origin ??= here;
+      if (scan(text, tokens)) return;
+      this.fixAndProcess(tokens, origin);
       [tokens, origin] = [[], undefined];
-    }
+    });
+    if (origin !== undefined) this.fixAndProcess(tokens, origin);
+  }
+
+  private fixAndProcess(tokens: Tokens, origin: Origin): void {
+    if (tokens[1]?.toLowerCase() === 'fix' && isName(tokens[0])) this.fixes.push(tokens[0], tokens.slice(2));
+    else this.process(this.replace(tokens, this.fixes), origin);
   }
 
   private process(line: Tokens, origin: Origin): void {
@@ -193,9 +192,7 @@ export class Preprocessor {
     const name = reader.string("a file's name");
     reader.expectEnd();
     const file = this.object.readInclude(name.replaceAll('\\', '/'));
-    if (this.filesRead.has(file.name)) this.object.budget.expand(file.text.length);
-    else this.object.budget.readSource(file.text.length);
-    this.filesRead.add(file.name);
+    this.object.budget.readFile(file);
     this.nested(() => this.readFile(file, { origin }));
   }
 
@@ -212,7 +209,7 @@ export class Preprocessor {
   private counters(reader: Reader): Bindings[] {
     const number = (): bigint => calculate(reader, (name) => this.constants.get(name)?.at(-1), this.object.budget);
     const count = Number(number());
-    if (count < 0) throw new SourceError(`the count is ${count}, but it cannot be negative`);
+    if (count < 0) throw new SourceError(negativeCount(count));
     const counters: [string, bigint][] = [];
     while (!reader.atEnd) {
       if (counters.length > 0) reader.expect(',');

@@ -1,5 +1,6 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import type { Origin } from '../../../../asm/origin.js';
+import type { SourceFile } from '../../../../asm/program.js';
 import { describe } from '../core/word-reader.js';
 import type { Space } from './output.js';
 import type { Quantity } from './values.js';
@@ -29,6 +30,8 @@ export class FasmSymbol {
 /** Finds symbols by their names as written. Local and anonymous names go by the order of the text, not of the run. */
 export class Symbols {
   readonly all = new Map<string, FasmSymbol>();
+  /** That of the line being read, whose encoding its strings keep. */
+  file: SourceFile | undefined = undefined;
   private prefix = '';
   private anonymous = 0;
 

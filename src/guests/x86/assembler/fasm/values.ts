@@ -1,5 +1,6 @@
 // What an expression comes to: a number, or a number plus registers and addresses that only the linker knows.
 import { SourceError } from '../../../../asm/diagnostics.js';
+import { notRelocatable } from '../core/index.js';
 import type { Register } from '../encoder/index.js';
 
 /** The start of a section, the paragraph at which DOS loads the program, or an external name. */
@@ -64,11 +65,5 @@ export function anchorIn(value: Quantity): Anchor | undefined {
   const [{ base, factor }, ...others] = value.terms;
   if (base.kind !== 'register' && factor === 1n && others.length === 0) return base;
   if (base.kind === 'register') plain(value);
-  throw new SourceError('expected a number, a label plus a number, or the difference of two labels of one section');
-}
-
-export function checkRange(number: bigint, size: number): bigint {
-  const above = number >> BigInt(8 * size);
-  if (above === 0n || above === -1n) return number;
-  throw new SourceError(`the number ${number} does not fit in ${8 * size} bits`);
+  throw notRelocatable();
 }

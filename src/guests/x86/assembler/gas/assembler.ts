@@ -1,8 +1,8 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
-import type { ObjectFile, ObjectSymbol } from '../core/index.js';
-import { CONDITION_NAMES, Conditions } from './conditions.js';
+import { Conditionals, type ObjectFile, type ObjectSymbol } from '../core/index.js';
+import { CONDITIONAL_WORDING, CONDITION_NAMES, runConditional } from './conditions.js';
 import { CONTROL_DIRECTIVES, isIgnored } from './control.js';
 import { Cursor } from './cursor.js';
 import { DATA_DIRECTIVES } from './data.js';
@@ -29,8 +29,8 @@ const NUMERIC_LABEL = /\d+\s*:/y;
 
 /** Runs the statements of one file. */
 export class Assembler {
-  readonly conditions = new Conditions();
-  readonly input = new Input(this.conditions);
+  readonly conditionals: Conditionals;
+  readonly input: Input;
   readonly macros = new Macros(this);
   readonly declaredLocal = new Set<ObjectSymbol>();
   readonly names: Names;
@@ -39,6 +39,8 @@ export class Assembler {
   private readonly sharedLabels: ObjectSymbol[] = [];
 
   constructor(readonly object: ObjectFile) {
+    this.conditionals = new Conditionals(object, CONDITIONAL_WORDING);
+    this.input = new Input(this.conditionals);
     this.names = new Names(object);
     this.sections = new Sections(object);
     this.instructions = new InstructionReader(this.names);
@@ -49,25 +51,25 @@ export class Assembler {
   }
 
   run(): void {
-    const { object, input } = this;
+    const { object, input, conditionals } = this;
     for (let statement = input.next(); statement; statement = input.next()) {
       object.at(statement.origin, statement.index);
       try {
         object.budget.work(4);
-        if (!this.conditions.active || !this.instructions.repeat(statement.text)) this.runStatement(statement);
+        if (!conditionals.isActive || !this.instructions.repeat(statement.text)) this.runStatement(statement);
       } catch (error) {
         object.report(withHint(error, statement, this.instructions.hasNakedRegisters));
       }
     }
-    for (const { place } of this.conditions.open) object.report(new SourceError('this .if has no .endif'), place);
+    for (const place of conditionals.closeTo(0)) object.report(new SourceError('this .if has no .endif'), place);
     for (const label of this.sharedLabels) if (label.binding === 'global') label.binding = 'weak';
     this.sections.sort();
   }
 
   private runStatement(statement: Statement): void {
-    const { conditions, object } = this;
+    const { conditionals, object } = this;
     const cursor = new Cursor(statement);
-    if (!conditions.active) return void conditions.run(cursor.word()?.toLowerCase() ?? '', cursor, this);
+    if (!conditionals.isActive) return void runConditional(cursor.word()?.toLowerCase() ?? '', cursor, this);
     while (!cursor.atEnd) {
       const start = cursor.position;
       if (start > 0) object.at(statement.origin, cursor.column);
@@ -114,7 +116,7 @@ export class Assembler {
     if (macro) return this.macros.call(macro, cursor);
     if (name[0] !== '.') return this.instructions.read(word, cursor, start);
     if (isIgnored(name)) return void cursor.rest();
-    if (this.conditions.run(name, cursor, this)) return;
+    if (runConditional(name, cursor, this)) return;
     const hint =
       name === '.rodata' ? "; write '.section .rodata'" : didYouMean(name, [...DIRECTIVES.keys(), ...CONDITION_NAMES]);
     throw new SourceError(`unknown directive ${quote(word)}${hint}`);

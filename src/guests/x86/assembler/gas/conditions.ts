@@ -1,5 +1,4 @@
-import { SourceError } from '../../../../asm/diagnostics.js';
-import type { Place } from '../core/index.js';
+import type { ConditionalWording } from '../core/index.js';
 import type { Assembler } from './assembler.js';
 import type { Cursor } from './cursor.js';
 import { squeeze } from './macro-arguments.js';
@@ -56,37 +55,21 @@ const TESTS = new Map(
 export const CONDITION_NAMES = [...TESTS.keys(), '.elseif', '.else', '.elsec', '.endif', '.endc'];
 const ALL_NAMES = new Set(CONDITION_NAMES);
 
-interface Conditional {
-  place: Place;
-  /** A branch has been taken, or none may be. */
-  decided: boolean;
-  active: boolean;
-  hasElse: boolean;
-}
+export const CONDITIONAL_WORDING: ConditionalWording = {
+  withoutIf: (directive) => `${directive} has no .if before it`,
+  afterElse: (directive) => `${directive} cannot follow .else`,
+};
 
-/** The `.if`s that are open. */
-export class Conditions {
-  readonly open: Conditional[] = [];
-
-  get active(): boolean {
-    return this.open.length === 0 || this.open[this.open.length - 1].active;
+/** Returns false if the directive is not a conditional's. */
+export function runConditional(directive: string, cursor: Cursor, assembler: Assembler): boolean {
+  if (!ALL_NAMES.has(directive)) return false;
+  const { conditionals } = assembler;
+  const test = TESTS.get(directive);
+  if (test) conditionals.begin(() => test(cursor, assembler));
+  else if (directive.startsWith('.end')) conditionals.end(directive);
+  else {
+    conditionals.branch(directive, directive === '.elseif' ? () => isTrue(cursor, assembler) : undefined);
+    cursor.rest();
   }
-
-  /** Returns false if the directive is not a conditional's. */
-  run(directive: string, cursor: Cursor, assembler: Assembler): boolean {
-    if (!ALL_NAMES.has(directive)) return false;
-    const test = TESTS.get(directive);
-    if (test) this.open.push({ place: assembler.object.place, decided: !this.active, active: false, hasElse: false });
-    const innermost = this.open.at(-1);
-    if (innermost === undefined) throw new SourceError(`${directive} has no .if before it`);
-    if (directive.startsWith('.end')) this.open.pop();
-    else {
-      if (innermost.hasElse) throw new SourceError(`${directive} cannot follow .else`);
-      innermost.hasElse = !test && directive !== '.elseif';
-      innermost.active = false;
-      if (innermost.decided) cursor.rest();
-      else innermost.decided = innermost.active = innermost.hasElse || (test ?? isTrue)(cursor, assembler);
-    }
-    return true;
-  }
+  return true;
 }

@@ -41,7 +41,7 @@ export const CONTROL_DIRECTIVES: Directives = {
 
   '.include'(cursor, { object, input }) {
     const file = object.readInclude(cursor.string());
-    input.countInclude(file, object.budget);
+    object.budget.readFile(file);
     input.enter(statementsOf(file, { origin: object.place.origin }), 'file');
   },
 

@@ -2,14 +2,15 @@ import { describeLookAlike } from '../../../../asm/characters.js';
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_WORD_LENGTH } from '../../../../asm/limits.js';
+import type { SourceFile } from '../../../../asm/program.js';
+import { bytesOfText } from '../../../../asm/source-text.js';
+import { nameTooLong } from '../core/index.js';
 import { endOfQuoted, type Statement } from './statements.js';
 
 /** `_WriteFile@20` is one name, and `puts@PLT` is a name with a modifier. */
 const NAME = /[A-Za-z_.$\u0080-\u00aa\u00c0-\u1fff\u2070-\uffff][\w.$\u0080-\u1fff\u2070-\uffff]*(?:@\d+)?/y;
 const ESCAPE = /\\(?:(\d{1,3})|[xX]([\da-fA-F]*)|(.))/gsu;
 const CONTROLS: Record<string, number> = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
-
-const utf8 = new TextEncoder();
 
 /** Reads one statement from left to right. It always rests on a character that is not a space. */
 export class Cursor {
@@ -76,7 +77,7 @@ export class Cursor {
   word(): string | undefined {
     const word = this.take(NAME);
     if (word === undefined || word.length <= MAX_WORD_LENGTH) return word;
-    throw new SourceError(`a name may have at most ${MAX_WORD_LENGTH} characters`, undefined, 'assembly-limit');
+    throw nameTooLong();
   }
 
   /** A symbol's name, which may be in quotes. */
@@ -100,17 +101,12 @@ export class Cursor {
   }
 
   string(): string {
-    return new TextDecoder().decode(Uint8Array.from(this.stringBytes()));
+    return new TextDecoder().decode(Uint8Array.from(bytesOf(this.quoted())));
   }
 
+  /** As its file has them. */
   stringBytes(): number[] {
-    if (this.next !== '"') throw this.expected('a string in double quotes');
-    const quoted = this.text.slice(this.position, endOfQuoted(this.text, this.position));
-    if (quoted.length < 2 || !quoted.replaceAll(/\\./gs, '  ').endsWith('"')) {
-      throw this.error('this string has no closing quote');
-    }
-    this.advance(quoted.length);
-    return bytesOf(quoted.slice(1, -1));
+    return bytesOf(this.quoted(), this.statement.origin.file);
   }
 
   /** `'c`, with or without a closing quote. */
@@ -119,7 +115,8 @@ export class Cursor {
     this.advance(quoted.length);
     // The line was trimmed, so a quote at its end was followed by a space.
     if (quoted.length === 1) return 0x20;
-    return quoted[1] === '\\' ? (CONTROLS[quoted[2]] ?? quoted.charCodeAt(2)) : utf8.encode(quoted[1])[0];
+    if (quoted[1] === '\\') return CONTROLS[quoted[2]] ?? quoted.charCodeAt(2);
+    return bytesOfText(quoted[1], this.statement.origin.file)[0];
   }
 
   error(message: string, position = this.position): SourceError {
@@ -133,15 +130,25 @@ export class Cursor {
     );
   }
 
+  private quoted(): string {
+    if (this.next !== '"') throw this.expected('a string in double quotes');
+    const quoted = this.text.slice(this.position, endOfQuoted(this.text, this.position));
+    if (quoted.length < 2 || !quoted.replaceAll(/\\./gs, '  ').endsWith('"')) {
+      throw this.error('this string has no closing quote');
+    }
+    this.advance(quoted.length);
+    return quoted.slice(1, -1);
+  }
+
   private columnOf(position: number): number {
     return this.statement.index + (this.statement.rewritten ? 0 : position);
   }
 }
 
-function bytesOf(text: string): number[] {
+function bytesOf(text: string, file?: SourceFile): number[] {
   const bytes: number[] = [];
   const addPlain = (plain: string): void => {
-    for (const byte of utf8.encode(plain)) bytes.push(byte);
+    for (const byte of bytesOfText(plain, file)) bytes.push(byte);
   };
   let done = 0;
   for (const { 0: escape, 1: octal, 2: hex, 3: other, index } of text.matchAll(ESCAPE)) {

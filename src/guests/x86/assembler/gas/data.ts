@@ -3,9 +3,10 @@ import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_WORD_LENGTH } from '../../../../asm/limits.js';
 import {
+  FLOAT_FORMATS,
+  NOP,
   bytesOfInteger,
   encodeReal,
-  FLOAT_FORMATS,
   parseReal,
   subtract,
   type Expression,
@@ -17,7 +18,6 @@ import { nopsFor } from './nops.js';
 
 type Directive = Directives[string];
 
-const NOP = 0x90;
 const MAX_ALIGNMENT_POWER = 30n;
 const SPECIAL_REALS: Record<string, Real> = {
   inf: 'infinity',

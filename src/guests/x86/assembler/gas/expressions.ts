@@ -1,7 +1,17 @@
-import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_EXPRESSION_OPERATORS, MAX_WORD_LENGTH } from '../../../../asm/limits.js';
-import { add, compute, multiply, negate, subtract, wrap, type Arithmetic, type Expression } from '../core/index.js';
+import { tooManyOperators } from '../../../../asm/wording.js';
+import {
+  add,
+  compute,
+  multiply,
+  negate,
+  subtract,
+  unsigned,
+  wrap,
+  type Arithmetic,
+  type Expression,
+} from '../core/index.js';
 import type { Cursor } from './cursor.js';
 import { applyModifier } from './modifiers.js';
 import type { Names } from './names.js';
@@ -16,8 +26,6 @@ const LEVELS = new Map(
     operators.split(' ').map((operator) => [operator, level] as const),
   ),
 );
-
-const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
 
 /** A division by zero, which only gets a warning, divides by 1. */
 const ARITHMETIC: Record<string, Arithmetic> = {
@@ -148,9 +156,7 @@ export class ExpressionParser {
   }
 
   protected countOperator(): void {
-    if (++this.operators <= MAX_EXPRESSION_OPERATORS) return;
-    const message = `an expression may have at most ${MAX_EXPRESSION_OPERATORS} operators`;
-    throw new SourceError(message, undefined, 'assembly-limit');
+    if (++this.operators > MAX_EXPRESSION_OPERATORS) throw tooManyOperators();
   }
 
   private number(cursor: Cursor): Expression {

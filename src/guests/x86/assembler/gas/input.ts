@@ -1,31 +1,21 @@
-import type { Budget } from '../../../../asm/budget.js';
 import { limitError } from '../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import type { SourceFile } from '../../../../asm/program.js';
-import type { Conditions } from './conditions.js';
+import type { Conditionals } from '../core/index.js';
 import type { Statement, StatementSource } from './statements.js';
 
 type SourceKind = 'file' | 'macro' | 'repeat';
 
 /** The files, macros and repetitions that are being read, one inside another. */
 export class Input {
-  private readonly sources: { next: StatementSource; kind: SourceKind; openConditions: number }[] = [];
-  private readonly included = new Set<string>();
+  private readonly sources: { next: StatementSource; kind: SourceKind; openConditionals: number }[] = [];
 
-  constructor(private readonly conditions: Conditions) {}
+  constructor(private readonly conditionals: Conditionals) {}
 
   enter(next: StatementSource, kind: SourceKind): void {
     if (this.sources.length > MAX_NESTING + 1) {
       throw limitError(`macros, repetitions and includes may be nested at most ${MAX_NESTING} deep`);
     }
-    this.sources.push({ next, kind, openConditions: this.conditions.open.length });
-  }
-
-  /** A file is source the first time, and expansion after that. */
-  countInclude({ name, text }: SourceFile, budget: Budget): void {
-    if (this.included.has(name)) budget.expand(text.length);
-    else budget.readSource(text.length);
-    this.included.add(name);
+    this.sources.push({ next, kind, openConditionals: this.conditionals.depth });
   }
 
   next(): Statement | undefined {
@@ -44,7 +34,7 @@ export class Input {
   leaveExpansion(): boolean {
     const depth = this.sources.findLastIndex(({ kind }) => kind !== 'file');
     if (depth < 0) return false;
-    this.conditions.open.splice(this.sources[depth].openConditions);
+    this.conditionals.closeTo(this.sources[depth].openConditionals);
     this.sources.length = depth;
     return true;
   }

@@ -1,6 +1,6 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
-import type { Encoder } from '../core/index.js';
+import { GOT, distance, type Encoder } from '../core/index.js';
 import { expressionOf } from '../core/instructions.js';
 import {
   encode,
@@ -20,7 +20,6 @@ import { AttOperands } from './att-operands.js';
 import type { Cursor } from './cursor.js';
 import type { ExpressionParser } from './expressions.js';
 import { IntelOperands } from './intel-operands.js';
-import { distance, GOT } from './modifiers.js';
 import type { Names } from './names.js';
 
 const MAX_OPERANDS = 4;

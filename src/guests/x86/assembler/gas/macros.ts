@@ -2,6 +2,7 @@
 import { FatalSourceError, SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import type { Caller } from '../../../../asm/origin.js';
+import { negativeCount } from '../core/index.js';
 import type { Assembler, Directives } from './assembler.js';
 import type { Cursor } from './cursor.js';
 import { ArgumentReader, type Parameter } from './macro-arguments.js';
@@ -97,7 +98,7 @@ const repeatedBody = (macros: Macros): Statement[] => macros.body(['.rept', '.re
 const repeat: Directives[string] = (cursor, { macros, expressions, object, input }) => {
   const body = repeatedBody(macros);
   const count = expressions.constant(cursor);
-  if (count < 0n) throw new SourceError(`the count is ${count}, but it cannot be negative`);
+  if (count < 0n) throw new SourceError(negativeCount(count));
   // Paid in advance, so that a runaway is refused before it starts.
   object.budget.expand(Number(count) * body.reduce((cost, statement) => cost + repeatCost(statement), 0));
   input.enter(replay(body, Number(count)), 'repeat');

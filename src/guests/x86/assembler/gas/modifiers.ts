@@ -1,16 +1,10 @@
 // `name@PLT` and its kin, as a static link resolves them.
 import { quote } from '../../../../asm/excerpt.js';
-import { computeAtLink, type Expression, type ObjectFile } from '../core/index.js';
+import { GOT, distance, type Expression, type ObjectFile } from '../core/index.js';
 import type { Cursor } from './cursor.js';
-
-export const GOT = '_GLOBAL_OFFSET_TABLE_';
 
 /** Thread-local variables lie below the thread pointer, as they lie below this symbol in the executable. */
 const TLS_END = '__tls_end';
-
-export function distance(to: Expression, from: Expression): Expression {
-  return computeAtLink((a, b) => a - b, to, from);
-}
 
 function slotHolding(value: Expression, object: ObjectFile): Expression {
   if (typeof value === 'object' && value.kind === 'symbol') return object.gotSlot(value);

@@ -1,5 +1,5 @@
 // The instructions that GAS pads code with.
-import { bytesOfInteger } from '../core/index.js';
+import { fillWithNops, jumpOver, parseNops } from '../core/nops.js';
 import type { Bits } from '../encoder/index.js';
 
 /** Of each length from 1 up, and how many of the longest are run before it pays to jump over them. */
@@ -13,25 +13,18 @@ const PATTERNS: Record<Bits, { nops: string; most: number }> = {
   },
 };
 
-const bytesOf = (hex: string): number[] => hex.match(/../g)!.map((pair) => parseInt(pair, 16));
-const parsed: Partial<Record<Bits, number[][]>> = {};
-
-function jumpOver(size: number, bits: Bits): number[] {
-  if (size - 2 <= 127) return [0xeb, size - 2];
-  const opcode = bits === 16 ? [0x66, 0xe9] : [0xe9];
-  return [...opcode, ...bytesOfInteger(BigInt(size - opcode.length - 4), 4)];
-}
+const parsed: Partial<Record<Bits, Uint8Array[]>> = {};
 
 /** Outside 16-bit code the choice follows the file's width, not the mode. `longest` limits each instruction. */
 export function nopsFor(bits: Bits, fileBits: Bits, longest = Infinity): (size: number) => Uint8Array {
   const kind = bits === 16 ? 16 : fileBits === 64 ? 64 : 32;
-  const nops = (parsed[kind] ??= PATTERNS[kind].nops.split(/\s+/).map(bytesOf));
-  const unit = Math.min(nops.length, longest);
+  const nops = (parsed[kind] ??= parseNops(PATTERNS[kind].nops)).slice(0, longest);
   return (size) => {
     const bytes = new Uint8Array(size);
-    const jump = Math.floor(size / unit) > PATTERNS[kind].most ? jumpOver(size, bits) : [];
+    const isLong = Math.floor(size / nops.length) > PATTERNS[kind].most;
+    const jump = isLong ? jumpOver(size, 4, bits === 16 ? [0x66] : []) : [];
     bytes.set(jump);
-    for (let at = jump.length; at < size; at += unit) bytes.set(nops[Math.min(unit, size - at) - 1], at);
+    fillWithNops(bytes, jump.length, nops);
     return bytes;
   };
 }

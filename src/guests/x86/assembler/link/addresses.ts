@@ -1,7 +1,8 @@
 // The values of expressions, and of the fields that hold them, once every section has its address.
 import { SourceError, type Diagnostics } from '../../../../asm/diagnostics.js';
+import { describeCut, fits, writeInteger } from '../core/bytes.js';
 import { wrap, type Base, type Expression, type Operation } from '../core/expression.js';
-import { describeCut, fits, relativeField, writeInteger, type Fixup } from '../core/fixups.js';
+import { relativeField, type Fixup } from '../core/fixups.js';
 import { MAX_EVALUATION_DEPTH } from '../core/limits.js';
 import type { Section } from '../core/section.js';
 import type { ObjectSymbol } from '../core/symbols.js';

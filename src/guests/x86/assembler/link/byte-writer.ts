@@ -36,7 +36,7 @@ export class ByteWriter {
     return at;
   }
 
-  /** As LEB128, which has the same bytes, signed or not, for a value that is not negative but for a last 0. */
+  /** As signed LEB128, which a reader of the unsigned kind also takes if the value is not negative. */
   leb128(value: number): this {
     for (;;) {
       const low = ((value % 128) + 128) % 128;

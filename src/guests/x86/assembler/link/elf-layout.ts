@@ -1,8 +1,10 @@
 // Gives sections the addresses that GNU ld gives them in a static program.
 import { PAGE_SIZE } from '../../../../machine/guest-memory.js';
+import { alignUp } from '../../../../os/alignment.js';
 import { SegmentFlag } from '../../../../os/elf/elf.js';
 import { belongsTo, type Section } from '../core/section.js';
-import { alignUp, mergeSections, type OutputSection } from './output-section.js';
+import { GOT } from '../core/symbols.js';
+import { mergeSections, type OutputSection } from './output-section.js';
 
 export interface LoadSegment {
   flags: number;
@@ -99,7 +101,7 @@ function boundaries(sections: OutputSection[], textAddress: number, end: number)
   define(dataEnd, '_edata', 'edata');
   define(named('.bss')?.address ?? dataEnd, '__bss_start');
   define(end, '_end', 'end');
-  define(named('.got')?.address ?? dataEnd, '_GLOBAL_OFFSET_TABLE_');
+  define(named('.got')?.address ?? dataEnd, GOT);
   for (const name of ['preinit_array', 'init_array', 'fini_array']) {
     define(named(`.${name}`)?.address ?? end, `__${name}_start`);
     define(named(`.${name}`)?.end ?? end, `__${name}_end`);

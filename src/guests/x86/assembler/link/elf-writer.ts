@@ -1,12 +1,14 @@
 // A static executable: headers, segments, and then what only tools read.
 import { PAGE_SIZE } from '../../../../machine/guest-memory.js';
+import { alignUp } from '../../../../os/alignment.js';
 import { ElfType, SegmentFlag, SegmentType } from '../../../../os/elf/elf.js';
+import { EM_386, EM_X86_64 } from '../../../../os/elf/machines.js';
 import { ByteWriter } from './byte-writer.js';
 import type { ElfLayout, LoadSegment } from './elf-layout.js';
-import { alignUp, type OutputSection } from './output-section.js';
+import type { OutputSection } from './output-section.js';
 import type { Label } from './source-map.js';
 
-const MACHINES: Record<number, number> = { 4: 3, 8: 62 };
+const MACHINES: Record<number, number> = { 4: EM_386, 8: EM_X86_64 };
 const BINDINGS = { local: 0, global: 1, weak: 2 };
 const SYMBOL_TYPES = { object: 1, function: 2 };
 const ABSOLUTE_SECTION = 0xfff1;

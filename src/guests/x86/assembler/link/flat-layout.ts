@@ -2,9 +2,10 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_STORED_BYTES } from '../../../../asm/limits.js';
+import { alignUp } from '../../../../os/alignment.js';
 import type { FlatPlacement, Section } from '../core/section.js';
 import type { Place } from '../core/symbols.js';
-import { alignUp, mergeSections, type OutputSection } from './output-section.js';
+import { mergeSections, type OutputSection } from './output-section.js';
 
 const DEFAULT_ALIGNMENT = 4;
 

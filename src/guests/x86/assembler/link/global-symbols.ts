@@ -1,12 +1,12 @@
-import type { Diagnostics } from '../../../../asm/diagnostics.js';
-import { SourceError } from '../../../../asm/diagnostics.js';
-import { quote } from '../../../../asm/excerpt.js';
+import { SourceError, type Diagnostics } from '../../../../asm/diagnostics.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
 import { describeOrigin } from '../../../../asm/origin.js';
+import { alreadyDefined } from '../../../../asm/wording.js';
+import { alignUp } from '../../../../os/alignment.js';
 import type { ObjectFile } from '../core/object-file.js';
+import { notDefined } from '../core/refusals.js';
 import { Section } from '../core/section.js';
 import type { ObjectSymbol } from '../core/symbols.js';
-import { alignUp } from './output-section.js';
 
 /** The names that the files of a program share. */
 export class GlobalSymbols {
@@ -85,7 +85,7 @@ export class GlobalSymbols {
     if (other === undefined || (other.binding === 'weak' && symbol.binding !== 'weak')) {
       this.definitions.set(symbol.name, symbol);
     } else if (symbol.binding !== 'weak') {
-      const message = `${quote(symbol.name)} is already defined, at ${describeOrigin(other.definedAt!.origin)}`;
+      const { message } = alreadyDefined(symbol.name, other.definedAt!.origin);
       const { origin, index } = symbol.definedAt!;
       this.diagnostics.report(new SourceError(message, undefined, 'link-error'), origin, index);
     }
@@ -107,7 +107,6 @@ export class GlobalSymbols {
       ? `; ${describeOrigin(hidden.definedAt!.origin)} defines it, but does not make it global`
       : didYouMean(name, [...own, ...this.definitions.keys(), ...library]) ||
         (library.length > 0 ? ', and the built-in C library does not have it' : '');
-    const error = new SourceError(`${quote(name)} is not defined${hint}`, undefined, 'undefined-symbol');
-    this.diagnostics.report(error, mentionedAt.origin, mentionedAt.index);
+    this.diagnostics.report(notDefined(name, hint), mentionedAt.origin, mentionedAt.index);
   }
 }

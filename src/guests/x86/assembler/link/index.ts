@@ -1,27 +1,26 @@
 // From object files to a program: flat bytes, a DOS executable's parts, or a static ELF executable.
 import { Diagnostics, SourceError } from '../../../../asm/diagnostics.js';
-import { DEFAULT_MAX_PROGRAM_BYTES, MAX_STORED_BYTES } from '../../../../asm/limits.js';
+import { MAX_STORED_BYTES } from '../../../../asm/limits.js';
 import { RejectedError } from '../../../../machine/errors.js';
 import { PAGE_SIZE } from '../../../../machine/guest-memory.js';
 import { SegmentFlag } from '../../../../os/elf/elf.js';
 import type { DosExecutable } from '../../pc/dos/executable.js';
 import type { Expression } from '../core/expression.js';
-import type { AssemblyContext } from '../core/front-end.js';
-import type { DosStart, ObjectFile } from '../core/object-file.js';
+import { maxProgramBytes, type AssemblyContext } from '../core/front-end.js';
+import type { ObjectFile } from '../core/object-file.js';
 import type { Section } from '../core/section.js';
 import { Addresses } from './addresses.js';
+import { dosExecutable } from './dos.js';
 import { debugSections } from './dwarf.js';
 import { layOutElf } from './elf-layout.js';
 import { writeElf, type ElfContents } from './elf-writer.js';
-import { PlacedError, layOutFlat, type FlatLayout } from './flat-layout.js';
+import { PlacedError, layOutFlat } from './flat-layout.js';
 import { GlobalSymbols } from './global-symbols.js';
 import { SourceMap, labelsOf } from './source-map.js';
 
 /** Where GNU ld puts `.text`, by the size of a word; and where Multiboot kernels are usually linked. */
 const TEXT_ADDRESS = { 4: 0x804_9000, 8: 0x40_1000 };
 const KERNEL_ADDRESS = 0x10_0000;
-
-const PARAGRAPH = 16;
 
 /** Entry points of other systems and tutorials, tried when there is neither `_start` nor `main`. */
 const OTHER_ENTRIES = ['start', '__start', 'loader'];
@@ -107,7 +106,7 @@ export class Linker {
     const code = layout.sections.find(({ name, executable, size }) => size > 0 && (executable || name === '.text'));
     const entry = this.givenEntry() ?? OTHER_ENTRIES.map((name) => this.globals.findEntry(name)).find(Boolean);
     const numberOf = (value: Expression): number =>
-      this.attempt(() => Number(BigInt.asUintN(32, addresses.valueOf(value))));
+      this.attempt(() => Number(BigInt.asUintN(8 * wordSize, addresses.valueOf(value))));
     const isFixed = parts.some(({ fixedAddress }) => fixedAddress !== undefined);
     const contents: ElfContents = {
       ...layout,
@@ -146,8 +145,7 @@ export class Linker {
       if (total <= limit) return;
       throw new RejectedError('assembly-limit', `${what} ${total} bytes, more than the limit of ${limit}`);
     };
-    const { memoryLimit } = this.context;
-    check(parts, memoryLimit < Infinity ? memoryLimit : DEFAULT_MAX_PROGRAM_BYTES, 'the program needs');
+    check(parts, maxProgramBytes(this.context), 'the program needs');
     check(
       parts.filter(({ nobits }) => !nobits),
       MAX_STORED_BYTES,
@@ -181,29 +179,4 @@ function stackFlagsOf(objects: ObjectFile[]): number | undefined {
   const notes = objects.map(({ sections }) => sections.get('.note.GNU-stack'));
   if (notes.includes(undefined)) return undefined;
   return SegmentFlag.Read | SegmentFlag.Write | (notes.some((note) => note!.executable) ? SegmentFlag.Execute : 0);
-}
-
-function dosExecutable(
-  { code, data, stack }: DosStart,
-  entry: number,
-  bytes: Uint8Array,
-  layout: FlatLayout,
-): DosExecutable {
-  const segmentOf = ({ loadAddress, address }: Section): number => Math.floor((loadAddress - address) / PARAGRAPH);
-  const parts = layout.sections.flatMap((section) => section.parts);
-  const paragraphs = new Set<unknown>(parts.map(({ paragraph }) => paragraph));
-  const holdsSegment = (value: Expression): boolean =>
-    typeof value === 'object' && value.kind === 'sum' && value.terms.some(({ base }) => paragraphs.has(base));
-  return {
-    bytes,
-    extraBytes: parts.reduce((most, { loadAddress, length }) => Math.max(most, loadAddress + length - bytes.length), 0),
-    relocations: parts.flatMap(({ fixups, loadAddress }) =>
-      fixups
-        .filter(({ expression }) => holdsSegment(expression))
-        .map(({ fragment, offset }) => loadAddress + fragment.end + offset),
-    ),
-    entry: { segment: segmentOf(code), offset: entry },
-    stack: stack && { segment: segmentOf(stack), offset: (stack.address + stack.length) & 0xffff },
-    dataSegment: data && segmentOf(data),
-  };
 }

@@ -1,6 +1,6 @@
+import { alignUp } from '../../../../os/alignment.js';
+import { NOP } from '../core/nops.js';
 import type { Section } from '../core/section.js';
-
-export const alignUp = (value: number, boundary: number): number => Math.ceil(value / boundary) * boundary;
 
 /** The files' sections of one name, end to end. */
 export class OutputSection {
@@ -53,8 +53,6 @@ export class OutputSection {
     });
   }
 }
-
-const NOP = 0x90;
 
 /** In the order in which the names first come. */
 export function mergeSections(sections: Section[], nameOf: (section: Section) => string): OutputSection[] {

@@ -1,7 +1,7 @@
 // `.if`, `.while` and `.repeat`, which stand for comparisons and jumps.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import type { Place } from '../core/index.js';
+import { statementLimit, type Place } from '../core/index.js';
 import { Reader, type Tokens } from '../core/word-reader.js';
 import { readTerm } from './expressions.js';
 import { emit, generate } from './instructions.js';
@@ -43,8 +43,7 @@ function splitOutside(tokens: Tokens, operator: string): Tokens[] {
 
 /** Jumps to `label` if the condition's truth is `wanted`. */
 function jumpIf(tokens: Tokens, wanted: boolean, label: string, reading: Reading, depth = 0): void {
-  if (depth > MAX_NESTING)
-    throw new SourceError(`a condition may be nested at most ${MAX_NESTING} deep`, undefined, 'assembly-limit');
+  if (depth > MAX_NESTING) throw statementLimit(`a condition may be nested at most ${MAX_NESTING} deep`);
   for (const operator of ['||', '&&']) {
     const parts = splitOutside(tokens, operator);
     if (parts.length === 1) continue;

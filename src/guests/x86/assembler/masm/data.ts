@@ -1,8 +1,15 @@
 // Data definitions: lists of values, `dup`, and instances of structures.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import { fits } from '../core/fixups.js';
-import { FLOAT_FORMATS, bytesOfInteger, encodeReal, parseReal, type Expression } from '../core/index.js';
+import {
+  FLOAT_FORMATS,
+  bytesOfInteger,
+  checkFits,
+  encodeReal,
+  parseReal,
+  statementLimit,
+  type Expression,
+} from '../core/index.js';
 import { bytesOfString, isString, type Reader } from '../core/word-reader.js';
 import { readTerm } from './expressions.js';
 import type { Reading } from './reading.js';
@@ -24,7 +31,7 @@ export function sizeOfData(contents: Datum[]): number {
   return contents.reduce<number>((size, datum) => size + (typeof datum === 'number' ? 1 : datum.size), 0);
 }
 
-export function zeros(count: number): number[] {
+function zeros(count: number): number[] {
   return new Array<number>(count).fill(0);
 }
 
@@ -48,14 +55,13 @@ export function readData(reader: Reader, type: Type, reading: Reading, depth = 0
 }
 
 function readItem(reader: Reader, type: Type, reading: Reading, depth: number): Datum[] {
-  if (depth > MAX_NESTING)
-    throw new SourceError(`data may be nested at most ${MAX_NESTING} deep`, undefined, 'assembly-limit');
+  if (depth > MAX_NESTING) throw statementLimit(`data may be nested at most ${MAX_NESTING} deep`);
   const { size, fields } = type;
   reading.object.budget.work(size);
   if (reader.take('?')) return zeros(size);
   if (fields !== undefined && /^[<{]$/.test(reader.peekWord())) return readInstance(reader, type, reading, depth);
   if (size === 1 && isString(reader.peek() ?? '') && /^[,)>}]?$/.test(reader.peekWord(1))) {
-    return [...bytesOfString(reader.tokens[reader.position++])];
+    return [...bytesOfString(reader.tokens[reader.position++], reading.object.place.origin.file)];
   }
   if (size === 10 && /^\d[\da-f]{0,20}h$/.test(reader.peekWord()) && reader.peekWord(1) !== 'dup') {
     return bytesOfInteger(BigInt(`0x${reader.name().slice(0, -1)}`), size);
@@ -109,7 +115,7 @@ function dataOf(
     ];
   const number = object.constant(value);
   if (number === undefined) return [{ size, value }];
-  if (!fits(number, size)) throw new SourceError(`the number ${number} does not fit in ${8 * size} bits`);
+  checkFits(number, size);
   // Ten bytes hold a decimal digit in each half, and then the sign.
   if (size === 10) return [...bytesOfInteger(BigInt(`0x${number < 0n ? -number : number}`), 9), number < 0n ? 0x80 : 0];
   return bytesOfInteger(number, size);

@@ -1,6 +1,7 @@
 // Directives for segments, names and the program's start and end.
 import { FatalSourceError, SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import { COM_ADDRESS, NOP } from '../core/index.js';
 import { isString, type Reader } from '../core/word-reader.js';
 import { findRegister } from '../encoder/index.js';
 import { parseNumber, readConstant, readTerm, readType } from './expressions.js';
@@ -24,7 +25,6 @@ type Directive = (reader: Reader, reading: Reading) => void;
 type NamedDirective = (name: string, reader: Reader, reading: Reading) => void;
 
 const USUAL_STACK_BYTES = 1024;
-const NOP = 0x90;
 
 function model(reader: Reader, reading: Reading): void {
   const name = readIdentifier(reader, 'a memory model').toLowerCase();
@@ -119,7 +119,7 @@ function org(reader: Reader, reading: Reading): void {
   const { segments } = reading;
   const { value } = readTerm(reader, reading);
   // So begin the COM programs that are written for emu8086.
-  if (!segments.isOpen && value === 0x100n && segments.model === undefined) {
+  if (!segments.isOpen && value === BigInt(COM_ADDRESS) && segments.model === undefined) {
     segments.setModel('tiny');
     segments.enter(CODE, undefined, true);
   }

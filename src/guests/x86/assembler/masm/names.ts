@@ -1,8 +1,8 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../asm/nearest-name.js';
-import { describeOrigin } from '../../../../asm/origin.js';
-import type { Expression, ObjectFile } from '../core/index.js';
+import { alreadyDefined } from '../../../../asm/wording.js';
+import { notDefined, type Expression, type ObjectFile } from '../core/index.js';
 import { findRegister, registerNames } from '../encoder/index.js';
 import type { Definition, Field, Term, Type } from './types.js';
 
@@ -50,7 +50,7 @@ export class Names {
     const known = [...this.earlier.definitions.values()].map((each) => each.name);
     const asNumber = /^[a-f][\da-f]*h$/i.test(name) ? `; a number must begin with a digit, as in 0${name}` : undefined;
     const hint = asNumber ?? didYouMean(name, [...known, ...registerNames()]);
-    throw new SourceError(`${quote(name)} is not defined${hint}`, undefined, 'undefined-symbol');
+    throw notDefined(name, hint);
   }
 
   field(name: string, of: Type | undefined): Field | undefined {
@@ -68,7 +68,7 @@ export class Names {
     const known = this.definitions.get(key);
     if (known !== undefined && (kind !== 'variable' || known.kind !== kind)) {
       if (kind === 'constant' && known.term.value === term.value) return;
-      throw new SourceError(`${quote(name)} is already defined, at ${known.line}`);
+      throw alreadyDefined(name, known.origin);
     }
     if (kind === 'label' || (kind === 'constant' && typeof term.value !== 'bigint')) {
       const symbol = object.symbol(key);
@@ -76,7 +76,7 @@ export class Names {
       symbol.unlisted = /^[@?]{2}/.test(word);
     }
     if (kind === 'label' && key !== word && !this.inner.has(word)) this.inner.set(word, key);
-    this.definitions.set(key, { name, kind, term, line: describeOrigin(object.place.origin) });
+    this.definitions.set(key, { name, kind, term, origin: object.place.origin });
   }
 
   /** Equal for two readings if another would bring nothing new. */

@@ -1,6 +1,7 @@
 // `proc` with its parameters and locals, the code at its start and at each `ret`, and `invoke`.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import { counted } from '../../../../asm/wording.js';
 import type { Reader } from '../core/word-reader.js';
 import { findRegister, type Register } from '../encoder/index.js';
 import { readConstant, readTerm, readType } from './expressions.js';
@@ -156,9 +157,7 @@ export function invoke(reader: Reader, reading: Reading): void {
   while (reader.take(',')) given.push({ isAddress: reader.take('addr'), term: readTerm(reader, reading) });
   const wanted = prototype.parameters.length - (prototype.isVariadic ? 1 : 0);
   if (prototype.isVariadic ? given.length < wanted : given.length !== wanted) {
-    throw new SourceError(
-      `${quote(name)} takes ${wanted} argument${wanted === 1 ? '' : 's'}, but found ${given.length}`,
-    );
+    throw new SourceError(`${quote(name)} takes ${counted(wanted, 'argument')}, but found ${given.length}`);
   }
   const sized = given.map((each, index) => ({ ...each, size: even(prototype.parameters[index]?.type.size || 2) }));
   let spoilsAx = false;

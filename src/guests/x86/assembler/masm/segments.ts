@@ -1,14 +1,19 @@
 // Segments, and which registers the source says point to them. Each is a section, which DOS places on a paragraph.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
-import { add, subtract, type Expression, type ObjectFile, type Section } from '../core/index.js';
+import {
+  BOOT_ADDRESS,
+  COM_ADDRESS,
+  add,
+  subtract,
+  type Expression,
+  type ObjectFile,
+  type Section,
+} from '../core/index.js';
 import { findRegister, type Bits, type Register } from '../encoder/index.js';
 
 export const [CODE, DATA, FAR_DATA, STACK] = ['_text', '_data', 'far_data', 'stack'];
 export const SEGMENT_BYTES = 0x1_0000;
-const COM_ORIGIN = 0x100;
-const BOOT_ORIGIN = 0x7c00;
-const PARAGRAPH = 16;
 
 export class Segments {
   /** The `.model`, in lower case. */
@@ -56,8 +61,8 @@ export class Segments {
   section(home: string): Section {
     const isNew = !this.object.sections.has(home);
     const section = this.object.sectionNamed(home, { executable: true, writable: true });
-    if (isNew) section.alignment = this.flatOrigin === undefined ? PARAGRAPH : 1;
-    if (isNew && this.flatOrigin === undefined) Object.assign(section.placement, { virtualStart: 0, segmented: true });
+    if (isNew && this.flatOrigin === undefined) section.makeSegment();
+    else if (isNew) section.alignment = 1;
     return section;
   }
 
@@ -121,9 +126,9 @@ export class Segments {
   private wantedOrigin(): number | undefined {
     const { firstOrigin } = this;
     if (this.flatOrigin !== undefined) return this.flatOrigin;
-    if (this.model === 'tiny') return firstOrigin ?? COM_ORIGIN;
+    if (this.model === 'tiny') return firstOrigin ?? COM_ADDRESS;
     const used = [...this.object.sections.values()].filter((section) => section.offset > 0);
     const isOneImage = new Set(used.map(({ name }) => this.homeOf(name))).size === 1 && this.named.size === 0;
-    return isOneImage && (firstOrigin === COM_ORIGIN || firstOrigin === BOOT_ORIGIN) ? firstOrigin : undefined;
+    return isOneImage && (firstOrigin === COM_ADDRESS || firstOrigin === BOOT_ADDRESS) ? firstOrigin : undefined;
   }
 }

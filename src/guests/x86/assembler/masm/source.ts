@@ -2,11 +2,12 @@
 import { SourceError, limitError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
 import { MAX_NESTING } from '../../../../asm/limits.js';
-import type { Caller, Origin } from '../../../../asm/origin.js';
+import { forEachLine, type Caller, type Origin } from '../../../../asm/origin.js';
 import type { SourceFile } from '../../../../asm/program.js';
-import { Conditionals } from './conditionals.js';
+import { MasmConditionals } from './conditionals.js';
 import { argumentOf, equate, expandTexts } from './equates.js';
 import { constantOf } from './expressions.js';
+import { bindArguments, parametersOf } from './macro-arguments.js';
 import type { Reading } from './reading.js';
 import { assembleLine, defineLabel } from './statements.js';
 import { literalOf, splitArguments, splitWord, substitute, withoutComment } from './text.js';
@@ -17,7 +18,6 @@ interface Line {
 }
 
 interface Macro {
-  /** As written, each with any `:req`, `:vararg` or `:=default`. */
   readonly parameters: string[];
   readonly body: Line[];
 }
@@ -39,8 +39,7 @@ const LINE_COST = 40;
 
 export class Source {
   private readonly macros = new Map<string, Macro>();
-  private readonly conditionals: Conditionals;
-  private readonly filesRead = new Set<string>();
+  private readonly conditionals: MasmConditionals;
   private open: OpenBody | undefined;
   /** The character that ends a `comment`. */
   private commentEnd: string | undefined;
@@ -51,40 +50,31 @@ export class Source {
     private readonly reading: Reading,
     private readonly report: (error: unknown) => void,
   ) {
-    this.conditionals = new Conditionals(
-      reading,
-      (text) => expandTexts(text, reading),
-      (word) => this.macros.has(word),
-    );
+    this.conditionals = new MasmConditionals(reading, (word) => this.macros.has(word));
   }
 
   read(): void {
     const { object } = this.reading;
     this.readFile(object.file, undefined);
-    const unclosed = this.open ?? this.conditionals.open.at(-1);
+    const unclosed = this.open ?? this.conditionals.closeTo(0).at(-1);
     if (unclosed === undefined) return;
     object.at(unclosed.origin);
     this.report(new SourceError(`this block has no '${this.open === undefined ? 'endif' : 'endm'}'`));
   }
 
   private readFile(file: SourceFile, caller: Caller | undefined): void {
-    const { text } = file;
     let joined = '';
     let origin: Origin | undefined;
-    for (let start = 0, line = 1; start < text.length && !this.reading.hasEnded; line++) {
-      const found = text.indexOf('\n', start);
-      const whole = text.slice(start, found < 0 ? undefined : found);
-      const here = { file, line, start, caller };
-      start += whole.length + 1;
-      if (this.isComment(whole)) continue;
+    forEachLine(file, caller, (whole, here) => {
+      if (this.reading.hasEnded || this.isComment(whole)) return;
       origin ??= here;
       const code = withoutComment(whole).trimEnd();
       joined += code.endsWith('\\') ? code.slice(0, -1) : code;
-      if (/[\\,]$/.test(code.slice(-1)) && start < text.length && !/^\s*(title|subttl|page|echo|%out)\b/i.test(code))
-        continue;
+      if (/[\\,]/.test(code.slice(-1)) && !/^\s*(title|subttl|page|echo|%out)\b/i.test(code)) return;
       this.line(joined, origin);
       [joined, origin] = ['', undefined];
-    }
+    });
+    if (origin !== undefined) this.line(joined, origin);
   }
 
   private isComment(text: string): boolean {
@@ -126,13 +116,14 @@ export class Source {
     const [first, rest] = splitWord(text);
     const [second, afterSecond] = splitWord(rest);
     const [word, next] = [first.toLowerCase(), second.toLowerCase()];
-    if (label !== null && !conditionals.isSkipping) defineLabel(label[1], label[2] === '::', reading);
-    if (conditionals.handle(word, rest) || conditionals.isSkipping) return;
+    if (label !== null && conditionals.isActive) defineLabel(label[1], label[2] === '::', reading);
+    if (conditionals.handle(word, rest) || !conditionals.isActive) return;
     if (next === 'macro') return this.define(first, afterSecond, origin);
     if (first !== '' && equate(first, next, afterSecond, reading)) return;
     const isDefinition = DEFINES.test(next) || rest.startsWith('=');
     const macro = isDefinition ? undefined : this.macros.get(word);
-    if (macro !== undefined) return this.call(first, macro, rest, origin);
+    if (macro !== undefined)
+      return void this.expand(first, macro.body, bindArguments(first, macro.parameters, rest, reading), origin);
     if (isDefinition || !this.directive(word, rest, origin)) assembleLine(expandTexts(text, reading), reading);
   }
 
@@ -156,39 +147,14 @@ export class Source {
   private include(name: string, origin: Origin): void {
     const { object } = this.reading;
     const file = object.readInclude(name.replaceAll('\\', '/'));
-    if (this.filesRead.has(file.name)) object.budget.expand(file.text.length);
-    else object.budget.readSource(file.text.length);
-    this.filesRead.add(file.name);
+    object.budget.readFile(file);
     this.nested(() => this.readFile(file, { origin }));
   }
 
   private define(name: string, parameters: string, origin: Origin): void {
     const use = (body: Line[]): unknown =>
-      this.macros.set(name.toLowerCase(), { parameters: splitArguments(parameters).flatMap(apart), body });
+      this.macros.set(name.toLowerCase(), { parameters: parametersOf(parameters), body });
     this.open = { origin, lines: [], depth: 1, use };
-  }
-
-  private call(name: string, { parameters, body }: Macro, rest: string, origin: Origin): void {
-    let given = splitArguments(rest);
-    // Older MASM also parts arguments with spaces.
-    if (
-      given.length === 1 &&
-      parameters.length > 1 &&
-      rest.split(/\s+/).length === parameters.length &&
-      !/['"<[]|\bptr\b|\boffset\b/i.test(rest)
-    )
-      given = rest.split(/\s+/);
-    const values = new Map<string, string>();
-    parameters.forEach((parameter, index) => {
-      const [key, qualifier] = splitWord(parameter);
-      const value = /^:\s*vararg/i.test(qualifier)
-        ? given.slice(index).join(',')
-        : argumentOf(given[index] ?? '', this.reading);
-      if (value === '' && /^:\s*req/i.test(qualifier))
-        throw new SourceError(`${quote(name)} needs a value for ${quote(key)}`);
-      values.set(key.toLowerCase(), value || literalOf(/^:\s*=\s*(.*)/.exec(qualifier)?.[1] ?? ''));
-    });
-    this.expand(name, body, values, origin);
   }
 
   private repeat(word: string, rest: string, body: Line[], origin: Origin): void {
@@ -212,7 +178,7 @@ export class Source {
   private expand(name: string, body: Line[], values: Map<string, string>, origin: Origin): boolean {
     const { reading, conditionals } = this;
     const { budget } = reading.object;
-    const [caller, openBefore] = [{ origin, macro: name }, conditionals.open.length];
+    const [caller, openBefore] = [{ origin, macro: name }, conditionals.depth];
     const valueOf = (parameter: string): string | undefined => {
       budget.expand(values.get(parameter)?.length ?? 0);
       return values.get(parameter);
@@ -231,7 +197,7 @@ export class Source {
       }
     });
     const wasLeft = this.isLeavingMacro;
-    if (wasLeft) conditionals.open.length = Math.min(openBefore, conditionals.open.length);
+    if (wasLeft) conditionals.closeTo(openBefore);
     this.isLeavingMacro = false;
     return !wasLeft && !reading.hasEnded;
   }
@@ -241,9 +207,4 @@ export class Source {
     step();
     this.depth--;
   }
-}
-
-/** Older MASM lets spaces part parameters. */
-function apart(parameter: string): string[] {
-  return parameter.includes(':') ? [parameter] : parameter.split(/\s+/);
 }

@@ -1,6 +1,7 @@
 // MASM's macros work on text, so a line stays text until it is assembled.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { MAX_STATEMENT_TOKENS, MAX_WORD_LENGTH } from '../../../../asm/limits.js';
+import { nameTooLong, statementLimit } from '../core/index.js';
 import type { Reader } from '../core/word-reader.js';
 
 const STRING = String.raw`'[^']*'|"[^"]*"`;
@@ -20,14 +21,14 @@ export function withoutComment(text: string): string {
 export function tokensOf(text: string): string[] {
   const tokens = text.match(TOKEN) ?? [];
   if (tokens.length > MAX_STATEMENT_TOKENS)
-    throw new SourceError(`a line may have at most ${MAX_STATEMENT_TOKENS} items`);
+    throw statementLimit(`a line may have at most ${MAX_STATEMENT_TOKENS} items`);
   return tokens.map((token) => {
     const [mark] = token;
     if (mark === "'" || mark === '"') {
       if (token.length === 1) throw new SourceError('this string has no closing quote');
       return `"${token.slice(1, -1).replaceAll(mark + mark, mark)}`;
     }
-    if (token.length > MAX_WORD_LENGTH) throw new SourceError(`a name may have at most ${MAX_WORD_LENGTH} characters`);
+    if (token.length > MAX_WORD_LENGTH) throw nameTooLong();
     return token;
   });
 }

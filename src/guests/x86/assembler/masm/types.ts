@@ -1,4 +1,5 @@
 // What MASM knows of names, beyond their values.
+import type { Origin } from '../../../../asm/origin.js';
 import type { Expression } from '../core/index.js';
 import type { AddressTerm, Distance, Register } from '../encoder/index.js';
 import type { Datum } from './data.js';
@@ -86,5 +87,5 @@ export interface Definition {
   readonly name: string;
   readonly kind: 'label' | 'constant' | 'variable' | 'type' | 'segment' | 'external';
   readonly term: Term;
-  readonly line: string;
+  readonly origin: Origin;
 }

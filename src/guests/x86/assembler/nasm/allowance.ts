@@ -1,5 +1,6 @@
 import { limitError } from '../../../../asm/diagnostics.js';
 import type { Budget } from '../../../../asm/budget.js';
+import type { SourceFile } from '../../../../asm/program.js';
 import { TOKENS_PER_SOURCE_CHARACTER, TOKEN_ALLOWANCE } from './limits.js';
 
 /** Making this many characters of a string or a pasted name takes about as long as handling a token. */
@@ -8,7 +9,7 @@ const CHARACTERS_PER_TOKEN = 4;
 /** Keeps the work of macros and repeats in proportion to the source. */
 export class Allowance {
   private limit = TOKEN_ALLOWANCE;
-  private readonly files = new Set<string>();
+  private readonly texts = new Set<string>();
 
   /** `spent` is shared by all readings of a source. */
   constructor(
@@ -16,10 +17,10 @@ export class Allowance {
     private readonly spent: { tokens: number },
   ) {}
 
-  /** A file counts once, however often it is included. */
-  addFile(name: string, length: number): void {
-    if (!this.files.has(name)) this.limit += TOKENS_PER_SOURCE_CHARACTER * length;
-    this.files.add(name);
+  /** A file counts once, however often and under whatever name it is included. */
+  addFile({ text }: SourceFile): void {
+    if (!this.texts.has(text)) this.limit += TOKENS_PER_SOURCE_CHARACTER * text.length;
+    this.texts.add(text);
   }
 
   spend(tokens: number): void {

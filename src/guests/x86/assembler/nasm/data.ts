@@ -1,8 +1,7 @@
 // `db`, `resb`, `incbin` and their kin.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
-import { describeCut, fits } from '../core/fixups.js';
-import { FLOAT_FORMATS } from '../core/index.js';
+import { FLOAT_FORMATS, describeCut, fits, statementLimit, writeInteger } from '../core/index.js';
 import { SIZES, type ExpressionReader } from './expressions.js';
 import { product, type Item } from './items.js';
 import { MAX_BRACKET_DEPTH } from './limits.js';
@@ -37,10 +36,7 @@ class ItemList {
 
   addInteger(value: bigint, size: number): void {
     const { bytes } = this;
-    for (let done = 0; done < size; done += 4, value >>= 32n) {
-      const word = Number(BigInt.asIntN(32, value));
-      for (let i = 0; i < 4 && done + i < size; i++) bytes.push((word >> (8 * i)) & 0xff);
-    }
+    writeInteger(bytes, bytes.length, size, value);
   }
 
   /** Padded with zeros to whole units. */
@@ -87,7 +83,7 @@ export class DataReader {
 
   private element(cursor: Cursor, size: number, list: ItemList, depth: number, afterDup = false): void {
     if (depth > MAX_BRACKET_DEPTH) {
-      throw new SourceError(`data may be nested at most ${MAX_BRACKET_DEPTH} deep`, undefined, 'assembly-limit');
+      throw statementLimit(`data may be nested at most ${MAX_BRACKET_DEPTH} deep`);
     }
     const ownSize = SIZES.get(cursor.keyword ?? '');
     if (ownSize !== undefined) cursor.position++;

@@ -1,13 +1,14 @@
-// Directives, with or without their square brackets, and what NASM provides as standard macros.
+// Directives, with or without their square brackets.
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
-import { add, checkAlignment, compute, subtract } from '../core/index.js';
-import type { Expression, ObjectSymbol, Section } from '../core/index.js';
+import { checkAlignment } from '../core/index.js';
+import type { ObjectSymbol } from '../core/index.js';
+import { Alignment } from './alignment.js';
 import type { ExpressionReader } from './expressions.js';
 import type { Item, ItemEmitter } from './items.js';
-import { NOP, SmartPadding } from './padding.js';
 import type { Scope } from './scope.js';
 import { readSection } from './sections.js';
+import { Structures } from './structures.js';
 import type { Cursor, Token } from './tokens.js';
 
 /** What directives need of the statements around them. */
@@ -26,46 +27,47 @@ const CPU =
   /^(?:(8086|[12]86)|[3-6]86|pentium|p[2-4]|ppro|katmai|willamette|prescott|x64|x86-64|ia-?64|itanic|itanium|merced|any|all|default|(?:no)?(?:late)?e?vex)$/i;
 
 export class Directives {
-  /** What a `struc` interrupts. */
-  private structure: { name: string; start: bigint; section: Section; absolute: Scope['absolute'] } | undefined;
-  private readonly instances: { name: string; start: Expression }[] = [];
-  private readonly smartPadding = new SmartPadding();
-  private alignsSection = true;
+  readonly structures: Structures;
+  private readonly alignment: Alignment;
   private isBracketed = false;
 
-  private readonly handlers = new Map<string, (cursor: Cursor) => void>(
-    Object.entries({
-      section: this.section,
-      segment: this.section,
-      absolute: this.absolute,
-      bits: this.bits,
+  private readonly handlers = new Map(
+    Object.entries<(cursor: Cursor) => void>({
+      section: (cursor) => this.section(cursor),
+      segment: (cursor) => this.section(cursor),
+      absolute: (cursor) => this.absolute(cursor),
+      bits: (cursor) => this.bits(cursor),
       use16: () => this.setBits(16),
       use32: () => this.setBits(32),
       use64: () => this.setBits(64),
-      org: this.origin,
-      global: (cursor: Cursor) => this.declare(cursor, 'global'),
-      extern: (cursor: Cursor) => this.declare(cursor, 'global'),
-      required: (cursor: Cursor) => this.declare(cursor, 'global'),
-      static: (cursor: Cursor) => this.declare(cursor, 'local'),
-      common: this.common,
-      default: this.setDefault,
-      cpu: this.cpu,
-      float: this.float,
-      align: (cursor: Cursor) => this.align(cursor, false),
-      alignb: (cursor: Cursor) => this.align(cursor, true),
-      sectalign: this.sectionAlignment,
-      struc: this.beginStructure,
-      endstruc: this.endStructure,
-      istruc: this.beginInstance,
-      at: this.field,
-      iend: this.endInstance,
+      org: (cursor) => this.origin(cursor),
+      global: (cursor) => this.declare(cursor, 'global'),
+      extern: (cursor) => this.declare(cursor, 'global'),
+      required: (cursor) => this.declare(cursor, 'global'),
+      static: (cursor) => this.declare(cursor, 'local'),
+      common: (cursor) => this.common(cursor),
+      default: (cursor) => this.setDefault(cursor),
+      cpu: (cursor) => this.cpu(cursor),
+      float: (cursor) => this.float(cursor),
+      align: (cursor) => this.alignment.align(cursor, false),
+      alignb: (cursor) => this.alignment.align(cursor, true),
+      alignmode: (cursor) => this.alignment.alignMode(cursor),
+      sectalign: (cursor) => this.alignment.sectionAlignment(cursor),
+      struc: (cursor) => this.structures.beginStructure(cursor),
+      endstruc: () => this.structures.endStructure(),
+      istruc: (cursor) => this.structures.beginInstance(cursor),
+      at: (cursor) => this.structures.field(cursor),
+      iend: () => this.structures.endInstance(),
     }),
   );
 
-  constructor(private readonly host: DirectiveHost) {}
+  constructor(private readonly host: DirectiveHost) {
+    this.structures = new Structures(host);
+    this.alignment = new Alignment(host);
+  }
 
   has(name: string): boolean {
-    return this.handlers.has(name) || (name === 'alignmode' && this.host.isUsing('smartalign'));
+    return this.handlers.has(name) && (name !== 'alignmode' || this.host.isUsing('smartalign'));
   }
 
   /** The cursor is at the directive's name. */
@@ -75,13 +77,8 @@ export class Directives {
     // These only shape NASM's listings, maps and warnings.
     if (isBracketed && /^(?:warning|list|map|debug|pragma|osabi)$/.test(word!.lower)) return;
     if (!this.has(word!.lower)) throw new SourceError(`unknown directive ${quote(text)}`, index);
-    (this.handlers.get(word!.lower) ?? this.alignMode).call(this, cursor);
+    this.handlers.get(word!.lower)!(cursor);
     cursor.expectEnd();
-  }
-
-  /** At the end of the source. */
-  checkClosed(): void {
-    if (this.structure) this.host.scope.object.warn(`the struc ${quote(this.structure.name)} has no endstruc`);
   }
 
   private section(cursor: Cursor): void {
@@ -177,94 +174,5 @@ export class Directives {
     else if (word === 'default') this.host.scope.rounding = 'near';
     else if (word !== 'nodaz') throw cursor.unexpected('near, up, down, zero, nodaz or default');
     cursor.position++;
-  }
-
-  private readBoundary(cursor: Cursor): number {
-    const boundary = Number(this.host.expressions.readCritical(cursor, 'the alignment'));
-    checkAlignment(boundary);
-    return boundary;
-  }
-
-  private align(cursor: Cursor, reserves: boolean): void {
-    const { scope, emitter } = this.host;
-    const { object, absolute } = scope;
-    const boundary = this.readBoundary(cursor);
-    const items = cursor.take(',') && !cursor.atEnd ? this.host.readItems(cursor) : undefined;
-    const missing = compute((offset) => -offset & BigInt(boundary - 1), subtract(scope.here(), scope.sectionStart()));
-    if (absolute)
-      return emitter.emit({ kind: 'repeat', count: missing, items: items ?? [{ kind: 'space', size: 1n }] });
-
-    const { section } = object;
-    const { alignment } = section;
-    const pattern = items && emitter.patternOf(items);
-    if (items && pattern?.length !== 1) {
-      section.alignAtLeast(boundary);
-      emitter.emit({ kind: 'repeat', count: missing, items });
-    } else if (pattern || reserves) object.align(boundary, pattern?.[0] ?? 0);
-    else object.align(boundary, this.host.isUsing('smartalign') ? this.smartPadding.forMode(object.bits) : NOP);
-    if (!this.alignsSection) section.alignment = alignment;
-  }
-
-  private alignMode(cursor: Cursor): void {
-    const { text, index } = cursor.expect('name', 'generic, nop, k7, k8 or p6');
-    if (!this.smartPadding.choose(text.toLowerCase()))
-      throw new SourceError(`unknown alignment mode ${quote(text)}`, index);
-    if (!cursor.take(',')) return;
-    this.smartPadding.jumpAbove = cursor.takeKeyword('nojmp')
-      ? -1
-      : Number(this.host.expressions.readCritical(cursor, 'the threshold'));
-  }
-
-  private sectionAlignment(cursor: Cursor): void {
-    if (cursor.keyword === 'on' || cursor.keyword === 'off') this.alignsSection = cursor.next().word!.lower === 'on';
-    else this.host.scope.object.section.alignAtLeast(this.readBoundary(cursor));
-  }
-
-  private beginStructure(cursor: Cursor): void {
-    const { scope, expressions } = this.host;
-    const name = cursor.expect('name', "the structure's name");
-    const start = cursor.take(',') ? expressions.readCritical(cursor, 'the offset') : 0n;
-    if (this.structure) throw new SourceError(`the struc ${quote(this.structure.name)} has not ended yet`);
-    this.structure = { name: name.text, start, section: scope.object.section, absolute: scope.absolute };
-    scope.absolute = { base: start, offset: 0n };
-    scope.defineLabel(name);
-  }
-
-  private endStructure(): void {
-    const { scope } = this.host;
-    if (!this.structure) throw new SourceError('this endstruc has no struc');
-    const { name, start, section, absolute } = this.structure;
-    const size = subtract(scope.here(), start);
-    this.structure = undefined;
-    scope.absolute = absolute;
-    scope.object.section = section;
-    scope.define(`${name}_size`, size);
-  }
-
-  private beginInstance(cursor: Cursor): void {
-    this.instances.push({ name: cursor.expect('name', "the structure's name").text, start: this.host.scope.here() });
-  }
-
-  private field(cursor: Cursor): void {
-    const { scope, expressions, emitter } = this.host;
-    const instance = this.instances.at(-1);
-    if (!instance) throw new SourceError('at belongs between istruc and iend');
-    const isLocal = /^\.(?!\.)/.test(cursor.peek().text) && (cursor.peek(1).is(',') || cursor.peek(1).kind === 'end');
-    const offset = isLocal ? scope.symbol(instance.name + cursor.next().text) : expressions.read(cursor);
-    this.padTo(add(instance.start, subtract(offset, scope.symbol(instance.name))));
-    if (cursor.take(',') && !cursor.atEnd) for (const item of this.host.readItems(cursor)) emitter.emit(item);
-  }
-
-  private endInstance(): void {
-    const instance = this.instances.pop();
-    if (!instance) throw new SourceError('this iend has no istruc');
-    this.padTo(add(instance.start, this.host.scope.symbol(`${instance.name}_size`)));
-  }
-
-  private padTo(target: Expression): void {
-    const { scope } = this.host;
-    const overrun = (count: bigint): string =>
-      `the data before this runs ${-count} bytes past it; fields go in their order`;
-    scope.object.fill(subtract(target, scope.here()), undefined, overrun);
   }
 }

@@ -1,6 +1,6 @@
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
-import { compute, computeAtLink, negate, subtract, wrap, type Expression } from '../core/index.js';
+import { GOT, compute, distance, negate, statementLimit, subtract, wrap, type Expression } from '../core/index.js';
 import { MAX_EVALUATION_DEPTH } from '../core/limits.js';
 import type { AddressTerm } from '../encoder/index.js';
 import { MAX_BRACKET_DEPTH } from './limits.js';
@@ -130,11 +130,7 @@ export class ExpressionReader {
 
   private nested(read: () => Parsed): Parsed {
     if (++this.depth > MAX_BRACKET_DEPTH) {
-      throw new SourceError(
-        `an expression may be nested at most ${MAX_BRACKET_DEPTH} deep`,
-        undefined,
-        'assembly-limit',
-      );
+      throw statementLimit(`an expression may be nested at most ${MAX_BRACKET_DEPTH} deep`);
     }
     const value = read();
     this.depth--;
@@ -244,10 +240,8 @@ export class ExpressionReader {
   private withRespectTo(value: Expression, { text, index }: Token): Expression {
     const { object } = this.scope;
     if (object.context.format !== 'elf') throw new SourceError('wrt is only for ELF output', index);
-    const fromTable = (address: Expression): Expression => {
-      const table = Object.assign(object.symbol('_GLOBAL_OFFSET_TABLE_'), { binding: 'global' });
-      return computeAtLink((a, b) => a - b, address, table);
-    };
+    const fromTable = (address: Expression): Expression =>
+      distance(address, Object.assign(object.symbol(GOT), { binding: 'global' }));
     const slot = (): Expression => {
       if (typeof value === 'object' && value.kind === 'symbol') return object.gotSlot(value);
       throw new SourceError(`wrt ${text} takes a name alone`, index);
@@ -275,7 +269,7 @@ export class ExpressionReader {
 
 function tooManyOperations(): SourceError {
   const message = `an expression may apply at most ${MAX_EVALUATION_DEPTH} operators to labels`;
-  return new SourceError(message, undefined, 'assembly-limit');
+  return statementLimit(message);
 }
 
 function misusedRegister({ text, index }: Token): SourceError {

@@ -43,7 +43,7 @@ function read(file: SourceFile, context: AssemblyContext, outcomes: bigint[], sp
       object.report(error);
     }
   }
-  statements.directives.checkClosed();
+  statements.directives.structures.checkClosed();
   return scope;
 }
 

@@ -1,6 +1,6 @@
 // What a statement puts in its section. It is read once, however often `times` or `dup` repeats it.
 import { SourceError, limitError } from '../../../../asm/diagnostics.js';
-import { compute, type Encoder, type Expression } from '../core/index.js';
+import { compute, negativeCount, type Encoder, type Expression } from '../core/index.js';
 import { unsettledValuesOf } from '../core/instructions.js';
 import { MAX_SEPARATE_COPIES } from '../core/limits.js';
 import type { Instruction } from '../encoder/index.js';
@@ -13,8 +13,8 @@ export type Item =
   | { kind: 'instruction'; instruction: Instruction; encoder: Encoder }
   | { kind: 'repeat'; count: Expression; items: Item[] };
 
-const negativeCount = (count: bigint): string =>
-  `the count is ${count}, but it cannot be negative; if this pads to a size, what comes before is too long`;
+const negativePadding = (count: bigint): string =>
+  `${negativeCount(count)}; if this pads to a size, what comes before is too long`;
 
 const HUGE = 2n ** 62n;
 
@@ -54,11 +54,11 @@ export class ItemEmitter {
     const { object, absolute } = scope;
     if (absolute) {
       const bytes = scope.assume(size, 'the count');
-      if (bytes < 0n) throw new SourceError(negativeCount(bytes));
+      if (bytes < 0n) throw new SourceError(negativePadding(bytes));
       absolute.offset += bytes;
       return;
     }
-    object.fill(size, undefined, negativeCount);
+    object.fill(size, undefined, negativePadding);
     if (!object.section.nobits && size !== 0n)
       object.warn(`space reserved in ${object.section.name} is stored as zeros; .bss would take none`);
   }
@@ -69,10 +69,10 @@ export class ItemEmitter {
     if (items.length === 1 && first.kind === 'space') return this.reserve(product(count, first.size));
     if (items.length === 1 && first.kind === 'repeat') return this.repeat(product(count, first.count), first.items);
     const pattern = scope.absolute ? undefined : this.patternOf(items);
-    if (pattern) return scope.object.fill(count, pattern, negativeCount, first.kind === 'instruction');
+    if (pattern) return scope.object.fill(count, pattern, negativePadding, first.kind === 'instruction');
 
     const times = scope.assume(count, 'the count');
-    if (times < 0n) throw new SourceError(negativeCount(times));
+    if (times < 0n) throw new SourceError(negativePadding(times));
     this.copies += Number(times) * Math.max(items.length, 1);
     if (this.copies > MAX_SEPARATE_COPIES) {
       throw limitError(`times and dup may repeat items that name labels at most ${MAX_SEPARATE_COPIES} times in all`);

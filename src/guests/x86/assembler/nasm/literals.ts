@@ -5,6 +5,7 @@ import { MAX_WORD_LENGTH } from '../../../../asm/limits.js';
 import type { SourceFile } from '../../../../asm/program.js';
 import { bytesOfText } from '../../../../asm/source-text.js';
 import { parseReal, type Real } from '../core/floats.js';
+import { statementLimit } from '../core/index.js';
 import { checkLength } from './lexer.js';
 import { Token } from './tokens.js';
 
@@ -52,7 +53,7 @@ export function realOf(token: Token): Real {
 
 function withinLimit({ text, index }: Token): string {
   if (text.length <= MAX_WORD_LENGTH) return text;
-  throw new SourceError(`a number may have at most ${MAX_WORD_LENGTH} characters`, index, 'assembly-limit');
+  throw statementLimit(`a number may have at most ${MAX_WORD_LENGTH} characters`, index);
 }
 
 const ESCAPE = /\\(?:([0-7]{1,3})|x([\da-fA-F]{1,2})|u([\da-fA-F]{1,4})|U([\da-fA-F]{1,8})|([^]))/g;

@@ -1,17 +1,19 @@
 // NASM's binary operators and integer functions, on 64-bit values.
 import { SourceError } from '../../../../asm/diagnostics.js';
-import { add, compute, multiply, subtract, type Arithmetic, type Expression } from '../core/index.js';
+import {
+  add,
+  compute,
+  divisor,
+  multiply,
+  subtract,
+  unsigned,
+  type Arithmetic,
+  type Expression,
+} from '../core/index.js';
 
 export interface Operator {
   precedence: number;
   apply(left: Expression, right: Expression): Expression;
-}
-
-const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
-
-function divisor(value: bigint): bigint {
-  if (value === 0n) throw new SourceError('this expression divides by zero');
-  return value;
 }
 
 const scalar =

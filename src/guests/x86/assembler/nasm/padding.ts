@@ -1,15 +1,13 @@
 // What `align` fills code with after `%use smartalign`.
-import { bytesOfInteger } from '../core/floats.js';
 import type { Padding } from '../core/fragments.js';
+import { NOP, fillWithNops, jumpOver, parseNops } from '../core/nops.js';
 import type { Bits } from '../encoder/index.js';
-
-export const NOP = 0x90;
 
 const PREFIXED = '90 6690 666690 66666690 6666669090 666666906690 66666690666690 6666669066666690';
 const LONG = '90 6690 0f1f00 0f1f4000 0f1f440000 660f1f440000 0f1f8000000000 0f1f840000000000';
 const LONGER_16 = '8db4000090 8db4000089ff 8db400008d7d00 8db400008dbd0000';
 
-/** By mode and bits: code of 1, 2, 3... bytes that does nothing. The longest is repeated, and a shorter one ends it. */
+/** By mode and bits. */
 const FILLERS = new Map<string, Record<Bits, string>>([
   ['nop', { 16: '90', 32: '90', 64: '90' }],
   [
@@ -32,8 +30,6 @@ const FILLERS = new Map<string, Record<Bits, string>>([
   ['p6', { 16: '90 6690 0f1f00 0f1f4000', 32: LONG, 64: LONG }],
 ]);
 
-const [SHORT_JUMP, NEAR_JUMP] = [0xeb, 0xe9];
-
 export class SmartPadding {
   /** Longer padding is jumped over; never, if this is negative. */
   jumpAbove = 8;
@@ -49,21 +45,12 @@ export class SmartPadding {
 
   forMode(bits: Bits): Padding {
     const { jumpAbove } = this;
-    const codes = FILLERS.get(this.mode)![bits].split(' ');
-    const fillers = codes.map((hex) => hex.match(/../g)!.map((byte) => parseInt(byte, 16)));
+    const nops = parseNops(FILLERS.get(this.mode)![bits]);
     return (size) => {
       const bytes = new Uint8Array(size).fill(NOP);
-      if (jumpAbove >= 0 && size > Math.max(jumpAbove, 1)) bytes.set(jumpOver(size, bits));
-      else
-        for (let at = 0; at < size; at += fillers.length)
-          bytes.set(fillers[Math.min(size - at, fillers.length) - 1], at);
+      if (jumpAbove >= 0 && size > Math.max(jumpAbove, 1)) bytes.set(jumpOver(size, bits === 16 ? 2 : 4));
+      else fillWithNops(bytes, 0, nops);
       return bytes;
     };
   }
-}
-
-function jumpOver(size: number, bits: Bits): number[] {
-  if (size - 2 <= 127) return [SHORT_JUMP, size - 2];
-  const field = bits === 16 ? 2 : 4;
-  return [NEAR_JUMP, ...bytesOfInteger(BigInt(size - 1 - field), field)];
 }

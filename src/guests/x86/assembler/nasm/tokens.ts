@@ -1,6 +1,7 @@
 import { describeLookAlike } from '../../../../asm/characters.js';
 import { SourceError } from '../../../../asm/diagnostics.js';
 import { quote } from '../../../../asm/excerpt.js';
+import { TokenCursor } from '../../../../asm/tokens.js';
 import type { Word } from './words.js';
 
 /** `percent` is whatever the preprocessor owns: `%define`, `%1`, `%%label`, `%$label`, `%[...]`, `%+`. */
@@ -39,44 +40,12 @@ export function appendAt(output: Token[], tokens: readonly Token[], { index, spa
 }
 
 /** Reads the tokens of one line. */
-export class Cursor {
-  constructor(
-    readonly tokens: readonly Token[],
-    public position = 0,
-  ) {}
-
-  get atEnd(): boolean {
-    return this.position >= this.tokens.length;
-  }
-
-  peek(ahead = 0): Token {
-    const { tokens } = this;
-    if (this.position + ahead < tokens.length) return tokens[this.position + ahead];
-    const last = tokens.at(-1);
-    return new Token('end', '', last ? last.index + last.text.length : 0, true);
-  }
-
-  next(): Token {
-    const token = this.peek();
-    this.position++;
-    return token;
-  }
-
+export class Cursor extends TokenCursor<Token> {
   /** Takes all that is left. */
   rest(): Token[] {
     const rest = this.tokens.slice(this.position);
     this.position = this.tokens.length;
     return rest;
-  }
-
-  sees(punctuation: string): boolean {
-    return this.position < this.tokens.length && this.tokens[this.position].is(punctuation);
-  }
-
-  take(punctuation: string): boolean {
-    if (!this.sees(punctuation)) return false;
-    this.position++;
-    return true;
   }
 
   /** The next token in lower case, if it is a name. */
@@ -90,15 +59,6 @@ export class Cursor {
     return true;
   }
 
-  expect(kind: TokenKind, expected: string): Token {
-    if (this.peek().kind !== kind) throw this.unexpected(expected);
-    return this.next();
-  }
-
-  expectPunctuation(punctuation: string): void {
-    if (!this.take(punctuation)) throw this.unexpected(`'${punctuation}'`);
-  }
-
   expectEnd(expected = 'the end of the line'): void {
     if (!this.atEnd) throw this.unexpected(expected);
   }
@@ -107,6 +67,11 @@ export class Cursor {
     const { kind, text, index } = this.peek();
     const found = kind === 'end' ? 'the end of the line' : quote(text);
     return new SourceError(`expected ${expected}, but found ${found}${hint || adviceOn(this.peek())}`, index);
+  }
+
+  protected endToken(): Token {
+    const last = this.tokens.at(-1);
+    return new Token('end', '', last ? last.index + last.text.length : 0, true);
   }
 }
 

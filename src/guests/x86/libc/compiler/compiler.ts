@@ -1,8 +1,9 @@
+import { alignUp } from '../../../../os/alignment.js';
 import { ExpressionParser, type Globals } from './expressions.js';
 import { Frame } from './frame.js';
 import { FunctionCompiler } from './functions.js';
 import { Tokens } from './tokens.js';
-import { alignmentOf, basicTypes, type Field, roundUp, type Type } from './types.js';
+import { alignmentOf, basicTypes, type Field, type Type } from './types.js';
 
 /** A definition starts at the margin, and all else is indented. That finds a name without parsing anything. */
 const DEFINITION = /^(?:enum \{([^}]*)\}|(struct |static )?(?:[a-zA-Z]\w* \**)?(\w+) ?[(=;[{])/gm;
@@ -75,12 +76,12 @@ export class Compiler implements Globals {
     const parser = new ExpressionParser(tokens, new Frame(name, this.word), this);
     while (!tokens.accept('}')) {
       const { name: field, type } = parser.declaration();
-      const offset = roundUp(struct.size, alignmentOf(type, this.word));
+      const offset = alignUp(struct.size, alignmentOf(type, this.word));
       fields.set(field, { type, offset });
       struct.size = offset + type.size;
       tokens.expect(';');
     }
-    struct.size = roundUp(struct.size, this.word);
+    struct.size = alignUp(struct.size, this.word);
     return struct;
   }
 

@@ -1,4 +1,5 @@
-import { roundUp, type Type } from './types.js';
+import { alignUp } from '../../../../os/alignment.js';
+import type { Type } from './types.js';
 
 /** A memory operand. */
 export interface Place {
@@ -44,7 +45,7 @@ export class Frame {
   }
 
   get size(): number {
-    return roundUp(this.deepest + this.argumentBytes, 16);
+    return alignUp(this.deepest + this.argumentBytes, 16);
   }
 
   emit(line: string): void {
@@ -66,7 +67,7 @@ export class Frame {
   }
 
   allocate(bytes: number): Place {
-    this.depth += roundUp(bytes, this.word);
+    this.depth += alignUp(bytes, this.word);
     this.deepest = Math.max(this.deepest, this.depth);
     return { base: this.bp, offset: -this.depth };
   }

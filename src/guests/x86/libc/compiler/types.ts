@@ -1,3 +1,5 @@
+import { alignUp } from '../../../../os/alignment.js';
+
 export interface Field {
   type: Type;
   offset: number;
@@ -19,8 +21,6 @@ export interface Parameter {
   type: Type;
 }
 
-export const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
-
 /** The types that have names of their own, for a word of 4 or 8 bytes. */
 export function basicTypes(word: number): Map<string, Type> {
   const integer = (size: number, signed: boolean): Type => ({ kind: 'integer', size, signed });
@@ -36,7 +36,7 @@ export function basicTypes(word: number): Map<string, Type> {
     ['size_t', integer(word, false)],
     ['float', { kind: 'float', size: 4 }],
     ['double', { kind: 'float', size: 8 }],
-    ['extended', { kind: 'float', size: roundUp(10, word) }],
+    ['extended', { kind: 'float', size: alignUp(10, word) }],
     ['Callback', { kind: 'pointer', size: word, target: { kind: 'function', size: 1, target: long, parameters: [] } }],
   ]);
 }
@@ -58,7 +58,7 @@ export function passArguments(types: Type[], word: number): { passings: Passing[
     if (word === 8 && kind === 'float' && size <= 8) return { register: `%xmm${floats++}` };
     if (word === 8 && kind !== 'float' && integers < 6) return { register: ARGUMENT_REGISTERS[integers++] };
     const offset = stackBytes;
-    stackBytes += kind === 'float' ? roundUp(size, word) : word;
+    stackBytes += kind === 'float' ? alignUp(size, word) : word;
     return { offset };
   });
   return { passings, stackBytes };

@@ -4,7 +4,7 @@ import { quote, shorten } from '../../../../../asm/excerpt.js';
 import { MAX_NESTING } from '../../../../../asm/limits.js';
 import type { Caller, Origin } from '../../../../../asm/origin.js';
 import type { SourceFile } from '../../../../../asm/program.js';
-import type { ObjectFile, Place } from '../../core/index.js';
+import { Conditionals, type ConditionalWording, type ObjectFile } from '../../core/index.js';
 import { LineSplitter, replay, type Statement, type StatementSource } from '../statements.js';
 import { holds } from './condition.js';
 import { Definitions } from './definitions.js';
@@ -38,16 +38,15 @@ export function preprocess(file: SourceFile, object: ObjectFile): StatementSourc
   return replay(preprocessor.statements);
 }
 
-interface Conditional {
-  place: Place;
-  decided: boolean;
-  active: boolean;
-}
+const WORDING: ConditionalWording = {
+  withoutIf: (directive) => `#${directive} has no #if before it`,
+  afterElse: (directive) => `#${directive} cannot follow #else`,
+};
 
 class Preprocessor {
   readonly statements: Statement[] = [];
   private readonly definitions: Definitions;
-  private readonly included = new Set<string>();
+  private readonly builtInHeaders = new Set<string>();
   private readonly onlyOnce = new Set<string>();
 
   constructor(private readonly object: ObjectFile) {
@@ -57,22 +56,22 @@ class Preprocessor {
 
   read(file: SourceFile, caller: Caller | undefined, depth: number): void {
     const { object } = this;
-    const open: Conditional[] = [];
+    const conditionals = new Conditionals(object, WORDING);
     for (const [line, origin] of logicalLines(file, caller)) {
       object.at(origin);
       try {
         object.budget.work(line.length);
         const [heading, directive] = DIRECTIVE.exec(line) ?? [];
         const rest = line.slice(heading?.length).trim();
-        if (directive !== undefined && this.branch(directive, rest, open)) continue;
-        if (open.at(-1)?.active === false) continue;
+        if (directive !== undefined && this.branch(directive, rest, conditionals)) continue;
+        if (!conditionals.isActive) continue;
         if (directive === undefined) this.pass(line, origin);
         else this.perform(directive, rest, depth);
       } catch (error) {
         object.report(error);
       }
     }
-    for (const { place } of open) object.report(new SourceError('this #if has no #endif'), place);
+    for (const place of conditionals.closeTo(0)) object.report(new SourceError('this #if has no #endif'), place);
   }
 
   private pass(line: string, origin: Origin): void {
@@ -84,22 +83,20 @@ class Preprocessor {
   }
 
   /** Returns false if the directive is not a conditional's. */
-  private branch(directive: string, rest: string, open: Conditional[]): boolean {
-    if (!/^(?:if|ifn?def|elif|else|endif)$/.test(directive)) return false;
-    if (directive[0] === 'i')
-      open.push({ place: this.object.place, decided: open.at(-1)?.active === false, active: false });
-    const innermost = open.at(-1);
-    if (innermost === undefined) throw new SourceError(`#${directive} has no #if before it`);
-    innermost.active = false;
-    if (directive === 'endif') open.pop();
-    else if (!innermost.decided) innermost.decided = innermost.active = this.test(directive, rest);
+  private branch(directive: string, rest: string, conditionals: Conditionals): boolean {
+    const test = (): boolean => this.test(directive, rest);
+    if (/^if(?:n?def)?$/.test(directive)) conditionals.begin(test);
+    else if (/^elif(?:n?def)?$/.test(directive)) conditionals.branch(directive, test);
+    else if (directive === 'else') conditionals.branch(directive);
+    else if (directive === 'endif') conditionals.end(directive);
+    else return false;
     return true;
   }
 
   private test(directive: string, rest: string): boolean {
     const { definitions } = this;
-    if (directive === 'else') return true;
-    if (directive.endsWith('def')) return definitions.byName.has(rest.split(/\s/)[0]) === (directive === 'ifdef');
+
+    if (directive.endsWith('def')) return definitions.byName.has(rest.split(/\s/)[0]) !== directive.endsWith('ndef');
     const known = rest.replace(DEFINED, (_, inner?: string, bare?: string) =>
       definitions.byName.has(inner ?? bare!) ? '1' : '0',
     );
@@ -124,15 +121,13 @@ class Preprocessor {
     if (name === undefined) throw new SourceError('expected "FILE" or <FILE> after #include');
     const builtIn = systemHeader(name, object.context.bits);
     if (builtIn) {
-      if (!this.included.has(name)) for (const text of builtIn) this.definitions.define(text);
-      return void this.included.add(name);
+      if (!this.builtInHeaders.has(name)) for (const text of builtIn) this.definitions.define(text);
+      return void this.builtInHeaders.add(name);
     }
     if (depth === MAX_NESTING) throw limitError(`includes may be nested at most ${MAX_NESTING} deep`);
     const file = operand[0] === '<' ? this.readHeader(name) : object.readInclude(name);
     if (this.onlyOnce.has(file.name)) return;
-    if (this.included.has(file.name)) object.budget.expand(file.text.length);
-    else object.budget.readSource(file.text.length);
-    this.included.add(file.name);
+    object.budget.readFile(file);
     this.read(file, { origin: object.place.origin }, depth + 1);
   }
 

@@ -197,8 +197,7 @@ function mayExpand(tokens: readonly Token[]): boolean {
   return false;
 }
 
-export const isOwnName = ({ kind, text }: Token): boolean =>
-  kind === 'percent' && text.endsWith('?') && /^%\*?\?/.test(text);
+const isOwnName = ({ kind, text }: Token): boolean => kind === 'percent' && text.endsWith('?') && /^%\*?\?/.test(text);
 
 function accepts(parameters: readonly Parameter[], count: number): boolean {
   return count === parameters.length || (count > parameters.length && parameters.at(-1)!.isGreedy);

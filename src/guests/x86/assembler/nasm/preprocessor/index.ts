@@ -4,13 +4,13 @@ import { quote } from '../../../../../asm/excerpt.js';
 import { didYouMean } from '../../../../../asm/nearest-name.js';
 import type { SourceFile } from '../../../../../asm/program.js';
 import type { Caller } from '../../../../../asm/origin.js';
+import { Conditionals, type ConditionalWording } from '../../core/index.js';
 import type { ExpressionReader } from '../expressions.js';
 import { Lexer } from '../lexer.js';
 import type { Scope } from '../scope.js';
 import { Cursor, Token } from '../tokens.js';
 import { Words, type Word } from '../words.js';
 import type { Allowance } from '../allowance.js';
-import { Conditionals } from './conditionals.js';
 import { Contexts, isContextLocal } from './contexts.js';
 import { Defines } from './defines.js';
 import { DIRECTIVES } from './directives.js';
@@ -29,6 +29,12 @@ const BLOCKS = {
 };
 
 const CONDITIONAL = /^%(?:(el)?if(\w*)|(else)|endif)$/i;
+
+const WORDING: ConditionalWording = {
+  withoutIf: (directive) => `this ${directive} has no %if`,
+  afterElse: () => 'this branch comes after %else, and is ignored',
+  isLenient: true,
+};
 
 export class Preprocessor {
   readonly lexer = new Lexer(new Words());
@@ -56,7 +62,7 @@ export class Preprocessor {
       return apply && ((values, call) => apply(values, call, this));
     });
     this.parameters = new Parameters(this.lexer, this.defines, paster, this.allowance);
-    this.conditionals = new Conditionals(object);
+    this.conditionals = new Conditionals(object, WORDING);
     this.input = new Input(object, this.allowance, this.conditionals);
     defineStandardMacros(this);
     this.open(object.file, undefined);
@@ -126,7 +132,7 @@ export class Preprocessor {
 
   private open(file: SourceFile, caller: Caller | undefined): void {
     this.included.add(file.name);
-    this.allowance.addFile(file.name, file.text.length);
+    this.allowance.addFile(file);
     if (caller) this.allowance.spendOnText(file.text);
     this.input.push(new FileFrame(file, caller, this.lexer));
   }
@@ -141,9 +147,10 @@ export class Preprocessor {
       if (!found) throw new SourceError(`unknown preprocessor directive ${quote(text)}`, index);
       return found(tokens, this);
     };
-    if (isBranch || isElse) conditionals.branch(isElse ? undefined : test);
+    if (isElse) conditionals.branch('%else');
+    else if (isBranch) conditionals.branch('%elif', test);
     else if (condition !== undefined) conditionals.begin(test);
-    else conditionals.end();
+    else conditionals.end('%endif');
     return true;
   }
 

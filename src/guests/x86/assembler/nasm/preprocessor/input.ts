@@ -3,7 +3,7 @@ import { SourceError, limitError } from '../../../../../asm/diagnostics.js';
 import { MAX_NESTING } from '../../../../../asm/limits.js';
 import type { Caller, Origin } from '../../../../../asm/origin.js';
 import type { SourceFile } from '../../../../../asm/program.js';
-import type { ObjectFile } from '../../core/index.js';
+import type { Conditionals, ObjectFile } from '../../core/index.js';
 import type { Lexer } from '../lexer.js';
 import { LINE_COST, MAX_DEPTH } from '../limits.js';
 import type { Token } from '../tokens.js';
@@ -120,7 +120,7 @@ export class Input {
   constructor(
     private readonly object: ObjectFile,
     private readonly allowance: Allowance,
-    private readonly conditionals: { readonly depth: number; closeTo(depth: number, isFile: boolean): void },
+    private readonly conditionals: Conditionals,
   ) {}
 
   get call(): MacroCall | undefined {
@@ -145,7 +145,8 @@ export class Input {
       const tokens = frame.read(this.object);
       if (tokens === undefined) {
         this.pop();
-        if (frame instanceof FileFrame) this.conditionals.closeTo(frame.conditionals, true);
+        const [unclosed] = frame instanceof FileFrame ? this.conditionals.closeTo(frame.conditionals) : [];
+        if (unclosed) this.object.report(new SourceError('this conditional has no %endif'), unclosed);
         continue;
       }
       if (frames.length > 1) this.allowance.spend(tokens.length + LINE_COST);
@@ -161,7 +162,7 @@ export class Input {
     if (!(this.frames[index] instanceof kind)) {
       throw new SourceError(kind === MacroFrame ? '%exitmacro is outside any macro' : '%exitrep is outside any %rep');
     }
-    this.conditionals.closeTo(this.frames[index].conditionals, false);
+    this.conditionals.closeTo(this.frames[index].conditionals);
     while (this.frames.length > index) this.pop();
   }
 

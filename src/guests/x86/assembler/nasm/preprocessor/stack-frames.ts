@@ -1,4 +1,5 @@
 // `%stacksize`, `%arg` and `%local`, which name a function's arguments and variables.
+import { alignUp } from '../../../../../os/alignment.js';
 import { SIZES } from '../expressions.js';
 import { numberTokens } from '../literals.js';
 import { Cursor } from '../tokens.js';
@@ -46,7 +47,7 @@ export class StackFrames {
       const size = SIZES.get(preprocessor.defines.expand([cursor.peek()])[0]?.word?.lower ?? '');
       if (size === undefined) throw cursor.unexpected('a size such as dword');
       cursor.position++;
-      const offset = offsetOf(Math.ceil(size / model.unit) * model.unit);
+      const offset = offsetOf(alignUp(size, model.unit));
       preprocessor.defines.define(name, preprocessor.lexer.tokenise(`(${model.pointer}${offset})`));
     } while (cursor.take(','));
   }
