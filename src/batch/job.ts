@@ -92,12 +92,13 @@ export const JOB = z.partial(
 
 export type Job = z.infer<typeof JOB>;
 
+const FIELDS = new Map<string, z.ZodMiniType>(Object.entries(JOB.shape));
+
 /** Throws RejectedError, with the first thing that is wrong. */
 export function checkJob(value: unknown): Job {
-  const checked = JOB.safeParse(value);
-  if (!checked.success) {
+  const issues = hasValidFields(value) ? undefined : JOB.safeParse(value).error?.issues;
+  if (issues) {
     // A misspelt field also makes the right one missing, and is the better thing to say.
-    const { issues } = checked.error;
     const { path, message } = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
     throw new RejectedError('bad-job', printable(`${path.length > 0 ? path.join('.') : 'a job'} ${message}`));
   }
@@ -106,6 +107,15 @@ export function checkJob(value: unknown): Job {
     throw new RejectedError('bad-job', 'give either stdin or stdinBase64, not both');
   }
   return job;
+}
+
+/** Zod would also visit each field that the job lacks, which makes an eighth of a short job's garbage. */
+function hasValidFields(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+  for (const name in value) {
+    if (!FIELDS.get(name)?.safeParse((value as Record<string, unknown>)[name]).success) return false;
+  }
+  return true;
 }
 
 /** The bytes of a checked job's `image`, for the guest that it names. */
