@@ -39,13 +39,6 @@ export async function measure(
   const settings = { ...options, reuse: engine, stdout: discard, stderr: discard };
   let result!: RunResult;
   let translated = 0;
-  const bench = new Bench({
-    time: timeMs,
-    iterations: MIN_SAMPLES,
-    warmupIterations: 1,
-    warmupTime: engine === 'interpreter' ? WARM_UP_MS : TRANSLATED_WARM_UP_MS,
-    throws: true,
-  });
   const runOnce = async (): Promise<{ overriddenDuration: number }> => {
     const machine = await createMachine(settings);
     try {
@@ -64,8 +57,21 @@ export async function measure(
       machine.dispose();
     }
   };
-  const [task] = await bench.add(program, runOnce, { async: true }).run();
-  if (task.result.state !== 'completed') throw new Error(`the benchmark ended as ${task.result.state}`);
+  const warmAt = performance.now() + (engine === 'interpreter' ? WARM_UP_MS : TRANSLATED_WARM_UP_MS);
+  do await runOnce();
+  while (performance.now() < warmAt);
+
+  // Tinybench's own `time` adds up the runs alone, and a short program takes far longer to load than to run.
+  const enough = new AbortController();
+  const endAt = performance.now() + timeMs;
+  let runs = 0;
+  const sample = (): ReturnType<typeof runOnce> => {
+    if (++runs > MIN_SAMPLES && performance.now() >= endAt) enough.abort();
+    return runOnce();
+  };
+  const bench = new Bench({ time: timeMs, iterations: MIN_SAMPLES, warmup: false, throws: true });
+  const [task] = await bench.add(program, sample, { async: true, signal: enough.signal }).run();
+  if (!('latency' in task.result)) throw new Error(`the benchmark ended as ${task.result.state}`);
   const { p50, rme, samplesCount } = task.result.latency;
   const { instructions } = result;
   return {
