@@ -15,6 +15,9 @@ export interface JobText {
   carriedAt?: number;
 }
 
+/** Jobs as they are read, some at a time. */
+export type JobSource = AsyncIterable<JobText[]> | Iterable<JobText[]>;
+
 /** What holds for all the jobs of a batch. */
 export interface BatchSettings extends EngineOptions {
   /** What a job's `file` is relative to. */

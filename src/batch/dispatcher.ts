@@ -1,6 +1,6 @@
 // Cuts a stream of jobs into chunks, keeps an executor busy with them, and hands on their results.
 
-import type { BatchSettings, ChunkResults, Executor, JobText } from './chunk.js';
+import type { BatchSettings, ChunkResults, Executor, JobSource, JobText } from './chunk.js';
 
 const MAX_CHUNK_JOBS = 2048;
 /** In characters. A chunk's first job may be longer. */
@@ -31,7 +31,7 @@ const lengthOfResults = ({ results }: ChunkResults): number => results.reduce((s
 
 /** Jobs are read only as fast as results are taken. If `source` throws, the results of its earlier jobs come first. */
 export function dispatch(
-  source: AsyncIterable<JobText[]> | Iterable<JobText[]>,
+  source: JobSource,
   executor: Executor,
   settings: BatchSettings,
   { ordered = true, signal }: DispatchOptions = {},
@@ -68,7 +68,7 @@ class Dispatcher {
     private readonly isOrdered: boolean,
   ) {}
 
-  async *run(source: Parameters<typeof dispatch>[0], signal?: AbortSignal): AsyncGenerator<ChunkResults> {
+  async *run(source: JobSource, signal?: AbortSignal): AsyncGenerator<ChunkResults> {
     const onAbort = (): void => this.wakeConsumer();
     signal?.addEventListener('abort', onAbort);
     // An executor's capacity can grow while nothing else happens.
@@ -91,7 +91,7 @@ class Dispatcher {
     }
   }
 
-  private async read(source: Parameters<typeof dispatch>[0]): Promise<void> {
+  private async read(source: JobSource): Promise<void> {
     try {
       for await (const jobs of source) {
         if (jobs.length > 0) this.addWaiting({ start: this.readJobs, jobs });

@@ -4,7 +4,7 @@ import type { JobText } from './chunk.js';
 import { decodeJobs } from './jobs-encoding.js';
 
 /** In characters: one job, with its program and its files. */
-export const MAX_JOB_LENGTH = 256 << 20;
+const MAX_JOB_LENGTH = 256 << 20;
 
 /** Takes JSON Lines, a JSON array, or objects that are laid out over several lines, as `jq` prints them. */
 export async function* readJobs(blocks: AsyncIterable<Buffer>): AsyncIterable<JobText[]> {

@@ -3,7 +3,7 @@
 import { createReadStream } from 'node:fs';
 import { printable, quote } from '../asm/excerpt.js';
 import { RejectedError } from '../machine/errors.js';
-import type { JobText } from './chunk.js';
+import type { JobSource, JobText } from './chunk.js';
 import type { OutputFile } from './output-file.js';
 import { STATUSES, idOf, parseOrNothing, type JobResult } from './result.js';
 
@@ -18,7 +18,7 @@ const TORN_LINE = /^(\x00|\{("((id|status)"|[a-z]*$)|$))/;
  * against its job, and cuts off a last line that is not whole. It changes nothing in a file that is not this batch's.
  */
 export async function* remainingJobs(
-  source: AsyncIterable<JobText[]> | Iterable<JobText[]>,
+  source: JobSource,
   file: OutputFile,
   onEarlier: (results: JobResult[]) => void,
 ): AsyncIterable<JobText[]> {

@@ -1,8 +1,8 @@
-// What only the AssEmbly guest has: `lint`, and `run --plugin`.
+// What only the AssEmbly guest has: `lint`, and `--plugin`.
 
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { AssemblyError } from '../asm/diagnostics.js';
 import { printable } from '../asm/excerpt.js';
@@ -11,7 +11,7 @@ import { GUESTS } from '../guests/index.js';
 import { isPlugin } from '../guests/assembly/options.js';
 import type { AssemblyProgram } from '../guests/assembly/program.js';
 import { RejectedError } from '../machine/errors.js';
-import { collectPairs, includeOption, programOptions, type ProgramFlags } from './common-options.js';
+import { collectPairs, includeOption, programOptions, usualDirectories, type ProgramFlags } from './common-options.js';
 import { ExitCode } from './exit.js';
 import { printLines } from './print-lines.js';
 
@@ -30,14 +30,10 @@ interface LintMessage {
 }
 
 export function addAssemblyCommands(hotblock: Command): void {
-  hotblock.commands
-    .find((command) => command.name() === 'run')!
-    .option(
-      '--plugin <name=file>',
-      "let AssEmbly's ASMX_ instructions call a JavaScript module by that name",
-      collectPairs,
-    )
-    .hook('preAction', grantPlugins);
+  const description = "let AssEmbly's ASMX_ instructions call a JavaScript module by that name";
+  for (const command of hotblock.commands.filter((each) => ['run', 'debug'].includes(each.name()))) {
+    command.option('--plugin <name=file>', description, collectPairs).hook('preAction', grantPlugins);
+  }
 
   hotblock
     .command('lint')
@@ -48,11 +44,11 @@ export function addAssemblyCommands(hotblock: Command): void {
     .action(lint);
 }
 
-function grantPlugins(run: Command): void {
-  const { plugin, option = [] } = run.opts<ProgramFlags & { plugin?: [string, string][] }>();
+function grantPlugins(command: Command): void {
+  const { plugin, option = [] } = command.opts<ProgramFlags & { plugin?: [string, string][] }>();
   if (!plugin) return;
   const plugins = Object.fromEntries(plugin.map(([name, file]) => [name, loadModule(file)]));
-  run.setOptionValue('option', [...option, ['plugins', plugins]]);
+  command.setOptionValue('option', [...option, ['plugins', plugins]]);
 }
 
 function loadModule(file: string): unknown {
@@ -78,7 +74,7 @@ async function lint(file: string, flags: ProgramFlags): Promise<void> {
   let report: { assembled: boolean; size?: number; messages: LintMessage[] };
   try {
     const options = programOptions([file], { ...flags, guest: 'assembly' });
-    const { assembled } = (await buildProgram({ ...options, directories: ['.', dirname(file)] }, GUESTS))
+    const { assembled } = (await buildProgram({ ...options, directories: usualDirectories([file]) }, GUESTS))
       .program as AssemblyProgram;
     if (!assembled) throw new RejectedError('not-source', `${printable(file)} is an executable, not source`);
     const messages = assembled.messages.map(({ severity, code, text, origin, index }) => ({

@@ -2,14 +2,8 @@
 
 import { Option, type Command } from 'commander';
 import { COMPARISONS } from '../batch/text-difference.js';
-import {
-  addBatchOptions,
-  addPoolOptions,
-  limitsOf,
-  type BatchFlags,
-  type GradeFlags,
-  type PoolFlags,
-} from './batch-flags.js';
+import { addBatchOptions, addPoolOptions, type BatchFlags, type GradeFlags, type PoolFlags } from './batch-flags.js';
+import { cacheOption, limitsOf } from './common-options.js';
 import { interruption, tell } from './exit.js';
 
 /** A class's endless loops should not each cost the minute that a job has by default. */
@@ -41,7 +35,7 @@ export function addBatchCommands(hotblock: Command): void {
     .command('worker')
     .description('run the jobs that batch and grade send to a queue, until stopped')
     .requiredOption('--queue <url>', 'a Redis server, as redis://HOST:PORT');
-  addPoolOptions(worker).option('--no-cache', 'neither read nor write translations on disk').action(serve);
+  addPoolOptions(worker).addOption(cacheOption()).action(serve);
 }
 
 async function serve(flags: PoolFlags & { queue: string; cache: boolean }): Promise<void> {

@@ -1,6 +1,5 @@
 import { Option, type Command } from 'commander';
 import type { Comparison } from '../batch/text-difference.js';
-import type { Limits } from '../build-program.js';
 import type { OutputFlags } from './batch-outputs.js';
 import {
   addEngineOptions,
@@ -9,15 +8,12 @@ import {
   includeOption,
   parseCount,
   type EngineFlags,
+  type LimitFlags,
   type ProgramFlags,
 } from './common-options.js';
 
-export interface PoolFlags {
+export interface PoolFlags extends LimitFlags {
   workers?: number;
-  maxInstructions?: number;
-  maxTime?: number;
-  maxMemory?: number;
-  maxOutput?: number;
 }
 
 export interface BatchFlags extends PoolFlags, OutputFlags, EngineFlags, ProgramFlags {
@@ -59,9 +55,4 @@ export function addBatchOptions(command: Command, defaultTimeMs?: number): Comma
     .option('--seed <number>', 'make clocks and random numbers the same in every run', parseCount)
     .addOption(includeOption());
   return addEngineOptions(command);
-}
-
-export function limitsOf({ maxInstructions, maxTime, maxMemory, maxOutput }: PoolFlags): Limits | undefined {
-  const limits = { instructions: maxInstructions, timeMs: maxTime, memoryBytes: maxMemory, outputBytes: maxOutput };
-  return Object.values(limits).some((value) => value !== undefined) ? limits : undefined;
 }

@@ -1,7 +1,5 @@
 // Where a batch's results go: the lines of JSON, and the reports that are made from them.
 
-import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { printable } from '../asm/excerpt.js';
 import { OutputFile } from '../batch/output-file.js';
 import { junitReport } from '../batch/reports/junit.js';
@@ -10,6 +8,7 @@ import { gradeSummary, outcomeSummary } from '../batch/reports/summary.js';
 import type { JobResult } from '../batch/result.js';
 import { RejectedError } from '../machine/errors.js';
 import { processConsole } from '../os/node/process-console.js';
+import { identityOf } from './write-output.js';
 
 const STANDARD_OUTPUT = '-';
 
@@ -138,15 +137,5 @@ function checkDistinct(outputs: string[], inputs: string[]): void {
     const identity = identityOf(path);
     if (identity && taken.has(identity)) throw refusal(`${path} is also an input, or another output`);
     taken.add(identity);
-  }
-}
-
-/** The same for all the names of one file. Devices, such as /dev/null, have none. */
-function identityOf(path: string): string | undefined {
-  try {
-    const status = statSync(path, { bigint: true });
-    return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
-  } catch {
-    return resolve(path);
   }
 }

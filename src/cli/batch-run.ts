@@ -4,7 +4,7 @@ import { createReadStream, fstatSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { printable } from '../asm/excerpt.js';
-import type { BatchSettings, Executor, JobText } from '../batch/chunk.js';
+import type { BatchSettings, Executor, JobSource, JobText } from '../batch/chunk.js';
 import { dispatch } from '../batch/dispatcher.js';
 import { readJobs } from '../batch/jobs-file.js';
 import { grouped } from '../batch/reports/summary.js';
@@ -14,16 +14,16 @@ import { openExecutor } from '../batch/run-batch.js';
 import { RejectedError } from '../machine/errors.js';
 import { describeHostError } from '../os/node/host-errors.js';
 import { streamKind } from '../os/node/terminal.js';
-import { limitsOf, type BatchFlags, type GradeFlags } from './batch-flags.js';
+import type { BatchFlags, GradeFlags } from './batch-flags.js';
 import { Outputs, type OutputContext } from './batch-outputs.js';
 import { ProgressBar, type Standing } from './batch-progress.js';
-import { programOptions } from './common-options.js';
+import { limitsOf, programOptions } from './common-options.js';
 import { ExitCode, interruption, tell } from './exit.js';
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 
 interface Work extends Omit<OutputContext, 'beforePrinting'>, Pick<BatchSettings, 'directory' | 'jobsFile'> {
-  jobs: AsyncIterable<JobText[]> | Iterable<JobText[]>;
+  jobs: JobSource;
   size(): Pick<Standing, 'total' | 'isEstimate'>;
 }
 

@@ -3,7 +3,14 @@ import { printable } from '../asm/excerpt.js';
 import { readHostFile } from '../build-program.js';
 import { ENGINES, type Engine } from '../jit/engines.js';
 import type { Measurement } from '../measure/throughput.js';
-import { addProgramOptions, collectPairs, parseCount, programOptions, type ProgramFlags } from './common-options.js';
+import {
+  addProgramOptions,
+  cacheOption,
+  collectPairs,
+  parseCount,
+  programOptions,
+  type ProgramFlags,
+} from './common-options.js';
 import { printLines } from './print-lines.js';
 
 interface BenchFlags extends ProgramFlags {
@@ -31,7 +38,7 @@ export function addBenchCommand(hotblock: Command, guestArguments: string[]): vo
         .choices(ENGINES)
         .default(['interpreter', 'auto', 'jit']),
     )
-    .option('--no-cache', 'neither read nor write translations on disk')
+    .addOption(cacheOption())
     .option('--input <file>', "every run's standard input, which is otherwise empty")
     .option('--sysroot <dir>', 'where a dynamic Linux program finds its libraries')
     .option('--env <name=value>', "set a variable of a Linux program's environment", collectPairs)

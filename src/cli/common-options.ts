@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { decodeSource } from '../asm/source-text.js';
-import { readHostFile, type ProgramOptions } from '../build-program.js';
+import { readHostFile, type Limits, type ProgramOptions } from '../build-program.js';
 import type { MachineOptions } from '../create-machine.js';
 import { GUESTS } from '../guests/index.js';
 import { ENGINES, type Engine } from '../jit/engines.js';
@@ -22,17 +22,20 @@ export interface EngineFlags {
   cache: boolean;
 }
 
+export interface LimitFlags {
+  maxInstructions?: number;
+  maxTime?: number;
+  maxMemory?: number;
+  maxOutput?: number;
+}
+
 /** What the program finds around it. */
-export interface SettingFlags {
+export interface SettingFlags extends LimitFlags {
   sysroot?: string;
   dir?: string[];
   sandbox?: boolean;
   env?: [string, string][];
   seed?: number;
-  maxInstructions?: number;
-  maxTime?: number;
-  maxMemory?: number;
-  maxOutput?: number;
 }
 
 export function guestOption(): Option {
@@ -44,14 +47,21 @@ export function includeOption(): Option {
   return new Option('--include-dir <path>', 'let include directives read a folder; may be repeated').argParser(collect);
 }
 
+export function cacheOption(): Option {
+  return new Option('--no-cache', 'neither read nor write translations on disk');
+}
+
+export function registerOption(): Option {
+  const description = 'set a register first, in decimal or with 0x; may be repeated';
+  return new Option('--set <register=value>', description).argParser(collectRegisters);
+}
+
 export function addEngineOptions(command: Command): Command {
   const engine = new Option(
     '--engine <name>',
     'auto translates what is hot, and jit all code; the results are the same',
   );
-  return command
-    .addOption(engine.choices(ENGINES).default('auto'))
-    .option('--no-cache', 'neither read nor write translations on disk');
+  return command.addOption(engine.choices(ENGINES).default('auto')).addOption(cacheOption());
 }
 
 export function addProgramOptions(command: Command): Command {
@@ -89,15 +99,19 @@ export function machineOptions(
   flags: ProgramFlags & EngineFlags & SettingFlags,
 ): MachineOptions {
   const { engine, cache, seed, dir = [], sandbox, sysroot, env = [] } = flags;
-  const directories = sandbox ? dir : ['.', ...files.map((file) => dirname(file)), ...dir];
-  const limits = {
-    instructions: flags.maxInstructions,
-    timeMs: flags.maxTime,
-    memoryBytes: flags.maxMemory,
-    outputBytes: flags.maxOutput,
-  };
-  const world = { seed, args, limits, directories, sysroot, env: Object.fromEntries(env) };
+  const directories = sandbox ? dir : [...usualDirectories(files), ...dir];
+  const world = { seed, args, limits: limitsOf(flags), directories, sysroot, env: Object.fromEntries(env) };
   return { ...programOptions(files, flags), engine, cache, ...world };
+}
+
+export function limitsOf({ maxInstructions, maxTime, maxMemory, maxOutput }: LimitFlags): Limits | undefined {
+  const limits = { instructions: maxInstructions, timeMs: maxTime, memoryBytes: maxMemory, outputBytes: maxOutput };
+  return Object.values(limits).some((value) => value !== undefined) ? limits : undefined;
+}
+
+/** What a program may use unless it is sandboxed: the current folder, and its own. */
+export function usualDirectories(files: string[]): string[] {
+  return ['.', ...files.map((file) => dirname(file))];
 }
 
 export function programOptions(files: string[], { guest, option = [], raw, includeDir }: ProgramFlags): ProgramOptions {
@@ -112,7 +126,7 @@ function takesFile(option: string): boolean {
   return GUESTS.some(({ options }) => (options[option] as ParsedSpec | undefined)?.takesFile);
 }
 
-export function collect(value: string, earlier: string[] = []): string[] {
+function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

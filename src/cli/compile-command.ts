@@ -3,7 +3,7 @@ import { buildProgram } from '../build-program.js';
 import { GUESTS } from '../guests/index.js';
 import { addProgramOptions, programOptions, type ProgramFlags } from './common-options.js';
 import { ExitCode, tell } from './exit.js';
-import { writeOutput } from './inspect-commands.js';
+import { checkNotSource, writeOutput } from './write-output.js';
 
 interface CompileFlags extends ProgramFlags {
   output: string;
@@ -24,6 +24,7 @@ export function addCompileCommand(hotblock: Command): void {
 }
 
 async function compile(files: string[], flags: CompileFlags): Promise<void> {
+  checkNotSource(flags.output, files);
   const warn = (message: string): void => (flags.quiet ? undefined : tell(message));
   const built = await buildProgram(programOptions(files, flags), GUESTS);
   built.program.assembled?.warnings.forEach(warn);

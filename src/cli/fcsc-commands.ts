@@ -4,23 +4,23 @@ import { toHex } from '../machine/integer-text.js';
 import {
   addEngineOptions,
   collectPairs,
-  collectRegisters,
+  limitsOf,
   parseCount,
   parseInteger,
   programOptions,
+  registerOption,
   type EngineFlags,
+  type LimitFlags,
   type ProgramFlags,
 } from './common-options.js';
 import { tell } from './exit.js';
 import { printLines } from './print-lines.js';
 
-interface CampaignFlags extends ProgramFlags, EngineFlags {
+interface CampaignFlags extends ProgramFlags, EngineFlags, LimitFlags {
   set?: [string, bigint][];
   from?: number;
   to?: number;
   value?: bigint;
-  maxInstructions?: number;
-  maxTime?: number;
 }
 
 export function addFcscCommands(hotblock: Command): void {
@@ -28,7 +28,7 @@ export function addFcscCommands(hotblock: Command): void {
     .command('campaign')
     .description('inject a fault at each instruction of an fcsc program in turn, and print one outcome a line')
     .argument('<file...>', 'source files to join, or one file of bytecode')
-    .option('--set <register=value>', 'set a register first, in decimal or with 0x; may be repeated', collectRegisters)
+    .addOption(registerOption())
     .option(
       '--option <name=value>',
       "set one of fcsc's options, which `run --help` lists; may be repeated",
@@ -46,13 +46,12 @@ export function addFcscCommands(hotblock: Command): void {
 async function runCampaign(files: string[], flags: CampaignFlags): Promise<void> {
   const { engine, cache, set = [], from, to, value } = flags;
   const { faultCampaign } = await import('../guests/fcsc/campaign.js');
-  const limits = { instructions: flags.maxInstructions, timeMs: flags.maxTime };
   const machine = await createMachine({
     ...programOptions(files, flags),
     guest: 'fcsc',
     engine,
     cache,
-    limits,
+    limits: limitsOf(flags),
     onWarning: tell,
   });
   for (const [name, initial] of set) machine.setRegister(name, initial);

@@ -1,11 +1,12 @@
 // `run --gdb`: the program waits on a port of the loopback address, for one GDB at a time.
 
-import { on, once } from 'node:events';
-import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { on } from 'node:events';
+import { createServer, type Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { buildProgram, type BuiltProgram } from '../build-program.js';
 import type { MachineOptions } from '../create-machine.js';
 import { Debugger } from '../debug/debugger.js';
+import { auxiliaryVectorOf } from '../debug/gdb/auxiliary-vector.js';
 import { HostFiles } from '../debug/gdb/host-files.js';
 import { PacketReader, frame } from '../debug/gdb/packets.js';
 import { GdbStub, type StubParts } from '../debug/gdb/stub.js';
@@ -15,11 +16,10 @@ import { RejectedError } from '../machine/errors.js';
 import { formatReport } from '../machine/report.js';
 import type { RunEnding } from '../machine/run.js';
 import { isElf, parseElf } from '../os/elf/elf.js';
-import { LinuxSystem } from '../os/linux/system.js';
 import { processConsole } from '../os/node/process-console.js';
 import { tell } from './exit.js';
+import { listenOnLoopback } from './loopback.js';
 
-const LOOPBACK = '127.0.0.1';
 /** One is served, and the others wait: GDB may connect again before its last connection is seen to close. */
 const MAX_CONNECTIONS = 4;
 /** GDB waits for each answer before it asks again. */
@@ -45,7 +45,11 @@ export async function runUnderGdb(
   const isWideKernel = isElf(image) && parseElf(image).wordSize === 8;
   const keptBits = gdbBits ? Number(gdbBits) : isWideKernel ? 64 : undefined;
   const auxiliaryVector = auxiliaryVectorOf(session);
-  const server = await listen(port);
+  const server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) =>
+    socket.on('error', () => socket.destroy()),
+  );
+  server.maxConnections = MAX_CONNECTIONS;
+  const address = await listenOnLoopback(server, port, '--gdb');
   const connections = on(server, 'connection');
   try {
     let parting: GdbStub['parting'];
@@ -53,7 +57,7 @@ export async function runUnderGdb(
       const bits = keptBits ?? 8 * session.target.wordBytes;
       const files = new HostFiles(built.files, executableOf(built, session, bits));
       const first = bits === 16 ? 'set architecture i8086, then ' : '';
-      tell(`hotblock: waiting for GDB: ${first}target remote ${LOOPBACK}:${(server.address() as AddressInfo).port}`);
+      tell(`hotblock: waiting for GDB: ${first}target remote ${address}`);
       const [socket] = (await connections.next()).value as Socket[];
       parting = await converse(socket, { session, bits, keepsBits: keptBits !== undefined, files, auxiliaryVector });
     }
@@ -69,20 +73,6 @@ export async function runUnderGdb(
   } finally {
     server.close();
     console.close();
-  }
-}
-
-async function listen(port: number): Promise<Server> {
-  const server = createServer({ noDelay: true, pauseOnConnect: true }, (socket) =>
-    socket.on('error', () => socket.destroy()),
-  );
-  server.maxConnections = MAX_CONNECTIONS;
-  try {
-    await once(server.listen(port, LOOPBACK), 'listening');
-    return server;
-  } catch (error) {
-    const cause = (error as NodeJS.ErrnoException).code === 'EADDRINUSE' ? 'it is in use' : (error as Error).message;
-    throw new RejectedError('bad-option', `cannot listen on port ${port}: ${cause}; --gdb 0 takes any that is free`);
   }
 }
 
@@ -133,17 +123,4 @@ function executableOf(
   if (session.map.hasSource)
     return { path: `${resolve(name)}.elf`, bytes: symbolFile(session, bits, (file) => resolve(file)) };
   return isElf(program.image()) ? { path: executable?.() ?? resolve(name), bytes: program.image() } : undefined;
-}
-
-/** From the first stack, where it follows the arguments and the variables. GDB finds by it where the program was loaded. */
-function auxiliaryVectorOf({ machine, architecture }: Debugger): Uint8Array | undefined {
-  if (!(machine.system instanceof LinuxSystem)) return undefined;
-  const { wordBytes } = architecture;
-  const pastZero = (from: number, step: number): number => {
-    let address = from;
-    while (architecture.read(address, wordBytes).some((byte) => byte !== 0)) address += step;
-    return address + step;
-  };
-  const start = pastZero(pastZero(machine.system.process.stackPointer + wordBytes, wordBytes), wordBytes);
-  return architecture.read(start, pastZero(start, 2 * wordBytes) - start);
 }

@@ -1,5 +1,3 @@
-import { writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { printable, quote } from '../asm/excerpt.js';
 import { formatSymbols } from '../asm/listing.js';
@@ -8,11 +6,10 @@ import { buildProgram, type BuiltProgram } from '../build-program.js';
 import { startMachine } from '../create-machine.js';
 import { GUESTS } from '../guests/index.js';
 import { RejectedError } from '../machine/errors.js';
-import { isElf } from '../os/elf/elf.js';
-import { describeHostError } from '../os/node/host-errors.js';
-import { addProgramOptions, programOptions, type ProgramFlags } from './common-options.js';
+import { addProgramOptions, programOptions, usualDirectories, type ProgramFlags } from './common-options.js';
 import { tell } from './exit.js';
 import { printLines } from './print-lines.js';
+import { checkNotSource, writeOutput } from './write-output.js';
 
 interface AsmFlags extends ProgramFlags {
   output?: string;
@@ -43,7 +40,7 @@ export function addInspectCommands(hotblock: Command): void {
 }
 
 async function build(files: string[], flags: ProgramFlags): Promise<BuiltProgram> {
-  const directories = ['.', ...files.map((file) => dirname(file))];
+  const directories = usualDirectories(files);
   const built = await buildProgram({ ...programOptions(files, flags), directories }, GUESTS);
   built.program.assembled?.warnings.forEach(tell);
   return built;
@@ -51,9 +48,7 @@ async function build(files: string[], flags: ProgramFlags): Promise<BuiltProgram
 
 async function assemble(files: string[], flags: AsmFlags): Promise<void> {
   const { output, hex, section, symbols, listing = output === undefined && !hex && !symbols } = flags;
-  if (output !== undefined && files.some((file) => resolve(file) === resolve(output))) {
-    throw new RejectedError('bad-option', `the output would overwrite the source ${printable(output)}`);
-  }
+  if (output !== undefined) checkNotSource(output, files);
   const { program } = await build(files, flags);
   const { assembled } = program;
   if (!assembled)
@@ -74,15 +69,6 @@ async function assemble(files: string[], flags: AsmFlags): Promise<void> {
   if (hex) printLines([Buffer.from(image()).toString('hex')]);
   if (listing) printLines(program.listing());
   if (symbols) printLines(formatSymbols(assembled));
-}
-
-export function writeOutput(path: string, contents: Uint8Array | string): void {
-  try {
-    const isExecutable = typeof contents !== 'string' && isElf(contents);
-    writeFileSync(path, contents, { mode: isExecutable ? 0o777 : 0o666 });
-  } catch (error) {
-    throw new RejectedError('unwritable-file', `cannot write ${printable(path)}: ${describeHostError(error)}`);
-  }
 }
 
 async function disassemble(files: string[], flags: ProgramFlags & { ir?: boolean }): Promise<void> {

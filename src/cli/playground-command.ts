@@ -1,4 +1,3 @@
-import type { AddressInfo } from 'node:net';
 import { Option, type Command } from 'commander';
 import { parsePort } from './common-options.js';
 
@@ -26,7 +25,8 @@ async function playground({ port, output }: PlaygroundFlags): Promise<void> {
     writeSite(readSite(), output);
     return console.log(`Wrote the playground to ${output}. Any web server can serve that folder, under any path.`);
   }
-  const { LOOPBACK, serveSite } = await import('../playground/node/server.js');
-  const address = (await serveSite(readSite(), port)).address() as AddressInfo;
-  console.log(`The playground is at http://${LOOPBACK}:${address.port}/ (Ctrl-C stops the server)`);
+  const { siteServer } = await import('../playground/node/server.js');
+  const { listenOnLoopback } = await import('./loopback.js');
+  const address = await listenOnLoopback(siteServer(readSite()), port, '--port');
+  console.log(`The playground is at http://${address}/ (Ctrl-C stops the server)`);
 }

@@ -1,8 +1,6 @@
 // Connects the two prompts to the process's streams and files.
 
 import { readdirSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { AssemblyError } from '../asm/diagnostics.js';
 import { decodeSource } from '../asm/source-text.js';
 import { LOCAL_FILES, readHostFile } from '../build-program.js';
 import type { MachineOptions } from '../create-machine.js';
@@ -13,19 +11,25 @@ import { GUESTS } from '../guests/index.js';
 import { HotblockError } from '../machine/errors.js';
 import { turnEventLoop } from '../machine/event-loop.js';
 import { inputFrom } from '../os/console.js';
+import { usualDirectories } from './common-options.js';
 import { ExitCode } from './exit.js';
-import { writeOutput } from './inspect-commands.js';
 import { PromptConsole } from './prompt-console.js';
+import { writeOutput } from './write-output.js';
 
 /** The streams have failed, and not the command. */
 const FATAL_KINDS = ['output-closed', 'output-failed'];
 
-export async function promptForCommands(options: MachineOptions, inputFile?: string): Promise<void> {
+export async function promptForCommands(
+  options: MachineOptions,
+  { input: inputFile, set = [] }: { input?: string; set?: [string, bigint][] },
+): Promise<void> {
   const input = inputFile === undefined ? undefined : readHostFile(inputFile);
   await withConsole(async (streams) => {
-    const open = (): Promise<Debugger> => {
+    const open = async (): Promise<Debugger> => {
       const console = { ...streams.forGuest(), ...(input && { stdin: inputFrom(input) }) };
-      return Debugger.open({ ...options, console, onWarning: streams.complain }, GUESTS);
+      const session = await Debugger.open({ ...options, console, onWarning: streams.complain }, GUESTS);
+      for (const [name, value] of set) await session.setRegister(name, value);
+      return session;
     };
     const readSource = (file: string): string => decodeSource(readHostFile(file), file);
     const shell = new Shell(await open(), { open, readSource, print: streams.print });
@@ -63,7 +67,7 @@ export function promptAsSpim({ settings, handlers, greeting, quiet }: SpimSetup)
           readProgram: (name: string) => files.get(name) ?? LOCAL_FILES.readProgram(name),
         };
         const program = names.length > 0 ? { file: names, name: [...files.keys()][0], host } : { source: '' };
-        const directories = ['.', ...names.map((name) => dirname(name))];
+        const directories = usualDirectories(names);
         const world = { directories, console: streams.forGuest(), onWarning: quiet ? undefined : streams.complain };
         return Debugger.open({ guest: 'mips', options: settings, ...program, ...world }, GUESTS);
       },
@@ -102,7 +106,7 @@ async function problemOf(command: () => Promise<void>): Promise<string | undefin
     return undefined;
   } catch (error) {
     if (error instanceof HotblockError && FATAL_KINDS.includes(error.kind)) throw error;
-    if (error instanceof HotblockError || error instanceof AssemblyError) return error.message;
+    if (error instanceof HotblockError) return error.message;
     return `internal error, which is a bug: ${(error as Error)[process.env.HOTBLOCK_DEBUG ? 'stack' : 'message']}`;
   } finally {
     // A script that never waits must still see Ctrl-C.

@@ -1,9 +1,9 @@
 // Stands in for `spim` in a grading script: its flags, the shape of its banner, and its exit codes.
 
-import { dirname } from 'node:path';
 import { printable } from '../asm/excerpt.js';
 import type { MipsOptions } from '../guests/mips/options.js';
 import { RejectedError } from '../machine/errors.js';
+import { usualDirectories } from './common-options.js';
 import { reportFailure, tell } from './exit.js';
 import { runInForeground } from './foreground.js';
 import { printLines } from './print-lines.js';
@@ -108,7 +108,7 @@ export async function runAsSpim(argv: string[], version: string): Promise<void> 
     const machine = {
       ...{ guest: 'mips', file: files, name: file, args },
       options: settings,
-      directories: ['.', ...files.map((path) => dirname(path))],
+      directories: usualDirectories(files),
     };
     process.exitCode = (await runInForeground(machine, { quiet })).exitCode ?? 0;
   } catch (error) {

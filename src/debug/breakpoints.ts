@@ -1,16 +1,18 @@
 // Breakpoints and watchpoints, as hooks. They stay hooked through a short replay, which spares the translations.
 
+import { areSameBytes } from '../jit/bytes.js';
 import { HotblockError } from '../machine/errors.js';
 import type { Span } from '../machine/hooked-ranges.js';
 import { toHex } from '../machine/integer-text.js';
+import { hexBytes } from '../os/bytes.js';
 import { addressOf, type Expression, type Expressions } from './expression.js';
-import { mistake } from './mistake.js';
+import { mistake, orFailure } from './mistake.js';
 import type { ProgramMap } from './program-map.js';
-import { spacedBytes, type Target } from './targets/target.js';
+import type { Target } from './targets/target.js';
 import type { Breakpoint, StopCause } from './views.js';
 
 const MAX_BREAKPOINTS = 10_000;
-export const MAX_WATCHED_BYTES = 1 << 20;
+const MAX_WATCHED_BYTES = 1 << 20;
 const MAX_BYTES_SHOWN = 16;
 
 export type Hit = Extract<StopCause, { id: number }>;
@@ -225,19 +227,15 @@ export class Breakpoints {
 
   /** A condition that cannot be evaluated holds, and gives the reason. */
   private test({ condition }: Point): boolean | string {
-    try {
-      return condition === undefined || condition.value() !== 0n;
-    } catch (error) {
-      if (!(error instanceof HotblockError)) throw error;
-      return error.message;
-    }
+    const value = condition && orFailure(condition.value);
+    return value instanceof HotblockError ? value.message : value !== 0n;
   }
 
   private format(value: Value): string {
     if (value === undefined) return 'nothing';
     if (typeof value === 'bigint') return String(value);
     if (![1, 2, 4, 8].includes(value.length)) {
-      return spacedBytes(value.subarray(0, MAX_BYTES_SHOWN)) + (value.length > MAX_BYTES_SHOWN ? ' ...' : '');
+      return hexBytes(value.subarray(0, MAX_BYTES_SHOWN)) + (value.length > MAX_BYTES_SHOWN ? ' ...' : '');
     }
     const integer = this.target.integerOf(value);
     const signed = value.length >= 4 ? BigInt.asIntN(8 * value.length, integer) : integer;
@@ -246,14 +244,10 @@ export class Breakpoints {
 }
 
 function unlessFailing<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof HotblockError)) throw error;
-    return undefined;
-  }
+  const value = orFailure(read);
+  return value instanceof HotblockError ? undefined : value;
 }
 
 function isSame(a: Value, b: Value): boolean {
-  return a instanceof Uint8Array && b instanceof Uint8Array ? a.every((byte, index) => byte === b[index]) : a === b;
+  return a instanceof Uint8Array && b instanceof Uint8Array ? areSameBytes(a, b) : a === b;
 }

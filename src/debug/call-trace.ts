@@ -1,7 +1,8 @@
 // No engine keeps a record of calls, and assembly has no unwind tables. So a caller is found by walking the code to a
 // return while following the stack, or, in a function that never returns, by searching the stack for a return address.
 
-import { fold, type Instruction, type Target, type Walk } from './targets/target.js';
+import { fold } from './numbers.js';
+import type { Instruction, Target, Walk } from './targets/target.js';
 
 /** Instructions looked at for one frame. */
 const MAX_WALKED = 20_000;

@@ -1,3 +1,4 @@
+import { counted } from '../asm/wording.js';
 import { buildProgram, type BuiltProgram } from '../build-program.js';
 import { startMachine, type MachineOptions } from '../create-machine.js';
 import { HotblockError } from '../machine/errors.js';
@@ -170,14 +171,17 @@ export class Debugger {
     if (typeof location === 'object') return this.map.addressesOf(location.line, location.file);
     const line = typeof location === 'string' ? /^\s*(?:(.+):)?(\d+)\s*$/.exec(location) : null;
     if (line) return this.map.addressesOf(Number(line[2]), line[1]);
-    const address =
-      typeof location === 'number' ? location : addressOf(this.expressions.parse(location.replace(/^\s*\*/, '')));
-    return [address];
+    return [typeof location === 'number' ? location : this.evaluateAddress(location.replace(/^\s*\*/, ''))];
   }
 
   /** C's operators over numbers, labels, registers and `[ADDRESS]`. */
   evaluate(expression: string): bigint {
     return this.expressions.parse(expression).value();
+  }
+
+  /** As `evaluate`, but a register or a word whose top bit is set gives a high address, not a negative number. */
+  evaluateAddress(expression: string): number {
+    return addressOf(this.expressions.parse(expression));
   }
 
   /** An edit in the past discards the future. After a fault, it lets the instruction be tried again. */
@@ -187,6 +191,14 @@ export class Debugger {
 
   writeMemory(address: number, bytes: Uint8Array): Promise<void> {
     return this.edit(() => this.architecture.write(address, bytes));
+  }
+
+  /** In the guest's byte order. The value may be signed or not. */
+  async writeInteger(address: number, size: number, value: bigint): Promise<void> {
+    if (value !== BigInt.asIntN(8 * size, value) && value !== BigInt.asUintN(8 * size, value)) {
+      throw mistake(`${value} does not fit ${counted(size, 'byte')}`);
+    }
+    await this.writeMemory(address, this.architecture.bytesOf(value, size));
   }
 
   /** `change` must throw before it changes anything, or not at all. */

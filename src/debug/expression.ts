@@ -4,8 +4,9 @@ import { quote } from '../asm/excerpt.js';
 import { didYouMean } from '../asm/nearest-name.js';
 import type { Register } from '../machine/guest.js';
 import { mistake } from './mistake.js';
+import { fold } from './numbers.js';
 import type { ProgramMap } from './program-map.js';
-import { fold, type Target } from './targets/target.js';
+import type { Target } from './targets/target.js';
 
 const MAX_LENGTH = 4096;
 const MAX_DEPTH = 100;

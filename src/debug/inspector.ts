@@ -4,8 +4,9 @@ import type { Register } from '../machine/guest.js';
 import { toHex } from '../machine/integer-text.js';
 import { CallTrace } from './call-trace.js';
 import { mistake } from './mistake.js';
+import { fold, hexDigits } from './numbers.js';
 import type { ProgramMap } from './program-map.js';
-import { fold, hexDigits, type Instruction, type Target } from './targets/target.js';
+import type { Instruction, Target } from './targets/target.js';
 import type { InstructionView, MemoryView, Place, RegisterView, StackSlot } from './views.js';
 
 export const MAX_SHOWN_BYTES = 1 << 20;

@@ -3,9 +3,9 @@
 import { printable } from '../asm/excerpt.js';
 import { toHex } from '../machine/integer-text.js';
 import type { Machine, RunResult } from '../machine/machine.js';
+import { formatAddress } from './numbers.js';
 import { ProgramMap } from './program-map.js';
 import { targetOf } from './targets/index.js';
-import { formatAddress } from './targets/target.js';
 
 const COUNT_WIDTH = 6;
 const INSTRUCTION_WIDTH = 32;

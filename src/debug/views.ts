@@ -34,6 +34,10 @@ export type StopCause =
 /** Why the program is not running, and where. */
 export type Stop = StopCause & { place: Place; instructions: number };
 
+export function isEnding({ reason }: StopCause): boolean {
+  return reason === 'exited' || reason === 'fault' || reason === 'limit';
+}
+
 export interface Breakpoint {
   id: number;
   /** `change` watches a value; `read` and `access` watch memory. */

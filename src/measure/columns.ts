@@ -9,3 +9,8 @@ export function formatColumns(rows: string[][], alignments: Alignment[], indent 
     alignments[column] === 'left' ? text.padEnd(widths[column]) : text.padStart(widths[column]);
   return rows.map((row) => `${indent}${row.map(pad).join('  ')}`.trimEnd()).join('\n');
 }
+
+/** A line for each row, with every column aligned to the left. */
+export function leftAligned(rows: string[][]): string[] {
+  return rows.length === 0 ? [] : formatColumns(rows, new Array(rows[0].length).fill('left')).split('\n');
+}

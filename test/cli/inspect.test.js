@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { linkSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { folderWith, hotblock } from '../mips/simulator/support.js';
@@ -68,4 +68,12 @@ describe('hotblock disasm', () => {
     const { stdout } = hotblock(folderWith({ 'a.s': 'top: bnez $t0, top' }), ['disasm', 'a.s']);
     expect(stdout).toMatch(/top:\n +bne \$t0, \$zero, top +# 0x00400024: 1500ffff/);
   });
+});
+
+it.each(['asm', 'compile'])('%s does not write over its source, by whatever name', (command) => {
+  const folder = folderWith({ 'a.s': 'main: jr $ra' });
+  linkSync(join(folder, 'a.s'), join(folder, 'other'));
+
+  expect(hotblock(folder, [command, 'a.s', '-o', 'other']).stderr).toContain('would overwrite the source');
+  expect(readFileSync(join(folder, 'a.s'), 'utf8')).toBe('main: jr $ra');
 });

@@ -56,7 +56,7 @@ it('says why it cannot serve', async () => {
 
   expect(hotblock(['run', '--gdb', port, 'a.s'])).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('it is in use'),
+    stderr: expect.stringContaining('is taken by another program'),
   });
   expect(hotblock(['run', '--gdb', '0', 'a.lasm']).stderr).toContain('GDB does not know the machine lrvm');
 });

@@ -2,10 +2,12 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
 import { workspace } from '../support/command.js';
 
-const FACTORIAL = readFileSync(new URL('../../examples/mips/factorial.s', import.meta.url), 'utf8');
+const EXAMPLES = fileURLToPath(new URL('../../examples', import.meta.url));
+const FACTORIAL = readFileSync(join(EXAMPLES, 'mips/factorial.s'), 'utf8');
 const script = (...lines) => ({ input: lines.map((line) => `${line}\n`).join('') });
 
 describe('hotblock debug', () => {
@@ -21,6 +23,24 @@ describe('hotblock debug', () => {
     );
 
     expect(stdout).toMatch(/rax = 5\n[^]*rax \+ 1 = 6\n/);
+  });
+
+  it('sets the registers of --set at every start', () => {
+    const { stdout } = workspace({ 'a.s': 'main: addu $t0, $t0, $t0\njr $ra' }).hotblock(
+      ['debug', '--set', 't0=21', 'a.s'],
+      script('step', 'print/d $t0', 'start', 'print/d $t0'),
+    );
+
+    expect(stdout).toMatch(/t0 = 42\n[^]*t0 = 21\n/);
+  });
+
+  it('takes a plug-in', () => {
+    const [plugin, program] = ['js', 'asm'].map((ending) => join(EXAMPLES, `assembly/digest.${ending}`));
+
+    expect(workspace().hotblock(['debug', '--plugin', `digest=${plugin}`, program], script('continue'))).toMatchObject({
+      stdout: expect.stringContaining('ba7816bf8f01cfea'),
+      status: 0,
+    });
   });
 
   it('takes commands from a pipe, which it shares with the program', () => {

@@ -3,13 +3,14 @@ import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { serveSite } from '../../src/playground/node/server.js';
+import { listenOnLoopback } from '../../src/cli/loopback.js';
+import { siteServer } from '../../src/playground/node/server.js';
 import { readSite } from '../../src/playground/node/site.js';
 import { workspace } from '../support/command.js';
 
 const site = readSite();
-let server;
-beforeAll(async () => void (server = await serveSite(site, 0)));
+const server = siteServer(site);
+beforeAll(() => listenOnLoopback(server, 0, '--port'));
 afterAll(() => server.close());
 
 /** Unlike `fetch`, this sends the path as it is written. */

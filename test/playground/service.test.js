@@ -127,6 +127,22 @@ describe('a run', () => {
     ]);
   });
 
+  it('counts that stop as one hit, and goes on from it', async () => {
+    const first = { key: 1, where: { line: 1 } };
+    const { service } = await start(mips('main: jr $ra'), [first]);
+    await service.move(CONTINUE);
+
+    expect(service.setBreakpoints([first])).toMatchObject([{ breakpoint: { hits: 1 } }]);
+    expect(await service.move(CONTINUE)).toMatchObject({ reason: 'exited' });
+  });
+
+  it('takes a register whose top bit is set for a high address', async () => {
+    const { service } = await start(mips('main: jr $ra'));
+    await service.setRegister('k0', '0x90000000');
+
+    expect(service.evaluateAddress('$k0 + 4')).toBe(0x9000_0004);
+  });
+
   it('says why a breakpoint cannot be set, and keeps the hits of one that stays', async () => {
     const loop = { key: 1, where: { location: 'loop' } };
     const { service } = await start(mips('main: nop\nloop: j loop'), [loop]);
@@ -140,10 +156,10 @@ describe('a run', () => {
 
   it("writes a word in the guest's byte order, and refuses what does not fit", async () => {
     const { service } = await start(mips('.data\nx: .word 0\n.text\nmain: jr $ra', { options: { endian: 'big' } }));
-    const address = Number(service.evaluate('x'));
+    const address = service.evaluateAddress('x');
     await service.writeMemory(address, 4, '-2');
 
-    await expect(service.writeMemory(address, 1, '256')).rejects.toThrow('256 does not fit 8 bits');
+    await expect(service.writeMemory(address, 1, '256')).rejects.toThrow('256 does not fit 1 byte');
     expect(service.memory(address, 4).bytes).toEqual([255, 255, 255, 254]);
   });
 

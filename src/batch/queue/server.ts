@@ -3,6 +3,7 @@
 import { Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import * as z from 'zod/mini';
+import { counted } from '../../asm/wording.js';
 import type { Limits } from '../../build-program.js';
 import { ENGINES } from '../../jit/engines.js';
 import { lowestLimits } from '../chunk.js';
@@ -76,7 +77,7 @@ export async function serveQueue(address: string, options: ServerOptions): Promi
     // BullMQ recovers from these by itself, and the connection has said if the server is away.
     worker.on('error', () => {});
     worker.on('failed', (_, { message }) => onNotice(`gave up a chunk: ${message.split('\n', 1)[0]}`));
-    onNotice(`serving ${describeServer(address)} on ${pool.capacity} ${pool.capacity === 1 ? 'thread' : 'threads'}`);
+    onNotice(`serving ${describeServer(address)} on ${counted(pool.capacity, 'thread')}`);
     if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
     const isAway = connection.status !== 'ready';
     await worker.close(isAway);

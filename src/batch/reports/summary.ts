@@ -1,7 +1,7 @@
 // Tables for a person.
 
 import { printable, shorten } from '../../asm/excerpt.js';
-import { formatColumns } from '../../measure/columns.js';
+import { leftAligned } from '../../measure/columns.js';
 import { failureReason, isFailure, type JobResult } from '../result.js';
 import type { Report, Write } from './report.js';
 
@@ -14,10 +14,7 @@ export const grouped = (count: number): string => String(count).replace(/\B(?=(\
 const cell = (text: string): string => [...printable(shorten(text, MAX_CELL_LENGTH))].join('');
 
 function table(rows: string[][]): string {
-  return `${formatColumns(
-    rows,
-    rows[0].map(() => 'left'),
-  )}\n\n`;
+  return `${leftAligned(rows).join('\n')}\n\n`;
 }
 
 function outcomeOf({ status, error, exitCode }: JobResult): string {

@@ -1,11 +1,11 @@
 // GDB reads the program and its libraries through the connection. It can read what the guest can, and write nothing.
 
-import { decodeText } from '../../os/bytes.js';
+import { bytesOfHex, decodeText } from '../../os/bytes.js';
 import type { FileSystem } from '../../os/files/file-system.js';
 import { readWholeFile } from '../../os/files/file-system.js';
 import { MAX_PROGRAM_FILE_BYTES } from '../../os/files/program-size.js';
 import { SystemError } from '../../os/system-error.js';
-import { MAX_PACKET_BYTES, bytesOfHex, latin1Of } from './packets.js';
+import { MAX_PACKET_BYTES, latin1Of } from './packets.js';
 
 const MAX_OPEN_FILES = 256;
 /** The protocol's own numbers. */

@@ -1,9 +1,9 @@
 // The framing of GDB's remote protocol. Bytes are held as Latin-1 text.
 
-import { hexDigits } from '../targets/target.js';
+import { hexDigits } from '../numbers.js';
 
 export const MAX_PACKET_BYTES = 0x8000;
-export const INTERRUPT = '\x03';
+const INTERRUPT = '\x03';
 
 export type Message = { kind: 'packet'; body: string } | { kind: 'interrupt' | 'damaged' | 'resend' };
 
@@ -48,12 +48,4 @@ export class PacketReader {
 
 export function latin1Of(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
-}
-
-export function hexOf(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => hexDigits(byte, 2)).join('');
-}
-
-export function bytesOfHex(digits: string): Uint8Array {
-  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16));
 }

@@ -4,14 +4,14 @@ import { printable } from '../../asm/excerpt.js';
 import { HotblockError } from '../../machine/errors.js';
 import { Rights } from '../../machine/guest-memory.js';
 import { formatReport } from '../../machine/report.js';
-import { decodeText, encodeText } from '../../os/bytes.js';
+import { bytesOfHex, decodeText, encodeText, hexBytes } from '../../os/bytes.js';
 import { textOfScreen } from '../../os/text-screen.js';
 import type { Debugger } from '../debugger.js';
-import { fold, hexDigits } from '../targets/target.js';
-import type { Stop } from '../views.js';
+import { fold, hexDigits } from '../numbers.js';
+import { isEnding, type Stop } from '../views.js';
 import { describe, type Description } from './descriptions.js';
 import type { HostFiles } from './host-files.js';
-import { MAX_PACKET_BYTES, bytesOfHex, hexOf, latin1Of } from './packets.js';
+import { MAX_PACKET_BYTES, latin1Of } from './packets.js';
 
 /** GDB's own numbers. Those of Linux's that differ follow. */
 const [SIGINT, SIGILL, SIGTRAP, SIGFPE, SIGSEGV, SIGXCPU] = [2, 4, 5, 8, 11, 24];
@@ -125,7 +125,7 @@ export class GdbStub {
 
   private readRegister(number: number): string {
     const register = this.description.registers.at(number);
-    return register ? hexOf(this.session.architecture.bytesOf(register.get(), register.bits / 8)) : FAILED;
+    return register ? hexBytes(this.session.architecture.bytesOf(register.get(), register.bits / 8), '') : FAILED;
   }
 
   /** GDB also writes registers that it has not changed, which must not cost the future. */
@@ -142,7 +142,7 @@ export class GdbStub {
   }
 
   private readMemory(address: number, length: number): string {
-    return hexOf(this.session.architecture.readSome(address, Math.min(length, MAX_PACKET_BYTES / 2))) || FAILED;
+    return hexBytes(this.session.architecture.readSome(address, Math.min(length, MAX_PACKET_BYTES / 2)), '') || FAILED;
   }
 
   private async writeMemory(address: number, bytes: Uint8Array): Promise<string> {
@@ -192,7 +192,7 @@ export class GdbStub {
     if ('error' in stop) this.tell(formatReport(stop.reason, stop.error));
     if (stop.reason === 'exited') this.parting = 'ended';
     else this.noteMode();
-    return this.replyTo('error' in session.stop || session.stop.reason === 'exited' ? session.stop : stop, direction);
+    return this.replyTo(isEnding(session.stop) ? session.stop : stop, direction);
   }
 
   /** No hook is called where no code can be fetched, but that is where GDB has the functions that it calls return. */
@@ -205,7 +205,7 @@ export class GdbStub {
   /** GDB takes a branch and its delay slot for one step, and expects a watchpoint to stop short of its instruction. */
   private async alignForMips(stop: Stop, direction: Direction): Promise<void> {
     const { session } = this;
-    if ('error' in stop || stop.reason === 'exited') return;
+    if (isEnding(stop)) return;
     const isWatch = stop.reason === 'watchpoint';
     const step = (direction === 'forward') === isWatch ? -1 : 1;
     if (isWatch) await session.goTo(stop.instructions + step);
@@ -245,7 +245,7 @@ export class GdbStub {
   }
 
   private tell(text: string): void {
-    for (const line of text.split('\n')) this.parts.send(`O${hexOf(encodeText(`${printable(line)}\n`))}`);
+    for (const line of text.split('\n')) this.parts.send(`O${hexBytes(encodeText(`${printable(line)}\n`), '')}`);
   }
 }
 

@@ -7,7 +7,7 @@ import type { HistoryView } from '../views.js';
 import { Checkpoints, type Checkpoint } from './checkpoints.js';
 import type { Recorder } from './recorder.js';
 
-export const MAX_HISTORY_BYTES = 512 << 20;
+const MAX_HISTORY_BYTES = 512 << 20;
 
 /** The running time between two checkpoints, and so about the time that a step back takes. */
 const CHECKPOINT_MS = 50;

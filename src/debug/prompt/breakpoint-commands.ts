@@ -1,9 +1,10 @@
 import { quote } from '../../asm/excerpt.js';
+import { counted } from '../../asm/wording.js';
 import type { WatchSettings } from '../breakpoints.js';
 import { mistake } from '../mistake.js';
 import { required, type Command } from './command.js';
 import type { Shell } from './shell.js';
-import { describeBreakpoint, plural } from './text.js';
+import { describeBreakpoint } from './text.js';
 
 const PLACES = `A place is a label, LINE, FILE:LINE, or an address such as 0x400024 or main+8. By default it is the pc.
 A condition is an expression, as for print: break loop if $t0 == 3`;
@@ -84,7 +85,7 @@ export const BREAKPOINT_COMMANDS: Command[] = [
     summary: 'list them, and the watchpoints',
     run(shell) {
       const lines = shell.session.breakpoints.map(
-        (each) => `${describeBreakpoint(each)} (${each.isEnabled ? '' : 'disabled, '}${plural(each.hits, 'stop')})`,
+        (each) => `${describeBreakpoint(each)} (${each.isEnabled ? '' : 'disabled, '}${counted(each.hits, 'stop')})`,
       );
       shell.printAll(lines.length > 0 ? lines : ['There are no breakpoints.']);
     },

@@ -1,8 +1,8 @@
+import { counted } from '../../asm/wording.js';
 import { mistake } from '../mistake.js';
 import type { Motion } from '../views.js';
 import { countOf, required, type Command } from './command.js';
 import type { Shell } from './shell.js';
-import { plural } from './text.js';
 
 function motion(direction: 'forward' | 'backward', kind: Motion, names: string, summary: string): Command {
   const takesCount = kind !== 'continue' && kind !== 'finish';
@@ -74,7 +74,7 @@ export const MOTION_COMMANDS: Command[] = [
       const { earliest, now, latest, bytes, obstacle } = shell.session.history;
       const size = `${(bytes / 2 ** 20).toFixed(1)} MiB`;
       shell.print(
-        `${plural(now, 'instruction')} so far. The history goes from ${earliest} to ${latest}, and takes ${size}.`,
+        `${counted(now, 'instruction')} so far. The history goes from ${earliest} to ${latest}, and takes ${size}.`,
       );
       if (obstacle) shell.print(`Going back is slow, and a change would end the history: ${obstacle}.`);
     },

@@ -1,9 +1,10 @@
+import { counted } from '../../asm/wording.js';
 import { textOfScreen } from '../../os/text-screen.js';
 import { mistake } from '../mistake.js';
-import { formatAddress } from '../targets/target.js';
+import { formatAddress } from '../numbers.js';
 import { countOf, type Command } from './command.js';
 import type { Shell } from './shell.js';
-import { describePlace, listInstructions, marksOf, plural, sourceLine } from './text.js';
+import { describePlace, listInstructions, marksOf, sourceLine } from './text.js';
 
 const LISTED_LINES = 11;
 const MAX_SYMBOLS_SHOWN = 1000;
@@ -24,7 +25,7 @@ function list(shell: Shell, place: string): void {
   const { session } = shell;
   const { file, line: first } = startOfListing(shell, place);
   const lines = shell.host.readSource(file).replace(/\n$/, '').split('\n');
-  if (first > lines.length) throw mistake(`${file} has only ${plural(lines.length, 'line')}`);
+  if (first > lines.length) throw mistake(`${file} has only ${counted(lines.length, 'line')}`);
   const marked = session.breakpoints.flatMap(({ places }) => places);
   lines.slice(first - 1, first - 1 + LISTED_LINES).forEach((text, index) => {
     const line = first + index;

@@ -2,17 +2,19 @@
 
 import { printable, quote } from '../../asm/excerpt.js';
 import { nearestName } from '../../asm/nearest-name.js';
+import { counted } from '../../asm/wording.js';
 import { HotblockError } from '../../machine/errors.js';
 import { formatReport } from '../../machine/report.js';
 import type { Debugger } from '../debugger.js';
-import { mistake } from '../mistake.js';
+import { mistake, orFailure } from '../mistake.js';
 import type { Stop } from '../views.js';
 import { BREAKPOINT_COMMANDS } from './breakpoint-commands.js';
 import type { Command } from './command.js';
-import { DATA_COMMANDS, formatExpression } from './data-commands.js';
+import { DATA_COMMANDS } from './data-commands.js';
 import { MOTION_COMMANDS } from './motion-commands.js';
 import { PROGRAM_COMMANDS } from './program-commands.js';
-import { describePlace, listInstructions, plural, sourceLine } from './text.js';
+import { describePlace, listInstructions, sourceLine } from './text.js';
+import { formatExpression } from './values.js';
 
 const MAX_COMPLETIONS = 200;
 
@@ -134,12 +136,14 @@ export class Shell {
     const { place, instructions } = stop;
     this.listed = undefined;
     if (stop.reason === 'exited') {
-      return this.print(`The program exited with code ${stop.exitCode}, after ${plural(instructions, 'instruction')}.`);
+      return this.print(
+        `The program exited with code ${stop.exitCode}, after ${counted(instructions, 'instruction')}.`,
+      );
     }
     if (stop.reason === 'fault' || stop.reason === 'limit') {
       this.print(...formatReport(stop.reason, stop.error).split('\n'));
       return this.print(
-        `That was after ${plural(instructions, 'instruction')}. 'back' and 'reverse-continue' go back from here.`,
+        `That was after ${counted(instructions, 'instruction')}. 'back' and 'reverse-continue' go back from here.`,
       );
     }
     if (stop.reason === 'watchpoint') {
@@ -157,12 +161,8 @@ export class Shell {
 
   showDisplays(): void {
     this.displays.forEach(({ text, format }, index) => {
-      try {
-        this.print(`${index + 1}: ${formatExpression(this.session, text, format)}`);
-      } catch (error) {
-        if (!(error instanceof HotblockError)) throw error;
-        this.print(`${index + 1}: ${text}: ${error.message}`);
-      }
+      const shown = orFailure(() => formatExpression(this.session, text, format));
+      this.print(`${index + 1}: ${shown instanceof HotblockError ? `${text}: ${shown.message}` : shown}`);
     });
   }
 }

@@ -1,15 +1,12 @@
 // Views as lines for a terminal. The shell makes them printable.
 
 import { shorten } from '../../asm/excerpt.js';
-import { formatAddress } from '../targets/target.js';
+import { counted } from '../../asm/wording.js';
+import { formatAddress, hexDigits } from '../numbers.js';
 import type { Breakpoint, InstructionView, Place, SourcePosition } from '../views.js';
 
 const MAX_SOURCE_SHOWN = 160;
 const TAB_WIDTH = 8;
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 export function describePlace({ address, symbol, source }: Place): string {
   return `${formatAddress(address)}${symbol ? ` <${symbol}>` : ''}${source ? ` at ${source.file}:${source.line}` : ''}`;
@@ -52,10 +49,10 @@ export function listInstructions(instructions: InstructionView[], withSource = t
 }
 
 export function describeBreakpoint({ id, kind, what, places, length, condition, isTemporary }: Breakpoint): string {
-  const others = places.length > 1 ? `, and ${plural(places.length - 1, 'more place')}` : '';
+  const others = places.length > 1 ? `, and ${counted(places.length - 1, 'more place')}` : '';
   const watched = `${{ code: '', change: 'changes', read: 'reads', access: 'reads and writes' }[kind]} of ${what}`;
   const subject =
-    kind === 'code' ? describePlace(places[0]) + others : watched + (length ? `, ${plural(length, 'byte')}` : '');
+    kind === 'code' ? describePlace(places[0]) + others : watched + (length ? `, ${counted(length, 'byte')}` : '');
   const title = kind !== 'code' ? 'Watchpoint' : isTemporary ? 'Temporary breakpoint' : 'Breakpoint';
   return `${title} ${id}: ${subject}${condition ? `, if ${condition}` : ''}`;
 }
@@ -64,6 +61,6 @@ export function describeBreakpoint({ id, kind, what, places, length, condition, 
 export function escapeBytes(bytes: Iterable<number>): string {
   const named: Record<number, string> = { 9: '\\t', 10: '\\n', 13: '\\r', 34: '\\"', 92: '\\\\' };
   const escape = (byte: number): string =>
-    named[byte] ?? (byte >= 32 && byte < 127 ? String.fromCharCode(byte) : `\\x${byte.toString(16).padStart(2, '0')}`);
+    named[byte] ?? (byte >= 32 && byte < 127 ? String.fromCharCode(byte) : `\\x${hexDigits(byte, 2)}`);
   return Array.from(bytes, escape).join('');
 }

@@ -17,7 +17,7 @@ import { formatSpimDouble } from '../../guests/mips/simulator/number-text.js';
 import { hex32 } from '../../machine/errors.js';
 import type { Debugger } from '../debugger.js';
 import { mistake } from '../mistake.js';
-import { hexDigits } from '../targets/target.js';
+import { hexDigits } from '../numbers.js';
 
 const [J, JAL] = [2, 3];
 /** From `addi` to `lui`. */

@@ -7,10 +7,9 @@ import { hex32, HotblockError } from '../../machine/errors.js';
 import { formatReport } from '../../machine/report.js';
 import { encodeText } from '../../os/bytes.js';
 import type { Debugger } from '../debugger.js';
-import { addressOf } from '../expression.js';
 import { mistake } from '../mistake.js';
 import { countOf } from '../prompt/command.js';
-import type { Stop } from '../views.js';
+import { isEnding, type Stop } from '../views.js';
 import { formatAllRegisters, formatInstruction, formatMemory, formatRegister } from './formats.js';
 
 const TYPED_FILE = '<standard input>';
@@ -104,7 +103,7 @@ export class SpimShell {
   }
 
   private get hasEnded(): boolean {
-    return ['exited', 'fault', 'limit'].includes(this.current?.stop.reason ?? '');
+    return this.current !== undefined && isEnding(this.current.stop);
   }
 
   private async rebuild(files = this.files): Promise<Debugger> {
@@ -169,17 +168,13 @@ export class SpimShell {
   private async addressOf(text: string, purpose: string): Promise<number> {
     if (!text) throw mistake(`Must supply an address for ${purpose}`);
     const session = await this.session();
-    const { expressions, map } = session;
+    const { map } = session;
     if (/^[a-z_][\w.]*$/i.test(text) && map.find(text) === undefined) {
       if (text === '__start') return TEXT;
-      throw mistake(
-        `Unknown label: ${text}${didYouMean(
-          text,
-          map.symbols.map(({ name }) => name),
-        )}`,
-      );
+      const labels = map.symbols.map(({ name }) => name);
+      throw mistake(`Unknown label: ${text}${didYouMean(text, labels)}`);
     }
-    return addressOf(expressions.parse(text));
+    return session.evaluateAddress(text);
   }
 
   private async run(text: string): Promise<void> {

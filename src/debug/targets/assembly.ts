@@ -5,8 +5,10 @@ import { MAX_INSTRUCTION_LENGTH, decode, formatInstruction } from '../../guests/
 import { endsFlow, hasTarget } from '../../guests/assembly/instruction-set.js';
 import type { AssemblySystem } from '../../guests/assembly/machine/system.js';
 import type { Span } from '../../machine/hooked-ranges.js';
+import { hexBytes } from '../../os/bytes.js';
+import { flagNames } from '../numbers.js';
 import type { RegisterView } from '../views.js';
-import { Target, flagNames, plus, spacedBytes, type Instruction, type LabelAt, type Walk } from './target.js';
+import { Target, plus, type Instruction, type LabelAt, type Walk } from './target.js';
 
 const QUAD = 8;
 const FLAGS = ['zero', 'carry', 'file-end', 'sign', 'overflow', 'auto-echo'];
@@ -26,11 +28,11 @@ export class AssemblyTarget extends Target {
     if (bytes.length === 0) return undefined;
     const found = decode(bytes, 0);
     if (!found)
-      return { address, size: 1, code: spacedBytes(bytes.subarray(0, 1)), text: `%DAT ${bytes[0]}`, flow: 'end' };
+      return { address, size: 1, code: hexBytes(bytes.subarray(0, 1)), text: `%DAT ${bytes[0]}`, flow: 'end' };
     const { operation, operands, length } = found;
     const isDirect = hasTarget(operation) && operands[0].register === undefined;
     return {
-      ...{ address, size: length, code: spacedBytes(bytes.subarray(0, length)), flow: flowOf(operation) },
+      ...{ address, size: length, code: hexBytes(bytes.subarray(0, length)), flow: flowOf(operation) },
       text: formatInstruction(found, { labelAt, guessFloats: true, guessNegatives: true }),
       target: isDirect ? Number(operands[0].constant!.bits) : undefined,
       walk: operation === Operation.RET ? (walk) => this.leave(walk) : undefined,

@@ -4,8 +4,9 @@ import { disassembleLrvm, wordAt } from '../../guests/lrvm/disassembler.js';
 import { decode, operandsOf, type Operand } from '../../guests/lrvm/encodings.js';
 import { FLAGS, REGISTER_NAMES } from '../../guests/lrvm/names.js';
 import type { LrvmSystem } from '../../guests/lrvm/system.js';
+import { flagNames, hexDigits } from '../numbers.js';
 import type { Landmark, RegisterView } from '../views.js';
-import { Target, flagNames, hexDigits, plus, type Instruction, type LabelAt, type Walk } from './target.js';
+import { Target, plus, type Instruction, type LabelAt, type Walk } from './target.js';
 
 /** From the lowest bit, which is unused. */
 const FLAG_BITS = ['', ...Object.keys(FLAGS).reverse()];

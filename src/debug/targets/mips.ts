@@ -3,8 +3,9 @@ import { disassembleMips } from '../../guests/mips/disassembler.js';
 import * as fields from '../../guests/mips/instruction-word.js';
 import { GPR_NAMES } from '../../guests/mips/register-names.js';
 import type { System } from '../../machine/guest.js';
+import { floatOf, hexDigits } from '../numbers.js';
 import type { RegisterView } from '../views.js';
-import { Target, floatOf, hexDigits, plus, type Instruction, type LabelAt, type Walk } from './target.js';
+import { Target, plus, type Instruction, type LabelAt, type Walk } from './target.js';
 
 const [SPECIAL, ADDI, ADDIU, ORI, LUI, LW, SW] = [0, 8, 9, 0x0d, 0x0f, 0x23, 0x2b];
 const [ADD, ADDU, SUB, SUBU, OR] = [0x20, 0x21, 0x22, 0x23, 0x25];

@@ -2,7 +2,8 @@
 
 import type * as Iced from 'iced-x86';
 import { loadIced } from '../../guests/x86/node/load-iced.js';
-import { fold, plus, type Instruction, type Walk } from './target.js';
+import { fold } from '../numbers.js';
+import { plus, type Instruction, type Walk } from './target.js';
 
 type Facts = Pick<Instruction, 'size' | 'flow' | 'target' | 'releases' | 'sparesFloats' | 'walk'>;
 type Source = (walk: Walk) => number | undefined;

@@ -2,14 +2,16 @@ import { Segment } from '../../../assembly/guests/x86/state.js';
 import type { BaseCpu } from '../../guests/x86/base-cpu.js';
 import { MAX_INSTRUCTION_LENGTH, disassemble } from '../../guests/x86/disassembler.js';
 import type { X86Options } from '../../guests/x86/options.js';
-import { hostCall } from '../../guests/x86/pc/processor/index.js';
+import { disassembleHostCall } from '../../guests/x86/pc/processor/host-call.js';
 import { AccessError } from '../../machine/errors.js';
 import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
 import type { System } from '../../machine/guest.js';
 import type { Span } from '../../machine/hooked-ranges.js';
 import { toHex } from '../../machine/integer-text.js';
+import { hexBytes } from '../../os/bytes.js';
+import { flagNames, floatOf, fold, unfold } from '../numbers.js';
 import type { RegisterView } from '../views.js';
-import { Target, flagNames, floatOf, fold, spacedBytes, unfold, type Instruction, type LabelAt } from './target.js';
+import { Target, type Instruction, type LabelAt } from './target.js';
 import { analyse } from './x86-flow.js';
 
 const FLAGS = ['CF', '', 'PF', '', 'AF', '', 'ZF', 'SF', 'TF', 'IF', 'DF', 'OF'];
@@ -57,14 +59,15 @@ export class X86Target extends Target {
   decode(address: number, labelAt?: LabelAt): Instruction | undefined {
     const bytes = this.readSome(address, MAX_INSTRUCTION_LENGTH);
     if (bytes.length === 0) return undefined;
-    if (
-      this.system.physicalAddress &&
-      bytes.length > 2 &&
-      hostCall(bytes[2]).every((byte, index) => byte === bytes[index])
-    ) {
-      const code = spacedBytes(bytes.subarray(0, 3));
-      return { address, size: 3, code, text: `(the BIOS serves int ${toHex(bytes[2])})`, flow: 'next' };
-    }
+    const hostCall = this.system.physicalAddress && disassembleHostCall(bytes, address);
+    if (hostCall)
+      return {
+        address,
+        size: hostCall.bytes.length,
+        code: hexBytes(hostCall.bytes),
+        text: hostCall.text,
+        flow: 'next',
+      };
     const bits = this.system.cpu.codeBits;
     // Outside the present code segment, an address is taken as it is.
     const { codeBase } = this;
@@ -75,7 +78,7 @@ export class X86Target extends Target {
     return {
       address,
       ...facts,
-      code: spacedBytes(bytes.subarray(0, facts.size)),
+      code: hexBytes(bytes.subarray(0, facts.size)),
       // Few of those who decode want it.
       get text() {
         const [{ text }] = disassemble(bytes, ip, bits, syntax);

@@ -5,9 +5,9 @@ import type { PendingCall } from '../../machine/guest.js';
 import type { X86Cpu } from './cpu.js';
 
 const [R8, R9] = [8, 9];
-const ARGUMENTS_OF_64 = [Gpr.Di, Gpr.Si, Gpr.Dx, Gpr.Cx, R8, R9];
-const RED_ZONE = 128;
-const STACK_ALIGNMENT = 16;
+export const ARGUMENTS_OF_64 = [Gpr.Di, Gpr.Si, Gpr.Dx, Gpr.Cx, R8, R9];
+export const RED_ZONE = 128;
+export const STACK_ALIGNMENT = 16;
 /** In the first page, but beyond what a null pointer to a structure would give. */
 const RETURN_ADDRESS = 0xffc;
 

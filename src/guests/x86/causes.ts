@@ -3,21 +3,14 @@
 import { X86Trap } from '../../../assembly/guests/x86/state.js';
 import { FAR_ADDRESS, Trap, WINDOW } from '../../../assembly/layout.js';
 import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
+import { toHex } from '../../machine/integer-text.js';
+import { hexBytes } from '../../os/bytes.js';
 import type { X86Cpu } from './cpu.js';
-import { MAX_INSTRUCTION_LENGTH, disassemble, hexBytes, type Disassembled } from './disassembler.js';
+import { MAX_INSTRUCTION_LENGTH, disassemble, type Disassembled } from './disassembler.js';
 import type { X86Options } from './options.js';
+import { Vector } from './vector.js';
 
-export enum Vector {
-  DivideError = 0,
-  Debug = 1,
-  Breakpoint = 3,
-  Overflow = 4,
-  BoundRange = 5,
-  InvalidOpcode = 6,
-  GeneralProtection = 13,
-  PageFault = 14,
-  SimdException = 19,
-}
+export { Vector };
 
 export interface Cause {
   vector: Vector;
@@ -61,12 +54,12 @@ export function causeOf(cpu: X86Cpu, trap: Trap | X86Trap, address: number): Cau
     case Trap.RefusedFetch:
       return refusal(cpu, widened(processor.pc), 'execute');
     case X86Trap.FarAccess:
-      return { ...refusal(cpu, far, 'read'), message: () => `access to ${hex(far)}, where there is no memory` };
+      return { ...refusal(cpu, far, 'read'), message: () => `access to ${toHex(far)}, where there is no memory` };
     case X86Trap.FarJump:
       return refusal(cpu, far, 'execute');
     case Trap.UnalignedLoad:
     case Trap.UnalignedStore: {
-      const message = (): string => `unaligned access: the address ${hex(widened(address))} is not a multiple of 16`;
+      const message = (): string => `unaligned access: the address ${toHex(widened(address))} is not a multiple of 16`;
       return { vector: Vector.GeneralProtection, kind: 'unaligned-access', message };
     }
     case X86Trap.InvalidOpcode: {
@@ -78,10 +71,6 @@ export function causeOf(cpu: X86Cpu, trap: Trap | X86Trap, address: number): Cau
       return { vector, kind, message: () => message };
     }
   }
-}
-
-function hex(address: bigint): string {
-  return `0x${address.toString(16)}`;
 }
 
 function isMapped(cpu: X86Cpu, address: number): boolean {
@@ -102,7 +91,7 @@ function refusal(cpu: X86Cpu, start: bigint, access: keyof typeof ACCESS_WORDS):
   return {
     vector: isCanonical ? Vector.PageFault : Vector.GeneralProtection,
     kind: access === 'execute' ? 'bad-jump' : 'bad-address',
-    message: () => `${verb} ${hex(address)}, ${isMapped(cpu, Number(address)) ? `which is not ${right}` : absence}`,
+    message: () => `${verb} ${toHex(address)}, ${isMapped(cpu, Number(address)) ? `which is not ${right}` : absence}`,
     address,
     access,
   };

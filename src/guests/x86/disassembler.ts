@@ -1,4 +1,5 @@
 import type * as Iced from 'iced-x86';
+import { hexBytes } from '../../os/bytes.js';
 import { loadIced } from './node/load-iced.js';
 import type { X86Options } from './options.js';
 
@@ -50,6 +51,8 @@ function formatterFor({ Formatter, FormatterSyntax }: typeof Iced, syntax: X86Op
   return formatter;
 }
 
-export function hexBytes(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+/** As source, with the address and the bytes in a comment. */
+export function disassemblyLine({ address, bytes, text }: Disassembled, syntax: X86Options['syntax']): string {
+  const comment = syntax === 'gas' ? '#' : ';';
+  return `        ${text.padEnd(39)} ${comment} ${address.toString(16).padStart(8, '0')}: ${hexBytes(bytes)}`;
 }

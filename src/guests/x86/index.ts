@@ -4,11 +4,9 @@ import type { Guest, ProgramFile } from '../../machine/guest.js';
 import { lazily } from '../../machine/lazily.js';
 import { CERTAIN, scoreSource } from '../../machine/recognition.js';
 import { isElf, parseElf } from '../../os/elf/elf.js';
+import { EM_386, EM_X86_64 } from '../../os/elf/machines.js';
 import { X86_OPTIONS, type X86Options } from './options.js';
 import { pcFormatOf } from './pc/formats.js';
-
-const EM_386 = 3;
-const EM_X86_64 = 62;
 
 const REGISTER = /(?:[er]?(?:[a-d]x|[sd]i)|[er][sb]p|[a-d][lh]|xmm\d+)\b/.source;
 

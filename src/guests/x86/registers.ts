@@ -39,7 +39,7 @@ export function nameRegister(cpu: BaseCpu, offset: number): string {
 }
 
 /** Finds the parts of general registers too, but does not list them. */
-export class RegisterMap extends Map<string, Register> {
+class RegisterMap extends Map<string, Register> {
   readonly parts = new Map<string, Register>();
 
   override get(name: string): Register | undefined {

@@ -1,11 +1,7 @@
-import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { extname } from 'node:path';
-import { RejectedError } from '../../machine/errors.js';
 import { HOME_PAGE, type Site } from './site.js';
-
-export const LOOPBACK = '127.0.0.1';
 
 const TEXT = 'text/plain; charset=utf-8';
 const CONTENT_TYPES: Record<string, string> = {
@@ -16,22 +12,8 @@ const CONTENT_TYPES: Record<string, string> = {
   '.wasm': 'application/wasm',
 };
 
-const LISTEN_FAILURES: Record<string, string> = {
-  EADDRINUSE: 'is taken by another program, perhaps another playground',
-  EACCES: 'needs rights that this user does not have',
-};
-
-/** Resolves once it listens. A port of 0 is any that is free. */
-export async function serveSite(site: Site, port: number): Promise<Server> {
-  const server = createServer((request, response) => void answer(site, request, response));
-  try {
-    await once(server.listen(port, LOOPBACK), 'listening');
-  } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    const cause = LISTEN_FAILURES[code] ?? `cannot be opened (${message})`;
-    throw new RejectedError('bad-port', `port ${port} ${cause}; choose another with --port`);
-  }
-  return server;
+export function siteServer(site: Site): Server {
+  return createServer((request, response) => void answer(site, request, response));
 }
 
 async function answer(site: Site, { method, url = '' }: IncomingMessage, response: ServerResponse): Promise<void> {

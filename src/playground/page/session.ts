@@ -1,5 +1,6 @@
 // The page's side of a debugging session: what state the program is in, and the commands that change it.
 
+import { isEnding } from '../../debug/views.js';
 import type {
   BreakpointOutcome,
   BreakpointRequest,
@@ -181,7 +182,7 @@ export class Session {
     await Promise.all([this.pulse(false), this.placeBreakpoints()]);
     if (generation !== this.generation) return;
     this.stop = stop;
-    this.enter(!stop ? 'rejected' : ['exited', 'fault', 'limit'].includes(stop.reason) ? 'ended' : destination);
+    this.enter(!stop ? 'rejected' : isEnding(stop) ? 'ended' : destination);
     await this.host.onViews();
   }
 

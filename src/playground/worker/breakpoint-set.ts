@@ -1,4 +1,5 @@
 import type { Debugger } from '../../debug/debugger.js';
+import { orFailure } from '../../debug/mistake.js';
 import type { Breakpoint } from '../../debug/views.js';
 import { HotblockError } from '../../machine/errors.js';
 import type { BreakpointOutcome, BreakpointRequest } from '../protocol.js';
@@ -16,14 +17,10 @@ export class BreakpointSet {
 
   /** One whose condition is true now, or cannot be evaluated. */
   holdingAt(address: number): Breakpoint | undefined {
-    return this.debug.breakpoints.find(({ places, condition = '1' }) => {
-      try {
-        return places.some((place) => place.address === address) && this.debug.evaluate(condition) !== 0n;
-      } catch (error) {
-        if (error instanceof HotblockError) return true;
-        throw error;
-      }
-    });
+    return this.debug.breakpoints.find(
+      ({ places, condition = '1' }) =>
+        places.some((place) => place.address === address) && orFailure(() => this.debug.evaluate(condition)) !== 0n,
+    );
   }
 
   replace(requests: BreakpointRequest[]): void {
@@ -35,12 +32,9 @@ export class BreakpointSet {
     }
     for (const [text, request] of wanted) {
       if (this.placed.has(text)) continue;
-      try {
-        this.placed.set(text, { key: request.key, id: this.add(request).id });
-      } catch (error) {
-        if (!(error instanceof HotblockError)) throw error;
-        this.placed.set(text, { key: request.key, problem: error.message });
-      }
+      const added = orFailure(() => this.add(request));
+      const outcome = added instanceof HotblockError ? { problem: added.message } : { id: added.id };
+      this.placed.set(text, { key: request.key, ...outcome });
     }
   }
 

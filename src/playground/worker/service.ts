@@ -97,14 +97,11 @@ export class Service {
 
   /** A byte, or a word in the guest's order. */
   async writeMemory(address: number, size: number, expression: string): Promise<Protocol.LocatedStop | undefined> {
-    return this.run?.edit((debug) => {
-      const bytes = bytesOfValue(debug.evaluate(expression), size);
-      return debug.writeMemory(address, debug.target.isBigEndian ? bytes.reverse() : bytes);
-    });
+    return this.run?.edit((debug) => debug.writeInteger(address, size, debug.evaluate(expression)));
   }
 
-  evaluate(expression: string): bigint | undefined {
-    return this.run?.debug.evaluate(expression);
+  evaluateAddress(expression: string): number | undefined {
+    return this.run?.debug.evaluateAddress(expression);
   }
 
   disassemble(range: { address?: number; before: number; count: number }): View.InstructionView[] | undefined {
@@ -130,13 +127,4 @@ export class Service {
   async regionText(key: number): Promise<string | undefined> {
     return this.run?.regions.text(key);
   }
-}
-
-/** Little-endian. */
-function bytesOfValue(value: bigint, size: number): Uint8Array {
-  const bits = 8 * size;
-  if (value !== BigInt.asUintN(bits, value) && value !== BigInt.asIntN(bits, value)) {
-    throw new Error(`${value} does not fit ${bits} bits`);
-  }
-  return Uint8Array.from({ length: size }, (_, index) => Number(BigInt.asUintN(8, value >> BigInt(8 * index))));
 }

@@ -2,6 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Profiler } from '../../../src/measure/profiler.js';
 import { workspace } from '../../support/command.js';
 import { ENGINES, PROPERTY_TIMEOUT, propertySettings } from '../../support/machines.js';
 import { KERNEL } from './probes.js';
@@ -284,4 +285,12 @@ describe('a program that asks for anything', () => {
       ),
     PROPERTY_TIMEOUT,
   );
+});
+
+it("names the BIOS's call of the host in a profile", async () => {
+  const machine = await startPc(bootSource({ code: '' }));
+  const profiler = new Profiler();
+  await machine.run({ sampler: profiler });
+
+  expect(profiler.report(machine, [])).toMatch(/ 1 {2}\(BIOS\)\n/);
 });

@@ -165,6 +165,14 @@ export const PROBES = {
     stdout: '0002 0080 0040 0080 0002 0000 007c 0000 0001 0030 0015 0031 0012 0099 1999 1231 1530 0077 00c0 00c0 00c0',
   },
 
+  'a date that is set field by field, through one that does not exist': {
+    code: `mov ah, 5 | mov cx, 0x2001 | mov dx, 0x0131 | int 0x1a
+      put 0x70, 0x0b | put 0x71, 0x82 | put 0x70, 8 | put 0x71, 0x02 | show_port 0x71
+      put 0x70, 7 | put 0x71, 0x15 | put 0x70, 0x0b | put 0x71, 0x02
+      mov ah, 4 | int 0x1a | show cx, dx`,
+    stdout: '0002 2001 0215',
+  },
+
   'ticks are counted, passed to int 1Ch and waited for': {
     code: `mov ah, 1 | mov cx, 0x18 | mov dx, 0xae | int 0x1a | hook 0x1c, tick | sti
       .wait: hlt | cmp word [count], 3 | jb .wait

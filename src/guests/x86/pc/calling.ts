@@ -3,12 +3,9 @@
 import { Flag, Gpr, Segment } from '../../../../assembly/guests/x86/state.js';
 import { AccessError } from '../../../machine/errors.js';
 import type { PendingCall } from '../../../machine/guest.js';
+import { ARGUMENTS_OF_64, RED_ZONE, STACK_ALIGNMENT } from '../calling.js';
 import type { Board } from './board.js';
 
-const [R8, R9] = [8, 9];
-const ARGUMENTS_OF_64 = [Gpr.Di, Gpr.Si, Gpr.Dx, Gpr.Cx, R8, R9];
-const RED_ZONE = 128n;
-const STACK_ALIGNMENT = 16n;
 /** The last byte of a 16-bit segment; otherwise in the BIOS's data. */
 const RETURN_OFFSETS = { 16: 0xffffn, 32: 0x4fcn, 64: 0x4fcn };
 
@@ -19,8 +16,8 @@ export function beginCall(board: Board, address: number, args: readonly bigint[]
   const codeBase = cpu.linearPc - cpu.rip;
   const registers = bits === 64 ? ARGUMENTS_OF_64.slice(0, args.length) : [];
   const pushed = [RETURN_OFFSETS[bits], ...args.slice(registers.length)];
-  const bottom = cpu.gpr[Gpr.Sp] - (bits === 64 ? RED_ZONE : 0n) - BigInt(size * (pushed.length - 1));
-  const stack = BigInt.asUintN(bits, (bottom & -STACK_ALIGNMENT) - BigInt(size));
+  const bottom = cpu.gpr[Gpr.Sp] - BigInt((bits === 64 ? RED_ZONE : 0) + size * (pushed.length - 1));
+  const stack = BigInt.asUintN(bits, (bottom & BigInt(-STACK_ALIGNMENT)) - BigInt(size));
   const top = (bits === 64 ? 0n : cpu.segmentBases[Segment.Ss]) + stack;
   const bytes = pushed.flatMap((word) =>
     Array.from({ length: size }, (_, at) => Number((word >> BigInt(8 * at)) & 0xffn)),

@@ -1,8 +1,8 @@
 // Where the guest is, for a person.
 
 import { Gpr, Segment } from '../../../../assembly/guests/x86/state.js';
-import { printable, shorten } from '../../../asm/excerpt.js';
-import { describeCallers, macroCallsOf } from '../../../asm/origin.js';
+import { printable } from '../../../asm/excerpt.js';
+import { showLine } from '../../../asm/origin.js';
 import type { SourceLine } from '../../../asm/program.js';
 import type { InstructionPlace, Whereabouts } from '../../../machine/guest.js';
 import { toHex } from '../../../machine/integer-text.js';
@@ -14,7 +14,6 @@ import type { PcOptions } from './options.js';
 import type { PcCpu } from './processor/index.js';
 import type { SourceMap } from './source-map.js';
 
-const MAX_SOURCE_SHOWN = 120;
 const INT = 0xcd;
 
 interface Place {
@@ -39,8 +38,7 @@ export class Explainer {
     const line = this.lineOf(place, instruction?.bytes.length);
     const what = vector === undefined ? instruction?.text : `interrupt ${hex(vector)}, which the BIOS is serving`;
     const details = [
-      ...(line ? [`${line.line} | ${printable(shorten(line.text.trim(), MAX_SOURCE_SHOWN))}`] : []),
-      ...(line ? describeCallers(macroCallsOf(line)) : []),
+      ...(line ? showLine(line) : []),
       `at ${this.describe(place)}, in ${cpu.mode} mode${what ? `: ${what}` : ', where there is no memory'}`,
     ];
     return { pc: toHex(cpu.linearPc), ...(line && { file: line.file, line: line.line }), details };

@@ -1,10 +1,12 @@
 import { formatListing } from '../../../asm/listing.js';
 import type { AssembledProgram } from '../../../asm/program.js';
+import { counted } from '../../../asm/wording.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { Contents, Program, System } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
+import { hexBytes } from '../../../os/bytes.js';
 import type { Environment } from '../../../os/environment.js';
-import { disassemble, hexBytes, MAX_INSTRUCTION_LENGTH } from '../disassembler.js';
+import { MAX_INSTRUCTION_LENGTH, disassemble, disassemblyLine } from '../disassembler.js';
 import { BOOT_ADDRESS } from './bios/bios.js';
 import { PARAGRAPH, formatExecutable, parseExecutable, type DosExecutable } from './dos/executable.js';
 import { MODULE_SEGMENT, PSP_BYTES, PSP_SEGMENT, executableOfCom } from './dos/loader.js';
@@ -86,11 +88,10 @@ class PcProgram implements Program {
 
   *disassembly(): Iterable<string> {
     const { syntax = 'nasm' } = this.options;
-    const comment = syntax === 'gas' ? '#' : ';';
     const bits = this.options.bits ?? (this.medium.format === 'multiboot' ? 32 : 16);
     for (const range of this.code()) {
-      for (const { address, bytes, text } of disassemble(range.bytes, range.address, bits, syntax))
-        yield `        ${text.padEnd(39)} ${comment} ${address.toString(16).padStart(8, '0')}: ${hexBytes(bytes)}`;
+      for (const instruction of disassemble(range.bytes, range.address, bits, syntax))
+        yield disassemblyLine(instruction, syntax);
     }
   }
 
@@ -122,6 +123,6 @@ class PcProgram implements Program {
 function describeSignature(bytes: Uint8Array): string {
   const expected = `bytes ${SIGNATURE_OFFSET} and ${SIGNATURE_OFFSET + 1} must be 55 aa`;
   const found = bytes.subarray(SIGNATURE_OFFSET, SIGNATURE_OFFSET + 2);
-  if (found.length < 2) return `${expected}, but it has only ${bytes.length} ${bytes.length === 1 ? 'byte' : 'bytes'}`;
+  if (found.length < 2) return `${expected}, but it has only ${counted(bytes.length, 'byte')}`;
   return `${expected} (the word AA55h), but they are ${hexBytes(found)}`;
 }

@@ -8,11 +8,10 @@ export const ADDRESS_SPACE = 2 ** 32;
 export function onAddress(formId: string, session: Session, visit: (address: number) => void): void {
   const form = byId(formId);
   const evaluate = async (expression: string): Promise<void> => {
-    const value = await session.worker.call('evaluate', expression);
+    const value = await session.worker.call('evaluateAddress', expression);
     if (value === undefined) return;
-    if (value < 0 || value >= ADDRESS_SPACE)
-      throw new Error(`${expression} is ${value}, which is no address of 32 bits`);
-    visit(Number(value));
+    if (value >= ADDRESS_SPACE) throw new Error(`${expression} is ${value}, which is no address of 32 bits`);
+    visit(value);
   };
   form.onsubmit = (event) => {
     event.preventDefault();

@@ -24,14 +24,7 @@ const SEQUENCES: Record<string, string> = {
 };
 
 /** What a program that takes single keys gets. Undefined for those left to the browser: Shift+Tab leaves, and Ctrl+V pastes. */
-export function sequenceOf({
-  key,
-  ctrlKey,
-  altKey,
-  metaKey,
-  shiftKey,
-  isComposing,
-}: KeyboardEvent): string | undefined {
+function sequenceOf({ key, ctrlKey, altKey, metaKey, shiftKey, isComposing }: KeyboardEvent): string | undefined {
   if (metaKey || isComposing || (key === 'Tab' && shiftKey)) return undefined;
   // With both, it is AltGr.
   if (ctrlKey && !altKey) return /^[a-uw-z]$/.test(key) ? String.fromCharCode(key.charCodeAt(0) & 0x1f) : undefined;

@@ -2,6 +2,7 @@
 
 import type { GuestMemory } from '../../../../machine/guest-memory.js';
 import type { Contents } from '../../../../machine/guest.js';
+import { encodeText } from '../../../../os/bytes.js';
 import { hostCall } from '../processor/index.js';
 
 export const ROM_SEGMENT = 0xf000;
@@ -65,7 +66,7 @@ export function romImage(): Contents[] {
     [DISKETTE_PARAMETERS, [0xaf, 0x02, 0x25, 0x02, 0x12, 0x1b, 0xff, 0x6c, 0xf6, 0x0f, 0x08]],
     // It asks the 8042 to pulse the reset line.
     [RESET, [MOV_AL, 0xfe, OUT, 0x64, HLT]],
-    [DATE, [...new TextEncoder().encode('01/01/00'), 0, MODEL_AT]],
+    [DATE, [...encodeText('01/01/00'), 0, MODEL_AT]],
   ];
   return (image = pieces.map(([offset, bytes]) => ({ address: ROM + offset, bytes: Uint8Array.from(bytes) })));
 }

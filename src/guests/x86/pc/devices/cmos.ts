@@ -29,6 +29,19 @@ enum Register {
   BlocksAbove16MiB = 0x34,
 }
 
+const TIME_REGISTERS = [
+  Register.Seconds,
+  Register.Minutes,
+  Register.Hours,
+  Register.Weekday,
+  Register.Day,
+  Register.Month,
+  Register.Year,
+  Register.Century,
+];
+
+/** In B. While it is set the time's registers stand still and hold what is written, which need not yet be a date. */
+const BEING_SET = 0x80;
 const UPDATING = 0x80;
 /** How long before each second that bit is set: 244 µs. */
 const UPDATE_CLOCKS = 291;
@@ -92,7 +105,7 @@ export class RealTimeClock implements PortDevice {
     const index: Register = this.state.index;
     if (index === Register.A)
       return bytes[index] | (nextBeat(this.time.now, 1) - this.time.now <= UPDATE_CLOCKS ? UPDATING : 0);
-    if (index !== Register.C) return this.readTime(index, this.date) ?? bytes[index];
+    if (index !== Register.C) return (this.isBeingSet ? undefined : this.readTime(index, this.date)) ?? bytes[index];
     this.noteEvents();
     const events = bytes[index];
     bytes[index] = 0;
@@ -107,9 +120,16 @@ export class RealTimeClock implements PortDevice {
     const index: Register = state.index;
     if (index === Register.C || index === Register.D) return;
     this.noteEvents();
-    if (this.readTime(index, this.date) !== undefined) return this.writeTime(index, value);
+    const wasBeingSet = this.isBeingSet;
+    const setsTime = TIME_REGISTERS.includes(index) || (index === Register.B && (value & BEING_SET) !== 0);
+    if (setsTime && !wasBeingSet) this.storeTime();
     state.bytes[index] = index === Register.A ? value & ~UPDATING : value;
+    if ((setsTime || wasBeingSet) && !this.isBeingSet) this.loadTime();
     this.noteEvents();
+  }
+
+  private get isBeingSet(): boolean {
+    return (this.state.bytes[Register.B] & BEING_SET) !== 0;
   }
 
   private get periodicHz(): number {
@@ -167,20 +187,29 @@ export class RealTimeClock implements PortDevice {
     return register in values ? encode(values[register]!) : undefined;
   }
 
-  private writeTime(register: Register, byte: number): void {
-    const format = this.state.bytes[Register.B];
-    const isOf12 = register === Register.Hours && !(format & FORMAT.hours24);
-    const digits = isOf12 ? byte & ~AFTERNOON : byte;
-    const value = format & FORMAT.binary ? digits : fromBcd(digits);
+  private storeTime(): void {
     const { date } = this;
-    const year = date.getUTCFullYear();
-    if (register === Register.Seconds) date.setUTCSeconds(value);
-    if (register === Register.Minutes) date.setUTCMinutes(value);
-    if (register === Register.Hours) date.setUTCHours(isOf12 ? (value % 12) + (byte & AFTERNOON ? 12 : 0) : value);
-    if (register === Register.Day) date.setUTCDate(value);
-    if (register === Register.Month) date.setUTCMonth(value - 1);
-    if (register === Register.Year) date.setUTCFullYear(year - (year % 100) + value);
-    if (register === Register.Century) date.setUTCFullYear(100 * value + (year % 100));
+    for (const register of TIME_REGISTERS) this.state.bytes[register] = this.readTime(register, date)!;
+  }
+
+  private loadTime(): void {
+    const { bytes } = this.state;
+    const format = bytes[Register.B];
+    const decode = (byte: number): number => (format & FORMAT.binary ? byte : fromBcd(byte));
+    const field = (register: Register): number => decode(bytes[register]);
+    const hours = bytes[Register.Hours];
+    const hoursOf12 = (decode(hours & ~AFTERNOON) % 12) + (hours & AFTERNOON ? 12 : 0);
+    const date = new Date(0);
+    date.setUTCFullYear(
+      100 * field(Register.Century) + field(Register.Year),
+      field(Register.Month) - 1,
+      field(Register.Day),
+    );
+    date.setUTCHours(
+      format & FORMAT.hours24 ? decode(hours) : hoursOf12,
+      field(Register.Minutes),
+      field(Register.Seconds),
+    );
     this.date = date;
   }
 }

@@ -8,7 +8,7 @@ import type { PortDevice } from './ports.js';
 import type { Typist } from './typist.js';
 import type { Wiring } from './wiring.js';
 
-export const KEYBOARD_DATA = 0x60;
+const KEYBOARD_DATA = 0x60;
 export const KEYBOARD_PORTS = [KEYBOARD_DATA, 0x64];
 
 const STATUS = { outputFull: 1, always: 0x14, wasCommand: 8, fromMouse: 0x20 };

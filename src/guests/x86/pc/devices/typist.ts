@@ -1,5 +1,6 @@
 // Turns standard input into what the guest's devices receive.
 
+import { decodeText } from '../../../../os/bytes.js';
 import { isReady, type Console } from '../../../../os/console.js';
 import { CODE_PAGE_437 } from '../../../../os/text-screen.js';
 import { codesOfByte, codesOfSequence } from './keys.js';
@@ -98,7 +99,7 @@ export class Typist {
   private takeUnicode(): number[] {
     const { bytes } = this.state;
     const length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
-    const byte = CODE_PAGE_437.indexOf(new TextDecoder().decode(Uint8Array.from(bytes.splice(0, length))), 0x80);
+    const byte = CODE_PAGE_437.indexOf(decodeText(Uint8Array.from(bytes.splice(0, length))), 0x80);
     return byte < 0 ? [] : codesOfByte(byte);
   }
 }

@@ -2,8 +2,9 @@
 
 import { Cr0, Cr4, Efer, Rights } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Segment } from '../../../../../assembly/guests/x86/state.js';
+import { toHex } from '../../../../machine/integer-text.js';
 import type { Bus } from './bus.js';
-import { hex, protectionFault } from './exceptions.js';
+import { protectionFault } from './exceptions.js';
 import { isCanonical } from './memory.js';
 import type { CpuState } from './state.js';
 
@@ -46,7 +47,7 @@ const INITIAL_VALUES = new Map([
 export function writeControl(cpu: CpuState, number: number, value: bigint): void {
   const allowed = { 0: 0xffff_ffffn, 3: (1n << PHYSICAL_BITS) - 1n, 4: CR4_BITS, 8: CR8_BITS }[number] ?? -1n;
   if (value & ~allowed)
-    throw protectionFault(`${hex(value)} sets bits that this processor's cr${number} does not have`);
+    throw protectionFault(`${toHex(value)} sets bits that this processor's cr${number} does not have`);
   if (number === 0) return writeCr0(cpu, Number(value));
   if (number === 4 && cpu.isLong && !(Number(value) & Cr4.AddressExtension))
     throw protectionFault('CR4.PAE cannot be cleared in long mode');
@@ -105,7 +106,7 @@ export function readMsr(cpu: CpuState, bus: Bus, number: Msr): bigint {
 
 export function writeMsr(cpu: CpuState, bus: Bus, number: Msr, value: bigint): void {
   if (ADDRESSES.includes(number) && !isCanonical(value))
-    throw protectionFault(`the address ${hex(value)} is not canonical`);
+    throw protectionFault(`the address ${toHex(value)} is not canonical`);
   if (number === Msr.Efer) writeEfer(cpu, value);
   else if (number === Msr.FsBase || number === Msr.GsBase) cpu.segmentBases[Segment.Fs + number - Msr.FsBase] = value;
   else if (number === Msr.KernelGsBase) cpu.kernelGsBase = value;
@@ -118,12 +119,12 @@ export function writeMsr(cpu: CpuState, bus: Bus, number: Msr, value: bigint): v
 /** A processor would fault, but kernels that were tried on QEMU count on none. */
 function warnIfUnknown(bus: Bus, number: number): void {
   if (!(number in Msr))
-    bus.warn(`the model-specific register ${hex(number)} is not modelled: it reads 0, and keeps nothing`);
+    bus.warn(`the model-specific register ${toHex(number)} is not modelled: it reads 0, and keeps nothing`);
 }
 
 export function writeEfer(cpu: CpuState, value: bigint): void {
   if (value & ~BigInt(EFER_BITS))
-    throw protectionFault(`${hex(value)} sets bits that this processor's EFER does not have`);
+    throw protectionFault(`${toHex(value)} sets bits that this processor's EFER does not have`);
   if (cpu.isPaging && (Number(value) ^ cpu.efer) & Efer.LongEnabled)
     throw protectionFault('EFER.LME cannot change while paging is on');
   cpu.efer = (Number(value) & ~Efer.LongActive) | (cpu.efer & Efer.LongActive);

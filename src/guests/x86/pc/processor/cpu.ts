@@ -3,14 +3,17 @@ import { Context, Flag, Request, Segment } from '../../../../../assembly/guests/
 import { PAGE_SIZE } from '../../../../../assembly/layout.js';
 import { Rights } from '../../../../machine/guest-memory.js';
 import type { Register } from '../../../../machine/guest.js';
+import { toHex } from '../../../../machine/integer-text.js';
 import type { Processor } from '../../../../machine/processor.js';
 import { MAX_INSTRUCTION_LENGTH, disassemble, type Disassembled } from '../../disassembler.js';
 import type { X86Options } from '../../options.js';
 import { SEGMENT_NAMES, nameRegister } from '../../registers.js';
+import { Vector } from '../../vector.js';
 import type { Bus } from './bus.js';
 import { Delivery } from './delivery.js';
 import { Descriptor, ringOf } from './descriptors.js';
-import { Exception, Vector, hex } from './exceptions.js';
+import { Exception } from './exceptions.js';
+import { disassembleHostCall } from './host-call.js';
 import { realHandler } from './interrupts.js';
 import { Operands } from './operands.js';
 import { usePort } from './ports.js';
@@ -72,7 +75,7 @@ export class PcCpu extends CpuState {
     } catch (error) {
       if (!(error instanceof Exception)) throw error;
       if (!error.isAfterInstruction) this.processor.undoService();
-      this.delivery.raise(error, request === Request.Int ? `int ${hex(this.operands.first)}` : undefined);
+      this.delivery.raise(error, request === Request.Int ? `int ${toHex(this.operands.first)}` : undefined);
     }
     if (this.needsAdvance) this.processor.stop();
   }
@@ -197,6 +200,8 @@ export class PcCpu extends CpuState {
 
   instructionAtPc(syntax: X86Options['syntax']): Disassembled | undefined {
     const bytes = this.peekLinear(this.linearPc, MAX_INSTRUCTION_LENGTH);
+    const hostCall = disassembleHostCall(bytes, Number(this.rip));
+    if (hostCall) return hostCall;
     const [first] = bytes.length > 0 ? disassemble(bytes, this.rip, this.codeBits, syntax) : [];
     return first;
   }

@@ -1,7 +1,8 @@
 // What follows when entering a handler fails: another exception, a double fault, or the end.
 
 import { GuestFault } from '../../../../machine/errors.js';
-import { EXTERNAL, Exception, Vector } from './exceptions.js';
+import { Vector } from '../../vector.js';
+import { EXTERNAL, Exception } from './exceptions.js';
 import { enterHandler } from './interrupts.js';
 import type { CpuState } from './state.js';
 

@@ -1,5 +1,7 @@
 import { Rights, Table } from '../../../../../assembly/guests/x86/pc/state.js';
-import { Exception, IN_INTERRUPT_TABLE, Vector, hex } from './exceptions.js';
+import { toHex } from '../../../../machine/integer-text.js';
+import { Vector } from '../../vector.js';
+import { Exception, IN_INTERRUPT_TABLE } from './exceptions.js';
 import { readLinear, writeLinear } from './memory.js';
 import { RING_SHIFT, type CpuState, type SegmentValue } from './state.js';
 
@@ -62,7 +64,7 @@ export class Descriptor {
     if (isNull(selector)) throw new Exception(vector, `the selector for ${role} is null`);
     const descriptor = Descriptor.find(cpu, selector);
     if (descriptor) return descriptor;
-    const reason = `the selector ${hex(selector)}, for ${role}, lies beyond ${extentOf(cpu, tableOf(selector))}`;
+    const reason = `the selector ${toHex(selector)}, for ${role}, lies beyond ${extentOf(cpu, tableOf(selector))}`;
     throw new Exception(vector, reason, withRing(selector, 0));
   }
 
@@ -185,9 +187,9 @@ export class Descriptor {
   /** `flaw` follows the descriptor's bits in the explanation. */
   fault(flaw: string, vector = Vector.GeneralProtection): Exception {
     const isGate = this.table === Table.Interrupt;
-    const name = isGate ? `gate ${this.selector >> 3}` : `the descriptor for ${hex(this.selector)}`;
+    const name = isGate ? `gate ${this.selector >> 3}` : `the descriptor for ${toHex(this.selector)}`;
     const bits = `0x${this.bits.toString(16).padStart(16, '0')}`;
-    const reason = `${name}, in the ${TABLE_NAMES[this.table]} at ${hex(this.place)}, is ${bits}, ${flaw}`;
+    const reason = `${name}, in the ${TABLE_NAMES[this.table]} at ${toHex(this.place)}, is ${bits}, ${flaw}`;
     return new Exception(vector, reason, isGate ? this.selector : withRing(this.selector, 0));
   }
 
@@ -224,5 +226,5 @@ function tableOf(selector: number): Table {
 
 function extentOf(cpu: CpuState, table: Table): string {
   if (table === Table.Local && isNull(cpu.tableSelectors[table])) return 'the LDT, since none is loaded';
-  return `the ${TABLE_NAMES[table]} (base ${hex(cpu.tableBases[table])}, limit ${hex(cpu.tableLimits[table])})`;
+  return `the ${TABLE_NAMES[table]} (base ${toHex(cpu.tableBases[table])}, limit ${toHex(cpu.tableLimits[table])})`;
 }

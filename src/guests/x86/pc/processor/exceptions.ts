@@ -1,20 +1,5 @@
-export enum Vector {
-  DivideError = 0,
-  Debug = 1,
-  Breakpoint = 3,
-  Overflow = 4,
-  BoundRange = 5,
-  InvalidOpcode = 6,
-  Unavailable = 7,
-  DoubleFault = 8,
-  InvalidTss = 10,
-  NotPresent = 11,
-  StackFault = 12,
-  GeneralProtection = 13,
-  PageFault = 14,
-  X87Error = 16,
-  SimdException = 19,
-}
+import { toHex } from '../../../../machine/integer-text.js';
+import { Vector } from '../../vector.js';
 
 const NAMES: Record<Vector, string> = {
   [Vector.DivideError]: 'divide error (#DE)',
@@ -57,7 +42,7 @@ export class Exception {
   }
 
   toString(): string {
-    const code = this.hasCode && this.vector !== Vector.DoubleFault ? `, error code ${hex(this.code)}` : '';
+    const code = this.hasCode && this.vector !== Vector.DoubleFault ? `, error code ${toHex(this.code)}` : '';
     return `${NAMES[this.vector]}${code}: ${this.reason}`;
   }
 }
@@ -68,8 +53,4 @@ export function protectionFault(reason: string): Exception {
 
 export function invalidOpcode(reason: string): Exception {
   return new Exception(Vector.InvalidOpcode, reason);
-}
-
-export function hex(value: number | bigint): string {
-  return `0x${value.toString(16)}`;
 }

@@ -2,8 +2,9 @@
 
 import { Table } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Flag, Gpr, Segment } from '../../../../../assembly/guests/x86/state.js';
+import { toHex } from '../../../../machine/integer-text.js';
 import { Descriptor, SystemType, ringOf } from './descriptors.js';
-import { hex, protectionFault } from './exceptions.js';
+import { protectionFault } from './exceptions.js';
 import { readLinear } from './memory.js';
 import { DATA_SEGMENTS, codeBehindGate, enterCode, jumpReal, nullSegment, systemDescriptor } from './segments.js';
 import { Stack } from './stack.js';
@@ -21,7 +22,8 @@ export function enterHandler(cpu: CpuState, vector: number, isRequested: boolean
 /** A far pointer of the vector table. */
 export function realHandler(cpu: CpuState, vector: number): number {
   const limit = cpu.tableLimits[Table.Interrupt];
-  if (4 * vector + 3 > limit) throw protectionFault(`vector ${vector} lies beyond the table's limit of ${hex(limit)}`);
+  if (4 * vector + 3 > limit)
+    throw protectionFault(`vector ${vector} lies beyond the table's limit of ${toHex(limit)}`);
   return Number(readLinear(cpu, cpu.tableBases[Table.Interrupt] + BigInt(4 * vector), 4));
 }
 

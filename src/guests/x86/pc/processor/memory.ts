@@ -5,8 +5,10 @@ import { Access, Cr4, Efer, PcTrap, Rights } from '../../../../../assembly/guest
 import { Segment } from '../../../../../assembly/guests/x86/state.js';
 import { Trap } from '../../../../../assembly/layout.js';
 import { GuestFault } from '../../../../machine/errors.js';
+import { toHex } from '../../../../machine/integer-text.js';
 import { SEGMENT_NAMES } from '../../registers.js';
-import { Exception, Vector, hex, protectionFault } from './exceptions.js';
+import { Vector } from '../../vector.js';
+import { Exception, protectionFault } from './exceptions.js';
 import type { CpuState, SegmentValue } from './state.js';
 
 const CANONICAL_BITS = 48;
@@ -47,7 +49,7 @@ export function touchLinear(cpu: CpuState, address: bigint, access: Access, ring
 export function refusalOf(cpu: CpuState, trap: Trap | PcTrap): Exception | Error {
   if (trap === Trap.MemoryLimit) return cpu.processor.memory.limitReached();
   const address = cpu.core.view.getBigUint64(pc.FAULT_ADDRESS, true);
-  if (trap === PcTrap.NotCanonical) return protectionFault(`the address ${hex(address)} is not canonical`);
+  if (trap === PcTrap.NotCanonical) return protectionFault(`the address ${toHex(address)} is not canonical`);
   if (trap !== PcTrap.PageFault) return new GuestFault('bad-address', 'a device refused an access');
   const code = cpu.core.word(pc.FAULT_CODE);
   const tellsFetch = cpu.efer & Efer.NoExecute && cpu.cr4 & Cr4.AddressExtension;
@@ -60,8 +62,8 @@ export function refusalOf(cpu: CpuState, trap: Trap | PcTrap): Exception | Error
 function explainPageFault({ core }: CpuState, address: bigint, code: number): string {
   const entry = core.view.getBigUint64(pc.FAULT_ENTRY, true);
   const verb = code & Access.Write ? 'a write to' : code & Access.Fetch ? 'a fetch from' : 'a read of';
-  const place = `the ${ENTRY_NAMES[core.word(pc.FAULT_SHIFT)]} at ${hex(core.word(pc.FAULT_PLACE))}`;
-  return `${verb} ${hex(address)}, for which ${place} is ${hex(entry)}, ${flawOf(entry, code)}`;
+  const place = `the ${ENTRY_NAMES[core.word(pc.FAULT_SHIFT)]} at ${toHex(core.word(pc.FAULT_PLACE))}`;
+  return `${verb} ${toHex(address)}, for which ${place} is ${toHex(entry)}, ${flawOf(entry, code)}`;
 }
 
 function flawOf(entry: bigint, code: number): string {
@@ -104,7 +106,7 @@ function flawOfRights(cpu: CpuState, { rights }: SegmentValue, writes: boolean):
 
 export function segmentFault(cpu: CpuState, segment: Segment, writes: boolean): Exception {
   const value = cpu.segment(segment);
-  const flaw = flawOfRights(cpu, value, writes) ?? `beyond its limit of ${hex(value.limit)}`;
-  const reason = `a ${writes ? 'write' : 'read'} through ${SEGMENT_NAMES[segment]} = ${hex(value.selector)}, ${flaw}`;
+  const flaw = flawOfRights(cpu, value, writes) ?? `beyond its limit of ${toHex(value.limit)}`;
+  const reason = `a ${writes ? 'write' : 'read'} through ${SEGMENT_NAMES[segment]} = ${toHex(value.selector)}, ${flaw}`;
   return new Exception(segment === Segment.Ss ? Vector.StackFault : Vector.GeneralProtection, reason);
 }

@@ -2,9 +2,10 @@
 
 import { Cr0, Cr4 } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Flag, Gpr, Request, Segment } from '../../../../../assembly/guests/x86/state.js';
+import { Vector } from '../../vector.js';
 import type { Bus } from './bus.js';
 import { Msr, readMsr, writeControl, writeDebug, writeMsr, writeStatusWord } from './control-registers.js';
-import { Vector, protectionFault } from './exceptions.js';
+import { protectionFault } from './exceptions.js';
 import { returnFar, returnFromInterrupt, transferFar } from './far-transfers.js';
 import { syscall, sysenter, sysexit, sysret } from './fast-calls.js';
 import { enterHandler } from './interrupts.js';

@@ -2,9 +2,11 @@
 
 import { Rights, Table } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Request, Segment } from '../../../../../assembly/guests/x86/state.js';
+import { toHex } from '../../../../machine/integer-text.js';
 import { SEGMENT_NAMES } from '../../registers.js';
+import { Vector } from '../../vector.js';
 import { BUSY, Descriptor, IN_LOCAL_TABLE, SystemType, isNull, ringOf, withRing } from './descriptors.js';
-import { Exception, Vector, hex, protectionFault } from './exceptions.js';
+import { Exception, protectionFault } from './exceptions.js';
 import { isCanonical } from './memory.js';
 import { DATA_RIGHTS, REAL_LIMIT, RING_SHIFT, type CpuState, type SegmentValue } from './state.js';
 
@@ -88,9 +90,11 @@ export function codeBehindGate(cpu: CpuState, gate: Descriptor): SegmentValue {
 
 export function requireWithinCode(cpu: CpuState, code: SegmentValue, offset: bigint): void {
   if (cpu.is64BitCode(code.rights)) {
-    if (!isCanonical(offset)) throw protectionFault(`the target ${hex(offset)} is not canonical`);
+    if (!isCanonical(offset)) throw protectionFault(`the target ${toHex(offset)} is not canonical`);
   } else if (offset > code.limit) {
-    throw protectionFault(`the target ${hex(code.selector)}:${hex(offset)} is beyond its limit of ${hex(code.limit)}`);
+    throw protectionFault(
+      `the target ${toHex(code.selector)}:${toHex(offset)} is beyond its limit of ${toHex(code.limit)}`,
+    );
   }
 }
 
@@ -121,7 +125,11 @@ export function systemDescriptor(
 ): Descriptor {
   const role = type === SystemType.Ldt ? 'an LDT' : type === SystemType.Tss ? 'an available TSS' : 'a busy TSS';
   if (selector & IN_LOCAL_TABLE)
-    throw new Exception(vector, `the selector ${hex(selector)}, for ${role}, is not in the GDT`, withRing(selector, 0));
+    throw new Exception(
+      vector,
+      `the selector ${toHex(selector)}, for ${role}, is not in the GDT`,
+      withRing(selector, 0),
+    );
   const descriptor = Descriptor.of(cpu, selector, role, vector);
   if (descriptor.systemType !== type) throw descriptor.fault(`which is not ${role}`, vector);
   descriptor.requirePresent(type === SystemType.Ldt && vector === Vector.InvalidTss ? vector : undefined);

@@ -1,6 +1,8 @@
 import { Rights } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Gpr, Segment } from '../../../../../assembly/guests/x86/state.js';
-import { Exception, Vector, hex } from './exceptions.js';
+import { toHex } from '../../../../machine/integer-text.js';
+import { Vector } from '../../vector.js';
+import { Exception } from './exceptions.js';
 import { isWithin, readLinear, writeLinear } from './memory.js';
 import type { CpuState, SegmentValue } from './state.js';
 
@@ -54,10 +56,10 @@ export class Stack {
     const { segment, pointer, bits } = this;
     if (bits === 64) return pointer;
     if (!this.cpu.isReal && !isWithin(segment, Number(pointer), size)) {
-      const stack = `${hex(segment.selector)}:${hex(pointer)}`;
+      const stack = `${toHex(segment.selector)}:${toHex(pointer)}`;
       throw new Exception(
         Vector.StackFault,
-        `the stack at ${stack} is beyond its limit of ${hex(segment.limit)}`,
+        `the stack at ${stack} is beyond its limit of ${toHex(segment.limit)}`,
         this.code,
       );
     }

@@ -2,8 +2,10 @@
 
 import { Access, Cr0, Table } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Flag, Gpr, Segment } from '../../../../../assembly/guests/x86/state.js';
+import { toHex } from '../../../../machine/integer-text.js';
+import { Vector } from '../../vector.js';
 import { BUSY, Descriptor, SystemType, WIDE, isNull, ringOf, withRing } from './descriptors.js';
-import { Exception, Vector, hex, protectionFault } from './exceptions.js';
+import { Exception, protectionFault } from './exceptions.js';
 import { readLinear, touchLinear, writeLinear } from './memory.js';
 import {
   codeSegment,
@@ -53,7 +55,7 @@ function readField(cpu: CpuState, offset: number, size: number, what: string): b
   const selector = cpu.tableSelectors[Table.Task];
   const limit = cpu.tableLimits[Table.Task];
   if (offset + size - 1 <= limit) return readLinear(cpu, cpu.tableBases[Table.Task] + BigInt(offset), size);
-  const flaw = isNull(selector) ? 'and ltr has loaded none' : `beyond its limit of ${hex(limit)}`;
+  const flaw = isNull(selector) ? 'and ltr has loaded none' : `beyond its limit of ${toHex(limit)}`;
   throw new Exception(Vector.InvalidTss, `${what} is in the TSS, ${flaw}`, withRing(selector, 0));
 }
 
@@ -83,7 +85,7 @@ export function requirePort(cpu: CpuState, port: number, size: number): void {
     const refused = offset < limit ? Number(readLinear(cpu, base + BigInt(offset), 2)) : -1;
     if (((refused >> (port & 7)) & ((1 << size) - 1)) === 0) return;
   }
-  throw protectionFault(`neither IOPL nor the TSS's map lets ring ${cpu.ring} use port ${hex(port)}`);
+  throw protectionFault(`neither IOPL nor the TSS's map lets ring ${cpu.ring} use port ${toHex(port)}`);
 }
 
 export function returnToTask(cpu: CpuState): void {

@@ -4,7 +4,9 @@ import { Access, Cr0, Cr4, PcTrap } from '../../../../../assembly/guests/x86/pc/
 import { Segment, X86Trap } from '../../../../../assembly/guests/x86/state.js';
 import { PAGE_SIZE, Trap } from '../../../../../assembly/layout.js';
 import { Rights } from '../../../../machine/guest-memory.js';
-import { Exception, Vector, hex, invalidOpcode, protectionFault } from './exceptions.js';
+import { toHex } from '../../../../machine/integer-text.js';
+import { Vector } from '../../vector.js';
+import { Exception, invalidOpcode, protectionFault } from './exceptions.js';
 import { refusalOf, segmentFault, touchLinear } from './memory.js';
 import type { CpuState } from './state.js';
 
@@ -22,7 +24,7 @@ function prepareFetch(cpu: CpuState, address: bigint): void {
   const physical = touchLinear(cpu, address, Access.Fetch, cpu.ring);
   // Where nothing answers, every byte is FFh, and no instruction starts with two of those.
   if (!((cpu.processor.memory.rightsAt(physical) ?? Rights.None) & Rights.Execute))
-    throw invalidOpcode(`there is no memory to run at the physical address ${hex(physical)}`);
+    throw invalidOpcode(`there is no memory to run at the physical address ${toHex(physical)}`);
 }
 
 function exceptionOf(cpu: CpuState, trap: AnyTrap): Exception | Error {
@@ -47,7 +49,7 @@ function exceptionOf(cpu: CpuState, trap: AnyTrap): Exception | Error {
     case PcTrap.CodeLimit:
     case PcTrap.JumpLimit: {
       const what = trap === PcTrap.CodeLimit ? 'the instruction' : "the jump's target";
-      return protectionFault(`${what} is beyond cs's limit of ${hex(cpu.segmentLimits[Segment.Cs])}`);
+      return protectionFault(`${what} is beyond cs's limit of ${toHex(cpu.segmentLimits[Segment.Cs])}`);
     }
     case PcTrap.Unavailable:
       return new Exception(Vector.Unavailable, `CR0.${cpu.cr0 & Cr0.Emulation ? 'EM' : 'TS'} is set`);
