@@ -2,14 +2,31 @@ import { defineConfig } from 'vitest/config';
 
 const testTimeout = 60_000;
 
+/** Files share their worker's modules, so that Binaryen and the cores are loaded and warmed up only once. */
+const shared = { isolate: false, testTimeout };
+
+/** `vi.mock` needs modules of its own. */
+const MOCKING = ['test/jit/side-entries.test.js', 'test/playground/service.test.js'];
+
 export default defineConfig({
   test: {
     // The default leaves a core idle, which on two doubles the time.
     maxWorkers: '100%',
     projects: [
-      { test: { name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**'], testTimeout } },
-      // These need QEMU, SPIM, the MIPS cross compilers, Chromium and npm's registry.
-      { test: { name: 'peers', include: ['test/peers/**/*.test.{js,ts}'], testTimeout, hookTimeout: testTimeout } },
+      {
+        test: { ...shared, name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**', ...MOCKING] },
+      },
+      { test: { name: 'mocking', include: MOCKING, testTimeout } },
+      // These need what .ci/run installs, and npm's registry.
+      {
+        test: {
+          ...shared,
+          name: 'peers',
+          include: ['test/peers/**/*.test.{js,ts}'],
+          globalSetup: 'test/peers/package/run-folder.js',
+          hookTimeout: testTimeout,
+        },
+      },
     ],
   },
 });

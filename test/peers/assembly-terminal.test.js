@@ -1,38 +1,21 @@
-// AssEmbly programs in a real pseudo-terminal, which util-linux's `script` provides. The test plays the terminal.
+// AssEmbly programs in a real pseudo-terminal.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { lines } from '../assembly/support.js';
-import { HOTBLOCK, workspace } from '../support/command.js';
+import { startInTerminal } from './pseudo-terminal.js';
 
 const DEFAULT_COLOURS = '\x1b[39;49m';
 
-/** The shell notes the terminal's settings before and after, and the command's process and status. */
-const SESSION = `
-  stty cols 100 rows 30; stty -g > before
-  sh -c 'echo $$ > pid; exec "$NODE" "$HOTBLOCK" run --quiet --no-cache $FLAGS a.asm'
-  echo $? > status; stty -g > after`;
-
-function inTerminal(source, FLAGS = '') {
-  const { folder } = workspace({ 'a.asm': lines(source) });
-  const env = { ...process.env, SHELL: '/bin/sh', NODE: process.execPath, HOTBLOCK, FLAGS };
-  const child = spawn('script', ['-qc', SESSION, '/dev/null'], { cwd: folder, env });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const closed = once(child, 'close');
-  const noted = (name) => readFileSync(join(folder, name), 'utf8').trim();
+function inTerminal(source, flags = '') {
+  const command = `sh -c 'echo $$ > pid; exec hotblock run --quiet --no-cache ${flags} a.asm'`;
+  const { child, noted, ended } = startInTerminal(command, { 'a.asm': lines(source) });
   let screen = '';
   child.stdout.on('data', (chunk) => (screen += chunk));
   return {
     shows: (text) => vi.waitFor(() => expect(screen).toContain(text), { timeout: 20_000, interval: 10 }),
     type: (keys) => child.stdin.write(keys),
     signal: (name) => process.kill(Number(noted('pid')), name),
-    async ended() {
-      await closed;
-      return { screen, status: Number(noted('status')), isRestored: noted('before') === noted('after') };
-    },
+    ended: async () => ({ ...(await ended()), screen }),
   };
 }
 

@@ -1,19 +1,17 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { workspace } from '../support/command.js';
+import { suiteFolder } from '../support/folders.js';
 
 const COLLATZ = readFileSync('examples/c/collatz.s', 'utf8');
 const BARE = ['--option', 'trapHandler=false'];
 
 describe('the C host of examples/c', () => {
-  let built;
+  const built = suiteFolder();
   beforeAll(() => {
-    built = mkdtempSync(join(tmpdir(), 'hotblock-c-'));
     execFileSync('examples/c/build.sh', [built], { env: { ...process.env, CFLAGS: '-O0' } });
-    return () => rmSync(built, { recursive: true });
   });
 
   function run(source, ...args) {

@@ -1,20 +1,19 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { KERNELS } from '../../bench/kernels.js';
 import { HOTBLOCK, workspace } from '../support/command.js';
 import { runCommand } from '../support/compiled.js';
+import { suiteFolder } from '../support/folders.js';
 import { run } from '../support/machines.js';
 
 const TARGETS = ['x86_64', 'mips'];
-const KERNELS = ['sieve', 'fib', 'matmul', 'mix', 'sort', 'bytecode', 'hash', 'crc'];
 const INPUT = { stdin: `6 7 a line\n${'more '.repeat(30_000)}`, env: { NAME: 'value' } };
 
 const execute = promisify(execFile);
-const folder = mkdtempSync(join(tmpdir(), 'hotblock-compile-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 /** Compiling a C library is slow on a busy machine. */
 const COMPILE_TIMEOUT = 300_000;

@@ -57,7 +57,7 @@ function bytesOfSection(object, name) {
 const lineOf = (stderr, text) => Number(/:(\d+): (?:Fatal e|E)rror/.exec(stderr)?.[1] ?? text.split('\n').length);
 
 /** Each result is the sections' bytes, with the linker's fields zeroed, or the line of the first error. */
-export function assembleBothWays(text, bits, folder, ourFile = { name: 'source.s', text }) {
+export function assembleBothWays(text, bits, folder) {
   writeFileSync(join(folder, 'source.s'), `${text}\n`);
   const { status, stderr } = spawnSync('as', [`--${bits}`, 'source.s', '-o', 'source.o'], {
     cwd: folder,
@@ -77,7 +77,7 @@ export function assembleBothWays(text, bits, folder, ourFile = { name: 'source.s
   const readInclude = (name) => ({ name, text: readBinary(name).toString() });
   const context = { bits, format: 'elf', machine: 'linux', memoryLimit: Infinity, readBinary, readInclude };
   try {
-    const object = assemble(ourFile, context);
+    const object = assemble({ name: 'source.s', text }, context);
     return { real, ours: show(({ name }) => bytesOfSection(object, name)), stderr };
   } catch (error) {
     if (error.errors === undefined) throw error;

@@ -1,14 +1,11 @@
 // Hotblock's GAS beside GNU as: the same bytes, or a refusal at the same line.
 
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, expect, it } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { suiteFolder } from '../support/folders.js';
 import { assembleBothWays } from './gas-oracle.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'hotblock-gas-'));
-writeFileSync(join(folder, 'included.s'), 'included = 5\n');
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder({ 'included.s': 'included = 5\n' });
 
 const [, ...groups] = readFileSync(new URL('programs/gas-samples.txt', import.meta.url), 'utf8')
   .trim()

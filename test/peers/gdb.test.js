@@ -8,20 +8,15 @@ import { workspace } from '../support/command.js';
 
 const PATIENCE = { timeout: 30_000, interval: 10 };
 
-async function serve({ start }, args, input = '') {
+async function serve({ folder, start }, args, input = '') {
   const run = start(['run', '--gdb', '0', ...args]);
   run.child.stdin.end(input);
   const [, address] = await vi.waitUntil(() => /target remote (\S+)/.exec(run.seen.stderr), PATIENCE);
   const gdb = (commands, first = []) => {
     const all = ['set debug-file-directory /none', ...first, `target remote ${address}`, ...commands];
-    const child = spawn('sh', [
-      '-c',
-      'exec gdb-multiarch "$@" 2>&1',
-      'sh',
-      '-nx',
-      '-batch',
-      ...all.flatMap((each) => ['-ex', each]),
-    ]);
+    const flags = ['-nx', '-batch', ...all.flatMap((each) => ['-ex', each])];
+    // Should GDB crash, its core dump goes with the folder.
+    const child = spawn('sh', ['-c', 'exec gdb-multiarch "$@" 2>&1', 'sh', ...flags], { cwd: folder });
     onTestFinished(() => void child.kill('SIGKILL'));
     let text = '';
     child.stdout.on('data', (chunk) => (text += chunk));
@@ -39,6 +34,7 @@ async function expectDialogue(gdb, steps, first) {
     steps.flatMap(([command]) => ['echo @@\\n', command]),
     first,
   );
+  expect(text).not.toContain('internal-error');
   const answers = text.split('@@\n').slice(1);
   steps.forEach(([command, expected = ''], index) =>
     expect(answers[index], `${command}, in:\n${text}`).toMatch(expected),

@@ -5,14 +5,14 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { open } from '../embedding/support.js';
-import { workspace } from '../support/command.js';
+import { testFolder } from '../support/folders.js';
 
 it.each([
   ['mipsel-linux-gnu-gcc', 'threads'],
   ['gcc', 'threads'],
   ['gcc', 'signals'],
 ])('built by %s, %s', async (compiler, program) => {
-  const file = join(workspace().folder, program);
+  const file = join(testFolder(), program);
   const source = fileURLToPath(new URL(`programs/${program}.c`, import.meta.url));
   execFileSync(compiler, ['-O1', '-w', '-static', '-pthread', source, '-o', file, '-lm']);
   const start = () => open({ guest: undefined, file, seed: 1 });

@@ -1,10 +1,11 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { constants, tmpdir } from 'node:os';
+import { existsSync, mkdtempSync } from 'node:fs';
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { HOTBLOCK } from '../support/command.js';
+import { suiteFolder } from '../support/folders.js';
 
 const cross = (name, emulator = name) => ({
   compiler: `${name}-linux-gnu-gcc`,
@@ -64,8 +65,7 @@ const DEATHS = [
   { how: 'thread-recursion', signal: 'SIGSEGV', message: /stack overflow[^]*in thread 101/ },
 ];
 
-const folder = realpathSync(mkdtempSync(join(tmpdir(), 'hotblock-linux-')));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 function compiled({ compiler, flags }, program) {
   const output = join(folder, [program, compiler, ...flags].join('_'));

@@ -1,11 +1,11 @@
 // LRVM_REFERENCE names a program that runs an image, given as its only argument, on the reference emulator.
 
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { testFolder } from '../support/folders.js';
 import { ENGINES, PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
 import { build, load, runLasm } from '../lrvm/support.js';
 
@@ -54,14 +54,13 @@ const program = fc
 it.skipIf(!process.env.LRVM_REFERENCE)(
   'random programs print what they do on the reference',
   async () => {
-    const folder = mkdtempSync(join(tmpdir(), 'hotblock-lrvm-'));
-    const image = join(folder, 'image');
+    const image = join(testFolder(), 'image');
     const property = fc.asyncProperty(program, async (source) => {
       writeFileSync(image, build(source).image());
       const expected = execFileSync(process.env.LRVM_REFERENCE, [image], { encoding: 'utf8', timeout: 10_000 });
       for (const engine of ENGINES) expect((await runLasm(source, { engine })).stdout).toBe(expected);
     });
-    await fc.assert(property, propertySettings(60)).finally(() => rmSync(folder, { recursive: true }));
+    await fc.assert(property, propertySettings(60));
   },
   PROPERTY_TIMEOUT,
 );

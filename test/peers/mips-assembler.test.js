@@ -1,16 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { ENCODINGS } from '../../src/guests/mips/assembler/encodings.js';
 import { disassembleMips } from '../../src/guests/mips/disassembler.js';
 import { instancesOf } from '../mips/assembler/instances.js';
 import { assemble, wordsOf } from '../mips/assembler/support.js';
+import { suiteFolder } from '../support/folders.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'hotblock-assembler-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const TEXT = 0x00400000;
 const run = (command, ...args) => execFileSync(command, args, { cwd: folder, stdio: 'pipe' });

@@ -1,15 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { suiteFolder } from '../support/folders.js';
 import { PROPERTY_TIMEOUT, propertySettings, start } from '../support/machines.js';
 import { linuxExecutable } from '../support/mips-elf.js';
 import * as random from '../support/mips-instructions.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'hotblock-qemu-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const RECORD_WORDS = random.WORKING_REGISTERS.length + 8 + 3;
 /** Hotblock keeps FCSR's sticky flags, but not the cause field that tells of the last operation alone. */

@@ -1,19 +1,18 @@
 // Hotblock's NASM beside the real one, and its executables on the real kernel.
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { workspace } from '../support/command.js';
+import { suiteFolder } from '../support/folders.js';
 import { PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
 import { layouts } from '../x86/assembler/nasm-layouts.js';
 import { ACCEPTED, REFUSED } from '../x86/assembler/nasm-samples.js';
 import { flatHex, hex } from '../x86/encoder/assembling.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'hotblock-nasm-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 /** Undefined if nasm refuses it. */
 function realHex(source) {

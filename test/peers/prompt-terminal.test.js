@@ -1,31 +1,15 @@
-// The prompts in a real pseudo-terminal, which util-linux's `script` provides. The test plays the terminal.
+// The prompts in a real pseudo-terminal.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { HOTBLOCK, workspace } from '../support/command.js';
+import { describe, expect, it, vi } from 'vitest';
+import { startInTerminal } from './pseudo-terminal.js';
 
 const FACTORIAL = readFileSync(new URL('../../examples/mips/factorial.s', import.meta.url), 'utf8');
 const [CTRL_C, CTRL_D, UP] = ['\x03', '\x04', '\x1b[A'];
 
 function inTerminal(command, files) {
-  const { folder, cache } = workspace(files);
-  const env = {
-    ...process.env,
-    SHELL: '/bin/sh',
-    TERM: 'xterm',
-    NODE: process.execPath,
-    HOTBLOCK,
-    HOTBLOCK_CACHE_DIR: cache,
-  };
-  const session = `stty cols 100 rows 30; stty -g > before; ${command.replace('hotblock', '"$NODE" "$HOTBLOCK"')}; echo $? > status; stty -g > after`;
-  const child = spawn('script', ['-qc', session, '/dev/null'], { cwd: folder, env });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const closed = once(child, 'close');
-  const noted = (name) => readFileSync(join(folder, name), 'utf8').trim();
+  const { child, ended } = startInTerminal(command, files);
   let screen = '';
   child.stdout.on('data', (chunk) => (screen = (screen + chunk).slice(-20_000)));
   const shown = () => stripVTControlCharacters(screen).replaceAll('\r', '');
@@ -37,10 +21,9 @@ function inTerminal(command, files) {
       await vi.waitFor(() => expect(shown()).toMatch(pattern), { timeout: 20_000, interval: 5 });
       return shown();
     },
-    async end(keys) {
+    end(keys) {
       child.stdin.write(keys);
-      await closed;
-      return { status: Number(noted('status')), isRestored: noted('before') === noted('after') };
+      return ended();
     },
   };
 }

@@ -2,10 +2,10 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { testFolder } from '../support/folders.js';
 
 const DISK_BYTES = 1_474_560;
 const TIMEOUT_MS = 30_000;
@@ -23,29 +23,24 @@ function keysOf(text) {
 
 /** Gives what came from COM1 until QEMU ended, and its exit code. `stdin` is typed once something has come. */
 export async function runOnQemu(image, { drive = 'floppy', isKernel, stdin } = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'hotblock-pc-'));
+  const padding = new Uint8Array(isKernel ? 0 : Math.max(0, DISK_BYTES - image.length));
+  const folder = testFolder({ program: Buffer.concat([image, padding]) });
   const serial = join(folder, 'serial');
-  try {
-    const padding = new Uint8Array(isKernel ? 0 : Math.max(0, DISK_BYTES - image.length));
-    writeFileSync(join(folder, 'program'), Buffer.concat([image, padding]));
-    const medium = isKernel
-      ? '-kernel program'
-      : `-drive file=program,format=raw,if=${drive === 'disk' ? 'ide' : 'floppy'} -boot ${drive === 'disk' ? 'c' : 'a'}`;
-    const machine = '-nic none -display none -m 32 -no-reboot -device isa-debug-exit,iobase=0xf4';
-    const qemu = spawn('qemu-system-x86_64', `${machine} ${medium} -serial file:serial -monitor stdio`.split(' '), {
-      cwd: folder,
-      stdio: ['pipe', 'ignore', 'inherit'],
-      timeout: TIMEOUT_MS,
-    });
-    const closed = once(qemu, 'close');
-    if (stdin) {
-      while (qemu.exitCode === null && !qemu.killed && !(existsSync(serial) && readFileSync(serial).length > 0))
-        await sleep(20);
-      for (const key of keysOf(stdin)) qemu.stdin.write(`sendkey ${key} 10\n`);
-    }
-    const [exitCode] = await closed;
-    return { exitCode, stdout: readFileSync(serial, 'latin1').replace(/ $/, '') };
-  } finally {
-    rmSync(folder, { recursive: true });
+  const medium = isKernel
+    ? '-kernel program'
+    : `-drive file=program,format=raw,if=${drive === 'disk' ? 'ide' : 'floppy'} -boot ${drive === 'disk' ? 'c' : 'a'}`;
+  const machine = '-nic none -display none -m 32 -no-reboot -device isa-debug-exit,iobase=0xf4';
+  const qemu = spawn('qemu-system-x86_64', `${machine} ${medium} -serial file:serial -monitor stdio`.split(' '), {
+    cwd: folder,
+    stdio: ['pipe', 'ignore', 'inherit'],
+    timeout: TIMEOUT_MS,
+  });
+  const closed = once(qemu, 'close');
+  if (stdin) {
+    while (qemu.exitCode === null && !qemu.killed && !(existsSync(serial) && readFileSync(serial).length > 0))
+      await sleep(20);
+    for (const key of keysOf(stdin)) qemu.stdin.write(`sendkey ${key} 10\n`);
   }
+  const [exitCode] = await closed;
+  return { exitCode, stdout: readFileSync(serial, 'latin1').replace(/ $/, '') };
 }

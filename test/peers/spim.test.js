@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { call, folderWith, hotblock, show } from '../mips/simulator/support.js';
+import { workspace } from '../support/command.js';
+import { call, show } from '../mips/simulator/support.js';
 
 const BANNER_LINES = 5;
 const NEWLINE = `li $a0, 10; ${call(11)}`;
@@ -30,10 +31,12 @@ it.each([
     ['-delayed_branches'],
   ],
 ])('hotblock spim prints what SPIM does for %s', (_, code, flags, input = '') => {
-  const cwd = folderWith({ 'a.s': `main: ${code}\nli $a0, 3; ${call(17)}\n`.replaceAll(';', '\n') });
+  const { folder: cwd, hotblock } = workspace({
+    'a.s': `main: ${code}\nli $a0, 3; ${call(17)}\n`.replaceAll(';', '\n'),
+  });
   const args = [...flags, '-file', 'a.s'];
   const outcome = ({ status, stdout }) => ({ status, lines: stdout.split('\n').slice(BANNER_LINES) });
   const expected = outcome(spawnSync('spim', args, { cwd, input, encoding: 'utf8' }));
   expect(expected.status).toBe(3);
-  expect(outcome(hotblock(cwd, ['spim', ...args], { input }))).toEqual(expected);
+  expect(outcome(hotblock(['spim', ...args], { input }))).toEqual(expected);
 });

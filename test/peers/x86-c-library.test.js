@@ -1,12 +1,11 @@
 // gcc's assembly source, run with Hotblock's assembler and C library, beside the same source built with as and glibc.
 
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { workspace } from '../support/command.js';
+import { suiteFolder } from '../support/folders.js';
 import { PROPERTY_TIMEOUT, propertySettings, run } from '../support/machines.js';
 import { assembleBothWays } from './gas-oracle.js';
 
@@ -16,8 +15,7 @@ const stdin = '1 2\n -3 and more\nlast';
 const env = { TZ: 'UTC' };
 const args = [String(propertySettings(120).numRuns)];
 
-const folder = mkdtempSync(join(tmpdir(), 'hotblock-libc-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 function compile(name, bits, flags) {
   const file = fileURLToPath(new URL(`programs/x86-library/${name}.c`, import.meta.url));

@@ -1,19 +1,18 @@
 // Every form of the encoder's table, as source text, through Hotblock's front ends and through the real assemblers.
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import * as encoder from '../../src/guests/x86/assembler/encoder/index.js';
+import { suiteFolder } from '../support/folders.js';
 import { PROPERTY_TIMEOUT, propertySettings } from '../support/machines.js';
 import { flatHex, hex, lines } from '../x86/encoder/assembling.js';
 import { FASM_CASES, INCLUDED } from '../x86/encoder/fasm-cases.js';
 import { encodable, samples } from '../x86/encoder/samples.js';
 import { inAtt, spell } from '../x86/encoder/spelling.js';
 
-const directory = mkdtempSync(join(tmpdir(), 'hotblock-encoder-'));
-afterAll(() => rmSync(directory, { recursive: true }));
+const directory = suiteFolder(INCLUDED);
 
 const SEPARATOR = [0xde, 0xad, 0xbe, 0xef, 0x99];
 const { seed, numRuns: draws } = propertySettings(4);
@@ -134,8 +133,6 @@ describe.each(Object.keys(SYNTAXES))('the whole table in %s syntax', (name) => {
 
 describe('real FASM', () => {
   it.each(FASM_CASES)('gives the bytes that the unit tests expect for %s', (_, source, bytes) => {
-    for (const [file, contents] of Object.entries(INCLUDED)) writeFileSync(join(directory, file), contents);
-
     expect(fasm(lines(source))).toBe(bytes);
   });
 });

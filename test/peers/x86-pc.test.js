@@ -4,13 +4,13 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { workspace } from '../support/command.js';
+import { testFolder } from '../support/folders.js';
 import { KERNEL, PROBES } from '../x86/pc/probes.js';
 import { bootSource, lines } from '../x86/pc/support.js';
 import { runOnQemu } from './qemu-system.js';
 
 function assemble(source) {
-  const { folder } = workspace({ 'a.asm': source });
+  const folder = testFolder({ 'a.asm': source });
   execFileSync('nasm', ['-f', 'bin', 'a.asm', '-o', 'a.img'], { cwd: folder });
   return readFileSync(join(folder, 'a.img'));
 }

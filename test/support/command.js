@@ -1,20 +1,14 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { testFolder } from './folders.js';
 
 export const HOTBLOCK = fileURLToPath(new URL('../../dist/cli/hotblock.cjs', import.meta.url));
 
 /** A folder with these files, for one test, and ways to run the built command in it with a cache of its own. */
 export function workspace(files = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'hotblock-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, contents] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), contents);
-  }
+  const folder = testFolder(files);
   const cache = join(folder, 'cache');
   const settings = ({ env, cwd = '.' }) => ({
     cwd: join(folder, cwd),

@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 
 export const WORKING_REGISTERS = ['$v1', '$a1', '$t0', '$t1', '$t2', '$t3', '$s2'];
-export const FLOAT_REGISTERS = ['$f0', '$f2', '$f4', '$f6'];
+const FLOAT_REGISTERS = ['$f0', '$f2', '$f4', '$f6'];
 
 const oneOf = (words) => fc.constantFrom(...words.split(' '));
 const range = (min, max) => fc.integer({ min, max });
@@ -126,7 +126,7 @@ export function memoryInstruction(alwaysAligned) {
   );
 }
 
-export function loadRegisters(values, floats) {
+function loadRegisters(values, floats) {
   return [
     ...floats.flatMap((bits, index) => [`li $t0, ${bits}`, `mtc1 $t0, $f${index}`]),
     ...WORKING_REGISTERS.map((name, index) => `li ${name}, ${values[index]}`),

@@ -3,18 +3,19 @@ import { join } from 'node:path';
 import { build, createServer, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { launchChromium } from '../../support/chromium.js';
-import { INSTALL_TIMEOUT, ROOT, installConsumer, pack, scratchFolder } from './install.js';
+import { suiteFolder } from '../../support/folders.js';
+import { INSTALL_TIMEOUT, ROOT, installFromTarball } from './install.js';
 import { PROGRAMS, expectCounted, expectTranslatedRun } from './programs.js';
 
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
 
-const scratch = scratchFolder();
+const scratch = suiteFolder();
 const folder = join(scratch, 'consumer');
 const example = join(folder, 'example');
 let browser;
 
 beforeAll(async () => {
-  await installConsumer(folder, await pack(scratch));
+  await installFromTarball(folder);
   cpSync(join(ROOT, 'examples/browser'), example, { recursive: true });
   browser = await launchChromium();
 }, INSTALL_TIMEOUT);

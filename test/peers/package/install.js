@@ -1,12 +1,11 @@
 // Installs the package as a user would, and the tools that are too large to be the project's own dependencies.
 
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { afterAll } from 'vitest';
+import { inject, vi } from 'vitest';
 import { PROGRAMS } from './programs.js';
 
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
@@ -20,13 +19,6 @@ export function execute(cwd, [command, ...args], { env, timeout = 50_000 } = {})
   return promisify(execFile)(command, args, settings).catch(({ message, stdout, killed }) => {
     throw new Error(`${killed ? 'Did not end. ' : ''}${message}\n${stdout}`);
   });
-}
-
-/** It is outside the project, so that none of the project's dependencies can be found from it. */
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'hotblock-package-'));
-  afterAll(() => rmSync(folder, { recursive: true }), 60_000);
-  return folder;
 }
 
 async function install(folder, args) {
@@ -43,29 +35,49 @@ export async function fetchTool(name, version) {
 }
 
 /** Packs what is built: building again would take dist/ from under other tests. */
-export async function pack(folder) {
+async function packAndInstall(folder) {
   await execute(ROOT, ['npm', 'pack', '--ignore-scripts', '--pack-destination', folder]);
-  const tarball = readdirSync(folder).find((name) => name.endsWith('.tgz'));
-  return join(folder, tarball);
+  await install(folder, [tarballIn(folder)]);
+}
+
+export function tarballIn(folder) {
+  const name = readdirSync(folder).find((each) => each.endsWith('.tgz'));
+  return join(folder, name);
+}
+
+/** The first test file that asks installs the tarball, and each gets a copy of the result. */
+export async function installFromTarball(folder) {
+  const [installed, outcome] = ['installed', 'outcome'].map((name) => join(inject('runFolder'), name));
+  const isFirst = mkdirSync(installed, { recursive: true }) !== undefined;
+  if (isFirst)
+    await packAndInstall(installed).then(
+      () => writeFileSync(outcome, ''),
+      ({ stack }) => writeFileSync(outcome, stack),
+    );
+  await vi.waitUntil(() => existsSync(outcome), INSTALL_TIMEOUT);
+  const failure = readFileSync(outcome, 'utf8');
+  if (failure) throw new Error(failure);
+  cpSync(installed, folder, { recursive: true, verbatimSymlinks: true });
+  addUsersFiles(folder);
+}
+
+export async function installFromGit(folder) {
+  await install(folder, [await publishToGit(`${folder}.git`)]);
+  addUsersFiles(folder);
 }
 
 /** The URL of a new repository with the project's files as they are now, committed or not. */
-export async function publishToGit(folder) {
-  const repository = join(folder, 'hotblock.git');
+async function publishToGit(repository) {
   const settings = ['user.name=test', 'user.email=test@localhost', 'commit.gpgSign=false'].flatMap((s) => ['-c', s]);
   const git = (...args) => execute(ROOT, ['git', ...settings, `--git-dir=${repository}`, '--work-tree=.', ...args]);
-  await execute(folder, ['git', 'init', '--bare', repository]);
+  await execute(dirname(repository), ['git', 'init', '--bare', repository]);
   await git('add', '--all');
   await git('commit', '--quiet', '--message', 'All files');
   return `git+${pathToFileURL(repository)}`;
 }
 
-/** Installs the package in an empty folder, and then puts a user's files there. */
-export async function installConsumer(folder, source) {
-  await install(folder, [source]);
+function addUsersFiles(folder) {
   cpSync(new URL('consumer', import.meta.url), folder, { recursive: true });
   writeFileSync(join(folder, 'programs.json'), JSON.stringify(Object.values(PROGRAMS)));
-  for (const name of ['factorial.s', 'primes.s'])
-    writeFileSync(join(folder, name), readFileSync(join(ROOT, 'examples/mips', name)));
-  return folder;
+  for (const name of ['factorial.s', 'primes.s']) cpSync(join(ROOT, 'examples/mips', name), join(folder, name));
 }

@@ -1,16 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import {
-  INSTALL_TIMEOUT,
-  ROOT,
-  execute,
-  fetchTool,
-  installConsumer,
-  pack,
-  publishToGit,
-  scratchFolder,
-} from './install.js';
+import { suiteFolder } from '../../support/folders.js';
+import { INSTALL_TIMEOUT, ROOT, execute, fetchTool, installFromGit, installFromTarball, tarballIn } from './install.js';
 import { expectCommandToWork, expectLibraryToWork } from './usage.js';
 
 const STRICT = {
@@ -27,15 +19,15 @@ const PROJECTS = {
   'for a bundler': { module: 'esnext', moduleResolution: 'bundler', lib: ['es2022', 'dom'], types: [] },
 };
 
-const scratch = scratchFolder();
-let tarball, publint;
-const folders = {};
+const scratch = suiteFolder();
+const folders = { tarball: join(scratch, 'from-tarball'), git: join(scratch, 'from-git') };
+let publint;
 
 beforeAll(async () => {
-  [folders.git, folders.tarball, publint] = await Promise.all([
-    publishToGit(scratch).then((url) => installConsumer(join(scratch, 'from-git'), url)),
-    pack(scratch).then((file) => installConsumer(join(scratch, 'from-tarball'), (tarball = file))),
+  [publint] = await Promise.all([
     fetchTool('publint', '0.3.25'),
+    installFromGit(folders.git),
+    installFromTarball(folders.tarball),
   ]);
 }, INSTALL_TIMEOUT);
 
@@ -45,19 +37,30 @@ describe.concurrent.each(['tarball', 'git'])('installed from %s', (source) => {
 
   it('the library runs every guest and a batch on translated code, and leaves nothing behind', () =>
     expectLibraryToWork(folders[source], [process.execPath]));
+});
 
-  it.each(Object.keys(PROJECTS))('a strict TypeScript project %s compiles', async (name) => {
-    const project = join(folders[source], `${name}.json`);
-    writeFileSync(project, JSON.stringify({ compilerOptions: { ...STRICT, ...PROJECTS[name] }, files: ['typed.ts'] }));
-    const { stdout } = await execute(folders[source], [join(ROOT, 'node_modules/.bin/tsc'), '--project', project]);
+it.concurrent.each(Object.keys(PROJECTS))('a strict TypeScript project %s compiles', async (name) => {
+  const project = join(folders.git, `${name}.json`);
+  writeFileSync(project, JSON.stringify({ compilerOptions: { ...STRICT, ...PROJECTS[name] }, files: ['typed.ts'] }));
+  const { stdout } = await execute(folders.git, [join(ROOT, 'node_modules/.bin/tsc'), '--project', project]);
 
-    expect(stdout).toBe('');
-  });
+  expect(stdout).toBe('');
+});
+
+it('the tarball has the same types as an install from Git', () => {
+  const typesIn = (folder) => {
+    const root = join(folder, 'node_modules/hotblock');
+    const names = readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+    return Object.fromEntries(names.map((name) => [name, readFileSync(join(root, name), 'utf8')]));
+  };
+
+  expect(typesIn(folders.tarball)).toEqual(typesIn(folders.git));
 });
 
 it('publint has nothing to say of the tarball', async () => {
   const { publint: lint } = await import(join(publint, 'src/index-node.js'));
-  const { messages } = await lint({ strict: true, pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer } });
+  const tarball = new Uint8Array(readFileSync(tarballIn(folders.tarball))).buffer;
+  const { messages } = await lint({ strict: true, pack: { tarball } });
 
   expect(messages).toEqual([]);
 });

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { INSTALL_TIMEOUT, fetchTool, installConsumer, pack, scratchFolder } from './install.js';
+import { suiteFolder } from '../../support/folders.js';
+import { INSTALL_TIMEOUT, fetchTool, installFromTarball } from './install.js';
 import { expectCommandToWork, expectLibraryToWork, runIn } from './usage.js';
 
 const { arch } = process;
@@ -13,13 +14,12 @@ const RUNTIMES = {
   Deno: { name: `@deno/linux-${arch}-glibc`, version: '2.9.6', file: 'deno', flags: ['run', '--allow-all'] },
 };
 
-const scratch = scratchFolder();
-const folder = join(scratch, 'consumer');
+const folder = suiteFolder();
 const commands = {};
 
 beforeAll(async () => {
   await Promise.all([
-    pack(scratch).then((tarball) => installConsumer(folder, tarball)),
+    installFromTarball(folder),
     ...Object.entries(RUNTIMES).map(async ([runtime, { name, version, file, flags }]) => {
       commands[runtime] = [join(await fetchTool(name, version), file), ...flags];
     }),
