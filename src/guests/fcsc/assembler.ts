@@ -1,7 +1,6 @@
 // Lines, labels and the program as a whole. Addresses count words, in the line map and the symbols too.
 
 import { MAX_CODE_BYTES } from '../../../assembly/guests/fcsc/state.js';
-import { Budget } from '../../asm/budget.js';
 import { Diagnostics, SourceError, limitError } from '../../asm/diagnostics.js';
 import { quote } from '../../asm/excerpt.js';
 import { MAX_WORD_LENGTH } from '../../asm/limits.js';
@@ -9,6 +8,7 @@ import { LineMap } from '../../asm/line-map.js';
 import { didYouMean } from '../../asm/nearest-name.js';
 import { type Origin, describeOrigin, forEachLine } from '../../asm/origin.js';
 import type { AssembledProgram, SourceFile } from '../../asm/program.js';
+import { LimitReached } from '../../machine/errors.js';
 import { ENCODINGS } from './encodings.js';
 import { LineScanner } from './line-scanner.js';
 import {
@@ -22,6 +22,7 @@ import {
 
 /** As many as there can be words. */
 const MAX_LABELS = MAX_CODE_BYTES / 2;
+const LINES_BETWEEN_CLOCK_READS = 4096;
 
 const LABEL = /[A-Za-z]\w*:/y;
 const DATA = /\.word(?![a-z_])/iy;
@@ -31,7 +32,7 @@ const TRAILING_LENGTH = 80;
 
 /** The files follow one another, and share their labels. `strict` is for the reference's reading. */
 export function assemble(files: SourceFile[], strict: boolean, deadline = Infinity): AssembledProgram {
-  return new Assembly(files, strict, new Budget(undefined, deadline)).run();
+  return new Assembly(files, strict, deadline).run();
 }
 
 class Assembly implements StatementContext {
@@ -46,7 +47,7 @@ class Assembly implements StatementContext {
   constructor(
     private readonly files: SourceFile[],
     readonly strict: boolean,
-    private readonly budget: Budget,
+    private readonly deadline: number,
   ) {}
 
   run(): AssembledProgram {
@@ -98,11 +99,14 @@ class Assembly implements StatementContext {
   private readFile(file: SourceFile): void {
     forEachLine(file, undefined, (text, origin) => {
       this.origin = origin;
-      this.budget.work(1 + (text.length >> 2));
+
       try {
         if (text !== '') this.readLine(new LineScanner(text));
       } catch (error) {
         this.diagnostics.report(error, origin, 0);
+      }
+      if (origin.line % LINES_BETWEEN_CLOCK_READS === 0 && performance.now() > this.deadline) {
+        throw new LimitReached('timeMs', 'assembly ran past the time limit');
       }
     });
   }
