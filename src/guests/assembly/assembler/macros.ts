@@ -136,19 +136,32 @@ export class Macros {
     return text;
   }
 
+  /** Not by `replace`, whose callbacks are a sixth of the time of a runaway macro. */
   private substitute(name: string, text: string, parameters: string[]): string {
-    return text.replace(/\$(?:(\$)|(\d+)(!?))?/g, (_, dollar?: string, number?: string, required?: string) => {
-      if (dollar) return dollar;
-      if (number === undefined) {
+    let result = '';
+    let copied = 0;
+    for (let dollar; (dollar = text.indexOf('$', copied)) >= 0;) {
+      result += text.slice(copied, dollar);
+      copied = dollar + 1;
+      if (text[copied] === '$') {
+        result += text[copied++];
+        continue;
+      }
+      while (text[copied] >= '0' && text[copied] <= '9') copied++;
+      const number = text.slice(dollar + 1, copied);
+      if (number === '') {
         throw new SourceError(`in the macro ${quote(name)}, a $ has no number after it; write $$ for a dollar sign`);
       }
       const parameter = parameters[Number(number)];
-      if (parameter === undefined && required) {
+      const isRequired = text[copied] === '!';
+      if (isRequired) copied++;
+      if (parameter === undefined && isRequired) {
         throw new SourceError(`the macro ${quote(name)} needs the parameter $${number}, but has ${parameters.length}`);
       }
       this.lines.spend(parameter?.length ?? 0);
-      return parameter ?? '';
-    });
+      result += parameter ?? '';
+    }
+    return result + text.slice(copied);
   }
 }
 
