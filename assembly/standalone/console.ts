@@ -92,3 +92,17 @@ export function readByte(): i32 {
   inputStart++;
   return byte;
 }
+
+/** A bit for each of the three. */
+let openStreams: u32 = 7;
+
+export function isOpen(fd: u32): bool {
+  return fd < 3 && (openStreams & (1 << fd)) != 0;
+}
+
+/** Returns whether it was open. */
+export function closeStream(fd: u32): bool {
+  if (!isOpen(fd)) return false;
+  openStreams &= ~(1 << fd);
+  return true;
+}

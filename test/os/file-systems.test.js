@@ -8,10 +8,7 @@ import { DescriptorTable } from '../../src/os/files/descriptor-table.js';
 import { readWholeFile } from '../../src/os/files/file-system.js';
 import { MemoryFileSystem } from '../../src/os/files/memory-file-system.js';
 import { HostFileSystem } from '../../src/os/node/host-file-system.js';
-import { bytesOf, codeOf, textOf } from './support/helpers.js';
-
-const CREATE = { write: true, create: true };
-const read = (files, path) => textOf(readWholeFile(files, path, 1000));
+import { CREATE, bytesOf, codeOf, read, textOf } from './support/helpers.js';
 
 let top, granted;
 beforeEach(() => {

@@ -1,17 +1,13 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readWholeFile } from '../../src/os/files/file-system.js';
 import { MemoryFileSystem } from '../../src/os/files/memory-file-system.js';
 import { HostFileSystem } from '../../src/os/node/host-file-system.js';
 import { openSysroot } from '../../src/os/node/sysroot.js';
 import { workspace } from '../support/command.js';
 import { run } from '../support/machines.js';
 import { CODE_OFFSET, DATA_OFFSET, buildElf } from './support/build-elf.js';
-import { bytesOf, codeOf, textOf } from './support/helpers.js';
-
-const CREATE = { write: true, create: true };
-const read = (files, path) => textOf(readWholeFile(files, path, 1000));
+import { CREATE, bytesOf, codeOf, read } from './support/helpers.js';
 
 function layOut(own = (work) => new HostFileSystem([work], work), root = 'root') {
   const top = fs.realpathSync(

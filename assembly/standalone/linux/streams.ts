@@ -1,6 +1,6 @@
 // The three standard streams, which are all the files that there are.
 
-import { BUFFER_SIZE } from '../console';
+import { BUFFER_SIZE, closeStream, isOpen } from '../console';
 import { Bytes, List, itemOf } from '../data';
 import { Page } from '../../layout';
 import { allHave, canRead, copyToGuest, locate, readInteger, stringLength } from '../guest-memory';
@@ -22,17 +22,10 @@ const PROBED_FOLDERS: StaticArray<string> = ['/etc/', '/proc/', '/sys/', '/usr/l
 
 const buffer = u32(memory.data(BUFFER_SIZE));
 /** A bit for each. */
-let openStreams: u32 = 7;
 let closedOnExec: u32 = 0;
 
-function isOpen(fd: u32): bool {
-  return fd < 3 && (openStreams & (1 << fd)) != 0;
-}
-
 export function close(fd: u32): i64 {
-  if (!isOpen(fd)) return -EBADF;
-  openStreams &= ~(1 << fd);
-  return 0;
+  return closeStream(fd) ? 0 : -EBADF;
 }
 
 export function seek(fd: u32): i64 {

@@ -1,6 +1,6 @@
 import { FPR } from '../../guests/mips/state';
 import { Page } from '../../layout';
-import { END_OF_INPUT, NEWLINE, Output, hasInput, readByte, stderr, stdout } from '../console';
+import { END_OF_INPUT, NEWLINE, Output, closeStream, hasInput, isOpen, readByte, stderr, stdout } from '../console';
 import { undoService } from '../core';
 import { READ_WRITE, canRead, locate, mapRange, pageCeil, stringLength, writeInteger } from '../guest-memory';
 import { Gpr, WORD, gpr, setGpr } from '../mips-cpu';
@@ -15,18 +15,12 @@ const FAILED: u32 = u32.MAX_VALUE;
 let dataEnd: u32 = FIRST_BREAK;
 /** Sleep that was not waited for. The clock shows it all the same. */
 let skippedMs: u64 = 0;
-/** A bit for each. */
-let openStreams: u32 = 7;
 
 function failure(): Output {
   undoService();
   return fault()
     .text('system call ')
     .signed(i32(gpr(Gpr.V0)));
-}
-
-function isOpen(fd: u32): bool {
-  return fd < 3 && (openStreams & (1 << fd)) != 0;
 }
 
 function put(address: u32, byte: u32): void {
@@ -73,12 +67,6 @@ function write(fd: u32, address: u32, size: i32): u32 {
   print(fd == 1 ? stdout : stderr, address, size);
   stderr.flush();
   return size;
-}
-
-function close(fd: u32): u32 {
-  if (!isOpen(fd)) return FAILED;
-  openStreams &= ~(1 << fd);
-  return 0;
 }
 
 function sbrk(bytes: i32): u32 {
@@ -129,7 +117,7 @@ export function serveSystemCall(): void {
     case 13: return stopForLack(failure().text(', which opens a file,'));
     case 14: return setGpr(Gpr.V0, read(a0, gpr(Gpr.A1), gpr(Gpr.A2)));
     case 15: return setGpr(Gpr.V0, write(a0, gpr(Gpr.A1), gpr(Gpr.A2)));
-    case 16: return setGpr(Gpr.V0, close(a0));
+    case 16: return setGpr(Gpr.V0, closeStream(a0) ? 0 : FAILED);
     case 17: return finish(a0);
     case 30: return time();
     // These play notes.

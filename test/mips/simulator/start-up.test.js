@@ -72,6 +72,13 @@ describe('several files', () => {
     expect(result).toMatchObject({ warnings: [], registers: { s0: 1, s1: 2 } });
   });
 
+  it('are refused if they are raw images, of which only one could run', async () => {
+    const folder = folderWith({ a: new Uint8Array(4), b: new Uint8Array(4) });
+    const file = [join(folder, 'a'), join(folder, 'b')];
+
+    await expect(simulate(undefined, {}, { file, isImage: true })).rejects.toMatchObject({ kind: 'too-many-files' });
+  });
+
   it('share main without a .globl', async () => {
     const result = await link({ 'start.s': `__start: jal main; ${EXIT}`, 'main.s': `main: ${mark('m')}; jr $ra` });
     expect(result).toMatchObject({ stdout: 'm', warnings: [] });

@@ -1,12 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
+import { HOTBLOCK, workspace } from '../../support/command.js';
 import { ENGINES, run } from '../../support/machines.js';
-
-const COMMAND = fileURLToPath(new URL('../../../dist/cli/hotblock.cjs', import.meta.url));
 
 export const MARS = { dialect: 'mars' };
 export const EXIT = 'li $v0, 10; syscall';
@@ -27,16 +22,11 @@ export async function simulate(source, options = {}, rest = {}) {
 }
 
 /** A folder with these files, which lasts until the test ends. */
-export function folderWith(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'hotblock-mips-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, contents] of Object.entries(files)) writeFileSync(join(folder, name), contents);
-  return folder;
-}
+export const folderWith = (files) => workspace(files).folder;
 
 /** Runs the built command. */
 export function hotblock(cwd, args, { input, env } = {}) {
   const options = { cwd, input, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: Infinity };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, ...args], options);
+  const { status, stdout, stderr } = spawnSync(process.execPath, [HOTBLOCK, ...args], options);
   return { status, stdout, stderr };
 }

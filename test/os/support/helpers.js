@@ -1,8 +1,12 @@
 import { Blocked } from '../../../src/machine/errors.js';
 import { BufferedInput } from '../../../src/os/console.js';
+import { readWholeFile } from '../../../src/os/files/file-system.js';
 
 export const bytesOf = (text) => new TextEncoder().encode(text);
 export const textOf = (bytes) => new TextDecoder().decode(bytes);
+
+export const CREATE = { write: true, create: true };
+export const read = (files, path) => textOf(readWholeFile(files, path, 1000));
 
 /** What `action` throws. */
 export function thrownBy(action) {
