@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Compiler } from '../../src/guests/x86/libc/compiler/compiler.js';
 import { Library } from '../../src/guests/x86/libc/library.js';
 import { precompiledLibrary } from '../../src/guests/x86/libc/precompile.js';
 import { ENGINES, run, start } from '../support/machines.js';
@@ -22,12 +23,18 @@ function calling(bits, ...calls) {
   return { guest: 'x86', options: { bits }, source: source.join('\n') };
 }
 
-describe.each([32, 64])('the C library with %i bits', (bits) => {
-  it('compiles every function that it offers', () => {
-    const library = new Library(bits);
-    const definitions = library.names.map((name) => library.resolve(name));
+let precompiled;
 
-    expect([...library.closure(definitions).keys()]).toEqual(expect.arrayContaining(definitions));
+describe.each([32, 64])('the C library with %i bits', (bits) => {
+  it('has every function that it offers compiled by the build, to the same code', () => {
+    const library = new Library(bits, (precompiled ??= precompiledLibrary()));
+    const compile = vi.spyOn(Compiler.prototype, 'compile');
+    onTestFinished(() => compile.mockRestore());
+
+    const routines = library.closure(library.names.map((name) => library.resolve(name)));
+
+    expect(compile).not.toHaveBeenCalled();
+    expect(routines.get('printf')).toEqual(new Library(bits).closure(['printf']).get('printf'));
   });
 
   it('links no more than a program uses', () => {
@@ -35,12 +42,6 @@ describe.each([32, 64])('the C library with %i bits', (bits) => {
 
     expect(needed).toContain('write');
     expect(needed.filter((name) => /print|malloc|pthread/.test(name))).toEqual([]);
-  });
-
-  it('is the same when the build has compiled it', () => {
-    const kept = new Map(JSON.parse(precompiledLibrary().split('\n')[bits === 32 ? 0 : 1]));
-
-    expect(kept.get('printf')).toEqual(new Library(bits).closure(['printf']).get('printf'));
   });
 
   it('gives the same output and count on every engine', async () => {

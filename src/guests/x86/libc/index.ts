@@ -1,20 +1,18 @@
 import { ObjectFile, type AssemblyContext } from '../assembler/core/index.js';
 import { DIALECT } from '../assembler/gas/index.js';
 import { Library } from './library.js';
-import { LIBRARY_FILE, placeRoutine, type Routine } from './routines.js';
+import { LIBRARY_FILE, placeRoutine } from './routines.js';
 
 /** From precompile.ts, in a build that defines it. */
 declare const PRECOMPILED_X86_LIBRARY: string | undefined;
 
 const libraries: Partial<Record<32 | 64, Library>> = {};
 
-function precompiled(bits: 32 | 64): Map<string, Routine> | undefined {
-  if (typeof PRECOMPILED_X86_LIBRARY === 'undefined') return undefined;
-  return new Map(JSON.parse(PRECOMPILED_X86_LIBRARY.split('\n')[bits === 32 ? 0 : 1]));
-}
-
 export function libraryFor(bits: 32 | 64): Library {
-  return (libraries[bits] ??= new Library(bits, precompiled(bits)));
+  return (libraries[bits] ??= new Library(
+    bits,
+    typeof PRECOMPILED_X86_LIBRARY === 'undefined' ? '' : PRECOMPILED_X86_LIBRARY,
+  ));
 }
 
 /**

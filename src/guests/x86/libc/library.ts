@@ -3,16 +3,23 @@ import { Compiler } from './compiler/compiler.js';
 import { assembleRoutine, namesUsedBy, type Routine } from './routines.js';
 import { LIBRARY_TEXT } from './source/index.js';
 
-/** The C library for one width. Each definition is compiled when it is first needed. */
+/** The C library for one width. A definition that the build has not compiled is compiled when it is first needed. */
 export class Library {
   private readonly compiler: Compiler;
   private readonly aliases: Map<string, string>;
+  private readonly routines = new Map<string, Routine>();
+  /** Each stays JSON until it is needed. */
+  private readonly precompiled = new Map<string, string>();
 
+  /** `precompiled` is what precompile.ts gives, or empty. */
   constructor(
     private readonly bits: 32 | 64,
-    /** Those that are compiled already. */
-    private readonly routines = new Map<string, Routine>(),
+    precompiled = '',
   ) {
+    for (const line of precompiled.split('\n')) {
+      const [width, name, json] = line.split('\t');
+      if (Number(width) === bits) this.precompiled.set(name, json);
+    }
     this.compiler = new Compiler(LIBRARY_TEXT, bits / 8);
     this.aliases = aliasesFor(bits);
   }
@@ -42,7 +49,10 @@ export class Library {
   private routine(name: string): Routine {
     let routine = this.routines.get(name);
     if (routine === undefined) {
-      this.routines.set(name, (routine = assembleRoutine(this.compiler.compile(name), this.bits)));
+      const json = this.precompiled.get(name);
+      routine =
+        json === undefined ? assembleRoutine(this.compiler.compile(name), this.bits) : (JSON.parse(json) as Routine);
+      this.routines.set(name, routine);
     }
     return routine;
   }

@@ -1,10 +1,12 @@
-// For the build, which keeps what most programs call, so that they need not wait for it to be compiled.
+// For the build, which keeps the whole library as machine code, so that no program waits for it to be compiled.
 import { Library } from './library.js';
 
-const COMMON = '_start printf fprintf scanf puts putchar getchar fgets fflush malloc free strcmp atoi __stack_chk_fail';
-
-/** A line of JSON for 32 bits and one for 64, each a list of names and routines. */
+/** A line for each definition and width: the bits, the name and the routine as JSON, with tabs between. */
 export function precompiledLibrary(): string {
-  const forWidth = (bits: 32 | 64): string => JSON.stringify([...new Library(bits).closure(COMMON.split(' '))]);
-  return `${forWidth(32)}\n${forWidth(64)}`;
+  const lines = ([32, 64] as const).flatMap((bits) => {
+    const library = new Library(bits);
+    const routines = library.closure(library.names.map((name) => library.resolve(name)!));
+    return [...routines].map(([name, routine]) => `${bits}\t${name}\t${JSON.stringify(routine)}`);
+  });
+  return lines.join('\n');
 }

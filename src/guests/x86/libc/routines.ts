@@ -14,7 +14,10 @@ import { assemble } from '../assembler/gas/index.js';
 export const LIBRARY_FILE = 'C library';
 
 /** The target is a symbol, or one of the routine's own parts by its section's name. */
-type Reference = [offset: number, size: number, target: string, addend: number, use?: FieldUse];
+type Reference = [offset: number, size: number, target: string, addend: number, use?: PackedUse];
+
+/** A `FieldUse` in few characters. */
+type PackedUse = [relativeTo: number, signed: number, branch: number];
 
 interface Part {
   section: string;
@@ -33,7 +36,7 @@ function partOf(section: Section): Part {
     const [{ base }] = terms;
     const [target, start] = base.kind === 'fragment' ? [base.section.name, base.end] : [(base as ObjectSymbol).name, 0];
     const reference: Reference = [fragment.end + offset, size, target, start + Number(addend)];
-    if (use) reference.push(use);
+    if (use) reference.push([use.relativeTo, Number(use.signed), Number(use.branch)]);
     return reference;
   });
   return {
@@ -54,6 +57,10 @@ export function namesUsedBy(routine: Routine): string[] {
   return routine.flatMap(({ references }) => references.map(([, , target]) => target));
 }
 
+function unpack([relativeTo, signed, branch]: PackedUse, bits: FieldUse['bits']): FieldUse {
+  return { relativeTo, signed: signed === 1, branch: branch === 1, bits };
+}
+
 export function placeRoutine(object: ObjectFile, name: string, routine: Routine): void {
   const starts = routine.map(({ section, alignment, contents }) => {
     object.section = object.sectionNamed(section);
@@ -66,7 +73,8 @@ export function placeRoutine(object: ObjectFile, name: string, routine: Routine)
   object.define(object.symbol(name), starts[0]);
   routine.forEach(({ references }, index) => {
     const { fragment, offset: start } = starts[index];
-    for (const [offset, size, target, addend, use] of references) {
+    for (const [offset, size, target, addend, packed] of references) {
+      const use = packed && unpack(packed, object.bits);
       const base = starts[routine.findIndex(({ section }) => section === target)] ?? object.symbol(target);
       const expression = add(base, BigInt(addend));
       fragment.section.fixups.push({ fragment, offset: start + offset, size, expression, place: object.place, use });
