@@ -72,10 +72,6 @@ export class Debugger {
     return { guest: this.machine.system.configuration.guest as string, wordBytes, isBigEndian, unitBytes };
   }
 
-  get isRunning(): boolean {
-    return this.isBusy;
-  }
-
   /** The latest. */
   get stop(): View.Stop {
     return this.latestStop;

@@ -4,8 +4,13 @@ import type { Processor } from '../../machine/processor.js';
 import type { Kernels } from './kernels.js';
 
 const GPR_COUNT = 16;
+const CANONICAL_BITS = 48;
 const INITIAL_X87_CONTROL = 0x37f;
 const INITIAL_MXCSR = 0x1f80;
+
+export function isCanonical(address: bigint): boolean {
+  return BigInt.asIntN(CANONICAL_BITS, address) === BigInt.asIntN(64, address);
+}
 
 /** A processor whose core is the x86 one: what user mode and a PC have in common. */
 export abstract class BaseCpu {

@@ -5,6 +5,7 @@ import { FAR_ADDRESS, Trap, WINDOW } from '../../../assembly/layout.js';
 import { PAGE_SIZE, Rights } from '../../machine/guest-memory.js';
 import { toHex } from '../../machine/integer-text.js';
 import { hexBytes } from '../../os/bytes.js';
+import { isCanonical } from './base-cpu.js';
 import type { X86Cpu } from './cpu.js';
 import { MAX_INSTRUCTION_LENGTH, disassemble, type Disassembled } from './disassembler.js';
 import type { X86Options } from './options.js';
@@ -21,8 +22,6 @@ export interface Cause {
   address?: bigint;
   access?: 'read' | 'write' | 'execute';
 }
-
-const CANONICAL_BITS = 48;
 
 const PLAIN_CAUSES: Record<number, [Vector, kind: string, message: string]> = {
   [X86Trap.DivideError]: [
@@ -87,9 +86,8 @@ function refusal(cpu: X86Cpu, start: bigint, access: keyof typeof ACCESS_WORDS):
   const address = straddles ? (start | BigInt(PAGE_SIZE - 1)) + 1n : start;
   const [verb, right] = ACCESS_WORDS[access];
   const absence = address < PAGE_SIZE ? 'a null pointer' : 'where there is no memory';
-  const isCanonical = BigInt.asIntN(CANONICAL_BITS, address) === BigInt.asIntN(64, address);
   return {
-    vector: isCanonical ? Vector.PageFault : Vector.GeneralProtection,
+    vector: isCanonical(address) ? Vector.PageFault : Vector.GeneralProtection,
     kind: access === 'execute' ? 'bad-jump' : 'bad-address',
     message: () => `${verb} ${toHex(address)}, ${isMapped(cpu, Number(address)) ? `which is not ${right}` : absence}`,
     address,

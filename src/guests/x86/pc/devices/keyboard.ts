@@ -45,7 +45,6 @@ enum Request {
   CodeSet = 0xf0,
   Identify = 0xf2,
   SetRate = 0xf3,
-  Enable = 0xf4,
   Disable = 0xf5,
   Reset = 0xff,
 }

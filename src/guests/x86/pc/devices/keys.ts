@@ -1,17 +1,13 @@
 // A US keyboard, in scan code set 1.
 
 export enum Key {
-  Escape = 0x01,
   Backspace = 0x0e,
-  Tab = 0x0f,
   Enter = 0x1c,
   Control = 0x1d,
   LeftShift = 0x2a,
   RightShift = 0x36,
   Alt = 0x38,
-  CapsLock = 0x3a,
   F1 = 0x3b,
-  F10 = 0x44,
   Home = 0x47,
   Up = 0x48,
   PageUp = 0x49,

@@ -22,7 +22,6 @@ export enum Port {
   GraphicsIndex = 0x3ce,
   GraphicsData,
   CrtIndex = 0x3d4,
-  CrtData,
   Status = 0x3da,
 }
 

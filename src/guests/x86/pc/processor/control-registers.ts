@@ -3,10 +3,10 @@
 import { Cr0, Cr4, Efer, Rights } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Segment } from '../../../../../assembly/guests/x86/state.js';
 import { toHex } from '../../../../machine/integer-text.js';
+import { isCanonical } from '../../base-cpu.js';
 import type { Bus } from './bus.js';
 import { protectionFault } from './exceptions.js';
-import { isCanonical } from './memory.js';
-import type { CpuState } from './state.js';
+import { DR6_FIXED, DR7_FIXED, type CpuState } from './state.js';
 
 export enum Msr {
   TimeStamp = 0x10,
@@ -33,8 +33,6 @@ const CR4_BITS = 0x7ffn;
 const CR8_BITS = 0xfn;
 const PHYSICAL_BITS = 40n;
 const EFER_BITS = Efer.SystemCalls | Efer.LongEnabled | Efer.LongActive | Efer.NoExecute;
-const DR6_FIXED = 0xffff_0ff0n;
-const DR7_FIXED = 0x400n;
 const DR7_ENABLES = 0xffn;
 
 const ADDRESSES = [Msr.Lstar, Msr.Cstar, Msr.FsBase, Msr.GsBase, Msr.KernelGsBase];

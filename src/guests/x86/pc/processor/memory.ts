@@ -11,8 +11,6 @@ import { Vector } from '../../vector.js';
 import { Exception, protectionFault } from './exceptions.js';
 import type { CpuState, SegmentValue } from './state.js';
 
-const CANONICAL_BITS = 48;
-
 const ENTRY_NAMES: Record<number, string> = {
   12: 'page-table entry',
   21: 'page-directory entry',
@@ -20,10 +18,6 @@ const ENTRY_NAMES: Record<number, string> = {
   30: 'page-directory-pointer entry',
   39: 'PML4 entry',
 };
-
-export function isCanonical(address: bigint): boolean {
-  return BigInt.asIntN(CANONICAL_BITS, address) === BigInt.asIntN(64, address);
-}
 
 /** The processor reads its own tables as ring 0, which is the default. */
 export function readLinear(cpu: CpuState, address: bigint, size: number, ring = 0): bigint {

@@ -3,11 +3,11 @@
 import { Rights, Table } from '../../../../../assembly/guests/x86/pc/state.js';
 import { Request, Segment } from '../../../../../assembly/guests/x86/state.js';
 import { toHex } from '../../../../machine/integer-text.js';
+import { isCanonical } from '../../base-cpu.js';
 import { SEGMENT_NAMES } from '../../registers.js';
 import { Vector } from '../../vector.js';
 import { BUSY, Descriptor, IN_LOCAL_TABLE, SystemType, isNull, ringOf, withRing } from './descriptors.js';
 import { Exception, protectionFault } from './exceptions.js';
-import { isCanonical } from './memory.js';
 import { DATA_RIGHTS, REAL_LIMIT, RING_SHIFT, type CpuState, type SegmentValue } from './state.js';
 
 export const DATA_SEGMENTS = [Segment.Es, Segment.Ds, Segment.Fs, Segment.Gs];

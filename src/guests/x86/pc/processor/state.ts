@@ -18,11 +18,11 @@ export interface SegmentValue {
 export const RING_SHIFT = 13;
 export const DATA_RIGHTS = Rights.Present | Rights.NotSystem | Rights.WritableOrReadable | Rights.Accessed;
 export const REAL_LIMIT = 0xffff;
+/** The bits that always read as 1. */
+export const [DR6_FIXED, DR7_FIXED] = [0xffff_0ff0n, 0x400n];
 
 /** The resume flag is left out, since there are no hardware breakpoints for it to pass. */
 const CONTROL_FLAGS = (Flag.OfUser & ~Flag.Arithmetic) | Flag.Interrupt | Flag.IoRing | Flag.Virtual;
-const INITIAL_DR6 = 0xffff_0ff0n;
-const INITIAL_DR7 = 0x400n;
 const VECTOR_TABLE_LIMIT = 0x3ff;
 
 /** The registers of a PC's processor, as a reset leaves them. After a change to any but the general ones, call `enterMode`. */
@@ -62,7 +62,7 @@ export abstract class CpuState extends BaseCpu {
     this.segmentRights[Segment.Cs] |= Rights.Code;
     this.tableLimits[pc.Table.Interrupt] = VECTOR_TABLE_LIMIT;
     this.control[0] = BigInt(Cr0.ExtensionType);
-    this.debug.set([INITIAL_DR6, INITIAL_DR7], 6);
+    this.debug.set([DR6_FIXED, DR7_FIXED], 6);
     this.core.setWord(pc.URGENT_FLAGS, Flag.Trap);
     this.flags = 0;
   }
