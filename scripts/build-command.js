@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { bundleScripts } from './command-scripts.js';
+import { importSource } from './import-source.js';
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 const FOLDER = 'dist/cli';
@@ -67,9 +68,7 @@ function escapeToAscii(text) {
 
 /** Compiling printf as a program starts would take longer than all else that a short one does. */
 async function precompiledX86Library() {
-  const entryPoints = ['src/guests/x86/libc/precompile.ts'];
-  const { outputFiles } = await build({ ...BUNDLE, entryPoints, format: 'esm', write: false });
-  const { precompiledLibrary } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  const { precompiledLibrary } = await importSource("export * from './src/guests/x86/libc/precompile.ts'");
   return precompiledLibrary();
 }
 

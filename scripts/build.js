@@ -7,10 +7,10 @@ import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { build } from 'esbuild';
 import { buildCommand } from './build-command.js';
 import { buildForBrowsers, buildForNode } from './build-library.js';
 import { buildPlayground } from './build-playground.js';
+import { importSource } from './import-source.js';
 import { splitBinaryen } from './split-binaryen.js';
 
 const require = createRequire(import.meta.url);
@@ -25,8 +25,14 @@ async function runTool(script, ...args) {
 }
 
 const GUESTS = Object.keys(readJson('asconfig.json').targets);
-const buildCore = (guest) =>
-  runTool('assemblyscript/bin/asc.js', `assembly/guests/${guest}/index.ts`, '--target', guest);
+
+/** V8 cannot tell that machine code is of other Wasm, so it must go when that changes. */
+const removeMachineCode = () => rmSync('dist/machine-code', { recursive: true, force: true });
+
+function buildCore(guest) {
+  removeMachineCode();
+  return runTool('assemblyscript/bin/asc.js', `assembly/guests/${guest}/index.ts`, '--target', guest);
+}
 
 /** Most of an install from Git is spent here, so every processor takes part. The largest core is last, and starts first. */
 async function buildCores() {
@@ -42,7 +48,16 @@ const STEPS = {
 
   runtimes: async () => (await import('./build-runtimes.js')).buildRuntimes(),
 
-  binaryen: () => splitBinaryen('dist/binaryen'),
+  async binaryen() {
+    removeMachineCode();
+    await splitBinaryen('dist/binaryen');
+  },
+
+  async 'machine-code'() {
+    removeMachineCode();
+    // Hotblock runs without it.
+    await runTool('./build-machine-code.js', ...GUESTS).catch(({ message }) => console.warn(message));
+  },
 
   library: () => buildForNode(GUESTS),
 
@@ -53,14 +68,7 @@ const STEPS = {
   command: buildCommand,
 
   async schemas() {
-    const { outputFiles } = await build({
-      entryPoints: ['src/batch/schemas.ts'],
-      bundle: true,
-      platform: 'node',
-      format: 'esm',
-      write: false,
-    });
-    const { SCHEMAS } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+    const { SCHEMAS } = await importSource("export * from './src/batch/schemas.ts'");
     mkdirSync('dist/schemas', { recursive: true });
     for (const [name, schema] of Object.entries(SCHEMAS)) {
       writeFileSync(`dist/schemas/${name}.schema.json`, `${JSON.stringify(schema, null, 2)}\n`);

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { allowMachineCode } from '../jit/node/machine-code.js';
 import { addAssemblyCommands } from './assembly-commands.js';
 import { addBatchCommands } from './batch-command.js';
 import { addBenchCommand } from './bench-command.js';
@@ -44,6 +45,7 @@ async function main(argv: string[]): Promise<void> {
   await hotblock.parseAsync(argv.slice(0, separator), { from: 'user' });
 }
 
+allowMachineCode();
 main(process.argv.slice(2)).catch((error: unknown) => {
   if (!(error instanceof CommanderError)) process.exitCode = reportFailure(error);
   else if (error.exitCode !== 0) process.exitCode = ExitCode.Usage;

@@ -1,22 +1,10 @@
 import { areSameBytes } from './bytes.js';
 import type { Core } from './core.js';
 import { codeOfBlock, contextOf, pcOf, type Key } from './ir.js';
-import type { BlockRecord, RegionRecord, Translation } from './translation.js';
+import type { BlockRecord, LoadedRegion, RegionRecord, Translation } from './translation.js';
 import { MAX_TABLE_COPIES } from './tunables.js';
 
 const FIRST_TABLE_SIZE = 32;
-
-/** A module with its instance, which is made when one of its regions is first installed. */
-export interface LoadedTranslation {
-  translation: Translation;
-  module: WebAssembly.Module;
-  exports?: WebAssembly.Exports;
-}
-
-export interface LoadedRegion {
-  record: RegionRecord;
-  source: LoadedTranslation;
-}
 
 interface InstalledRegion extends LoadedRegion {
   slot: number;
@@ -49,15 +37,15 @@ export class InstalledRegions {
   }
 
   /** Returns false, and installs nothing, if the guest's code is not what the region was made from. */
-  install({ record, source }: LoadedRegion): boolean {
+  install({ record, translation }: LoadedRegion): boolean {
     const addresses = record.blocks.map((block) => this.addressIfUnchanged(block));
     if (addresses.includes(0)) return false;
 
     const { exports } = this.core;
     const old = this.byEntry.get(record.entry);
     if (old) this.remove(old);
-    const region = { record, source, slot: this.takeSlot() };
-    exports.table.set(region.slot, this.instantiate(source)[record.name]);
+    const region = { record, translation, slot: this.takeSlot() };
+    exports.table.set(region.slot, this.instantiate(translation)[record.name]);
     this.byEntry.set(record.entry, region);
     record.blocks.forEach((block, index) => {
       exports.watch(addresses[index]);
@@ -107,11 +95,11 @@ export class InstalledRegions {
     return this.freeSlots.pop()!;
   }
 
-  private instantiate(source: LoadedTranslation): WebAssembly.Exports {
-    if (source.exports) return source.exports;
+  private instantiate(translation: Translation): WebAssembly.Exports {
+    if (translation.exports) return translation.exports;
     const { table, dispatch, helper, slowFloat } = this.core.exports;
     const core = { memory: this.core.memory, table, dispatch, helper, slowFloat };
     this.tableCopies++;
-    return (source.exports = new WebAssembly.Instance(source.module, { core }).exports);
+    return (translation.exports = new WebAssembly.Instance(translation.module, { core }).exports);
   }
 }

@@ -11,6 +11,7 @@ export const PASSES = [
   'likely-callees',
   'lean-regions',
   'likely-jumps',
+  'machine-code',
 ] as const;
 
 export type Pass = (typeof PASSES)[number];

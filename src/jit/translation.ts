@@ -18,16 +18,24 @@ export interface RegionRecord {
   blocks: BlockRecord[];
 }
 
-/** A Wasm module, and what it was made from. It is plain data, which can be stored. */
+/** A Wasm module of regions. */
 export interface Translation {
   bytes: Uint8Array<ArrayBuffer>;
-  regions: RegionRecord[];
+  module: WebAssembly.Module;
+  /** Of its instance, which is made when one of its regions is first installed. */
+  exports?: WebAssembly.Exports;
 }
 
-/** Where translations of one program are kept between runs. Neither method fails: at worst it does nothing. */
+export interface LoadedRegion {
+  record: RegionRecord;
+  translation: Translation;
+}
+
+/** Where the regions of one program are kept between runs. Neither method fails: at worst it does nothing. */
 export interface TranslationStore {
-  load(): Translation[];
-  save(translations: Translation[]): void;
+  load(): LoadedRegion[];
+  /** With `hasNews`, some are not what it has. */
+  save(regions: LoadedRegion[], hasNews: boolean): void;
 }
 
 export function recordRegion(core: Core, profile: Profile, region: Region, index: number): RegionRecord {

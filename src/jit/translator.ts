@@ -4,12 +4,12 @@ import { BLOCK_INSTRUCTIONS, BLOCK_SIDE_EXITS, HOT_QUEUE } from '../../assembly/
 import type { CompileJob, CompiledModule, Compiler } from './compiler.js';
 import type { Core } from './core.js';
 import type { Engine } from './engines.js';
-import { InstalledRegions, type LoadedRegion, type LoadedTranslation } from './installed.js';
+import { InstalledRegions } from './installed.js';
 import { contextOf, keyOfBlock, pcOf, type Key } from './ir.js';
 import { Profile, type Behaviour } from './profile.js';
 import { formRegion, sizeOfRegion, type Region } from './region.js';
 import { groupIntoModules, selectRegions } from './selection.js';
-import { recordRegion, type RegionRecord, type Translation, type TranslationStore } from './translation.js';
+import { recordRegion, type LoadedRegion, type RegionRecord, type TranslationStore } from './translation.js';
 import * as tunables from './tunables.js';
 
 export interface TranslatorSettings {
@@ -144,14 +144,8 @@ export class Translator {
     if (!this.store || !this.isShared) return;
     await this.jobs[0]?.job.finished();
     this.installArrivals();
-    if (!this.hasNewsForStore) return;
+    this.store.save([...this.installed.all, ...this.shelved.values()], this.hasNewsForStore);
     this.hasNewsForStore = false;
-    const kept = new Map<LoadedTranslation, Translation>();
-    for (const { record, source } of [...this.installed.all, ...this.shelved.values()]) {
-      if (!kept.has(source)) kept.set(source, { bytes: source.translation.bytes, regions: [] });
-      kept.get(source)!.regions.push(record);
-    }
-    this.store.save([...kept.values()]);
   }
 
   /** A large program interprets much that is never hot. With its translations at hand, only what they lack counts. */
@@ -170,10 +164,7 @@ export class Translator {
     this.hasOpenedStore = true;
     this.store = await this.settings.openStore?.();
     this.timed(() => {
-      for (const translation of this.store?.load() ?? []) {
-        const source = { translation, module: new WebAssembly.Module(translation.bytes) };
-        for (const record of translation.regions) this.shelved.set(record.entry, { record, source });
-      }
+      for (const region of this.store?.load() ?? []) this.shelved.set(region.record.entry, region);
       for (const entry of this.shelved.keys()) this.unshelve(entry);
     });
   }
@@ -233,12 +224,12 @@ export class Translator {
   private installArrivals(): void {
     for (let compiled: CompiledModule | undefined; (compiled = this.jobs[0]?.job.poll());) {
       const { regions } = this.jobs.shift()!;
-      const source = { translation: { bytes: compiled.bytes, regions }, module: compiled.module };
+      const translation = { bytes: compiled.bytes, module: compiled.module };
       this.statistics.translationMs += compiled.milliseconds;
       this.statistics.regionsCompiled += regions.length;
       this.hasNewsForStore = true;
       this.timed(() => {
-        for (const record of regions) if (!this.install({ record, source })) this.reheat(record);
+        for (const record of regions) if (!this.install({ record, translation })) this.reheat(record);
       });
     }
   }

@@ -86,7 +86,7 @@ describe('the disk cache', () => {
       truncateSync(join(cache, name), MAX_CACHE_BYTES * 0.75);
       utimesSync(join(cache, name), age, age);
     });
-    store.save([]);
+    store.save([], true);
 
     expect([oldest, newer, 'notes.txt'].map((name) => existsSync(join(cache, name)))).toEqual([false, true, true]);
   });

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { CapturedOutput, inputFrom } from '../../src/os/console.js';
 import { DescriptorTable } from '../../src/os/files/descriptor-table.js';
 import { readWholeFile } from '../../src/os/files/file-system.js';
@@ -199,6 +199,27 @@ describe("the host's file system", () => {
 
     expect(fs.statSync(join(granted, 'new')).mode & 0o7777).toBe(0o700);
     expect(codeOf(() => files.open('file', { write: true }))).toBe('EACCES');
+  });
+
+  it.each([
+    ['that exists', 'dir/cache', ['EACCES', 'EACCES', 'EBUSY', undefined]],
+    ['that is yet to be made', 'dir/cache/later', ['EACCES', 'EACCES', 'EBUSY', undefined]],
+    ['that a link leads to', 'link/cache', ['EACCES', 'EACCES', 'EBUSY', 'EBUSY']],
+  ])('lets no guest put code in a translation cache %s', (_, cache, codes) => {
+    if (!cache.endsWith('later')) fs.mkdirSync(join(granted, 'dir/cache'));
+    fs.symlinkSync('dir', join(granted, 'link'));
+    vi.stubEnv('HOTBLOCK_CACHE_DIR', join(granted, cache));
+    onTestFinished(vi.unstubAllEnvs);
+    files.open('dir/beside', CREATE).close();
+
+    expect(
+      [
+        () => files.open(cache.endsWith('later') ? 'dir/cache' : 'link/cache/a.hbt', CREATE),
+        () => files.rename('file', 'dir/cache'),
+        () => files.rename('dir', 'moved'),
+        () => files.unlink('link'),
+      ].map(codeOf),
+    ).toEqual(codes);
   });
 
   it('rejects a grant that is no directory', () => {

@@ -1,13 +1,14 @@
 import { MessageChannel, Worker, receiveMessageOnPort } from 'node:worker_threads';
 import { builtFile } from '../assets.js';
 import type { CompileThread, ThreadMessage } from '../compiler.js';
+import { machineCodeRuntime } from './machine-code.js';
 
 /** Neither the worker nor its port keeps the process alive. */
 export function startCompileThread(receive: (message: ThreadMessage) => void, onDeath: () => void): CompileThread {
   const { port1, port2 } = new MessageChannel();
   // The process's own flags, such as --input-type, may not suit a worker.
   const worker = new Worker(builtFile('lib/compile-worker.js'), {
-    workerData: port2,
+    workerData: { port: port2, usesMachineCode: machineCodeRuntime() !== undefined },
     transferList: [port2],
     execArgv: [],
   });

@@ -4,8 +4,10 @@ import { workerData, type MessagePort } from 'node:worker_threads';
 import { createCompile } from '../compiler.js';
 import type { Region } from '../region.js';
 import { loadBinaryen } from './load-binaryen.js';
+import { allowMachineCode } from './machine-code.js';
 
-const port = workerData as MessagePort;
+const { port, usesMachineCode } = workerData as { port: MessagePort; usesMachineCode: boolean };
+if (usesMachineCode) allowMachineCode();
 const compile = await createCompile(await loadBinaryen());
 port.on('message', (regions: Region[]) => port.postMessage(compile(regions)));
 port.postMessage('ready');

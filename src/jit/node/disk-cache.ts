@@ -1,14 +1,16 @@
-// A file for each program: the SHA-256 of the rest, then its translations in V8's serialisation format.
+// A file for each program: the SHA-256 of the rest, then its modules in V8's serialisation format.
 // The name is a hash of the program, its settings, the runtime and this build of Hotblock, so a stale file is never opened.
 
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
-import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { builtFile } from '../assets.js';
 import { passesOff } from '../passes.js';
-import type { Translation, TranslationStore } from '../translation.js';
+import type { TranslationStore } from '../translation.js';
+import { attempt } from './attempt.js';
+import { defaultCacheDirectory } from './cache-folder.js';
+import { StoredModules, type StoredModule } from './stored-modules.js';
 
 /** The least recently used files go when the folder passes this. */
 export const MAX_CACHE_BYTES = 256 << 20;
@@ -19,12 +21,6 @@ const DIGEST_BYTES = 32;
 /** Nothing else in the folder is ever removed. */
 const OWN_FILE = /^[0-9a-f]{64}\.hbt(\..*\.tmp)?$/;
 const WRITABLE_BY_OTHERS = 0o022;
-
-export function defaultCacheDirectory(): string {
-  const { HOTBLOCK_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual = process.platform === 'darwin' ? 'Library/Caches' : '.cache';
-  return HOTBLOCK_CACHE_DIR || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), 'hotblock');
-}
 
 /** Undefined if the folder cannot be made, or if someone else could put code in it. */
 export function openDiskCache(directory: string | undefined, identity: Uint8Array[]): TranslationStore | undefined {
@@ -37,20 +33,14 @@ export function openDiskCache(directory: string | undefined, identity: Uint8Arra
     name.update(process.versions.bun ?? process.versions.v8).update(passesOff().join());
     for (const part of identity) name.update(`${part.length}:`).update(part);
     const file = join(folder, `${name.digest('hex')}.hbt`);
+    const modules = new StoredModules();
     return {
-      load: () => attempt(() => read(file)) ?? [],
-      save: (translations) => attempt(() => write(folder, file, translations)),
+      load: () => attempt(() => modules.unpack(read(file) ?? [])) ?? [],
+      save(regions, hasNews) {
+        if (hasNews || modules.haveImproved(regions)) attempt(() => write(folder, file, modules.pack(regions)));
+      },
     };
   });
-}
-
-/** The cache only ever saves time, so no failure of it is worth a message. */
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 function isPrivate({ uid, mode }: fs.Stats): boolean {
@@ -62,18 +52,18 @@ function digestOf(file: string, contents: Uint8Array): Buffer {
   return createHash('sha256').update(basename(file)).update(contents).digest();
 }
 
-function read(file: string): Translation[] | undefined {
+function read(file: string): StoredModule[] | undefined {
   const status = fs.lstatSync(file);
   if (!status.isFile() || !isPrivate(status) || status.size > MAX_FILE_BYTES) return undefined;
   const bytes = fs.readFileSync(file);
   const contents = bytes.subarray(DIGEST_BYTES);
   if (!digestOf(file, contents).equals(bytes.subarray(0, DIGEST_BYTES))) return undefined;
   attempt(() => fs.utimesSync(file, new Date(), new Date()));
-  return deserialize(contents) as Translation[];
+  return deserialize(contents) as StoredModule[];
 }
 
-function write(folder: string, file: string, translations: Translation[]): void {
-  const contents = serialize(translations);
+function write(folder: string, file: string, modules: StoredModule[]): void {
+  const contents = serialize(modules);
   if (DIGEST_BYTES + contents.length > MAX_FILE_BYTES) return;
   const temporary = `${file}.${randomUUID()}.tmp`;
   try {

@@ -1,11 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { HotblockError } from '../../machine/errors.js';
+import { builtMachineCode, moduleFromMachineCode } from './machine-code.js';
 
 const modules = new Map<string, WebAssembly.Module>();
 
 /** A guest's core, compiled once in a process. */
 export async function loadCore(guest: string, locate: () => URL): Promise<WebAssembly.Module> {
-  if (!modules.has(guest)) modules.set(guest, new WebAssembly.Module(read(locate)));
+  if (!modules.has(guest)) {
+    const bytes = read(locate);
+    modules.set(guest, moduleFromMachineCode(bytes, builtMachineCode(guest)) ?? new WebAssembly.Module(bytes));
+  }
   return modules.get(guest)!;
 }
 

@@ -1,5 +1,7 @@
 import { type BigIntStats, lstatSync, readlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
+import { attempt } from '../../jit/node/attempt.js';
+import { defaultCacheDirectory } from '../../jit/node/cache-folder.js';
 import { RejectedError } from '../../machine/errors.js';
 import { OutOfBounds, SystemError } from '../system-error.js';
 import { onHost } from './host-errors.js';
@@ -25,8 +27,10 @@ export interface Confinement {
   locate(absolutePath: string, followLast: boolean): HostPlace;
   /** The guest's path for a host path that `locate` gave. */
   guestPath(hostPath: string): string;
-  /** Whether removing or moving `path` would take a granted directory with it. */
-  holdsRoot(path: string): boolean;
+  /** Whether removing or moving `path` would take with it a directory that must stay. */
+  isAnchored(path: string): boolean;
+  /** Throws SystemError if the guest may not change or make what is at a host path. */
+  checkWritable(path: string): void;
 }
 
 /**
@@ -38,6 +42,7 @@ export class Grants implements Confinement {
   private readonly roots: string[];
   /** The directories and links that lie on the way to a grant: a path may pass through them, but not end there. */
   private readonly approaches = new Set<string>();
+  private cacheSteps?: string[];
 
   constructor(directories: readonly string[]) {
     this.roots = directories.map((directory) => this.approach(directory));
@@ -71,8 +76,23 @@ export class Grants implements Confinement {
     return hostPath;
   }
 
-  holdsRoot(path: string): boolean {
-    return this.roots.some((root) => isWithin(root, path));
+  isAnchored(path: string): boolean {
+    return this.roots.some((root) => isWithin(root, path)) || this.wayToCache.includes(path);
+  }
+
+  /** The translation cache holds code that the host will run. */
+  checkWritable(path: string): void {
+    const cache = this.wayToCache.at(-1);
+    if (cache !== undefined && isWithin(path, cache)) throw new SystemError('EACCES');
+  }
+
+  /** Each directory and link that leads to the cache's folder, and last that, or the first of them that is missing. */
+  private get wayToCache(): string[] {
+    if (!this.cacheSteps) {
+      const steps: string[] = (this.cacheSteps = []);
+      attempt(() => steps.push(walk(resolve(defaultCacheDirectory()), true, (step) => steps.push(step)).path));
+    }
+    return this.cacheSteps;
   }
 
   private check(path: string): void {

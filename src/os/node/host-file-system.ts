@@ -76,7 +76,7 @@ export class HostFileSystem implements FileSystem {
     if (stats && mustBeNew) throw new SystemError('EEXIST');
     if (stats) checkOpenable(stats, flags);
     else if (path.endsWith('/')) throw new SystemError(flags.create ? 'EISDIR' : 'ENOENT');
-    if (flags.write || flags.truncate || (flags.create && !stats)) this.checkWritable();
+    if (flags.write || flags.truncate || (flags.create && !stats)) this.grants.checkWritable(hostPath);
 
     const permissions = (flags.permissions ?? 0o666) & PERMISSION_BITS;
     return new HostFile(
@@ -115,20 +115,20 @@ export class HostFileSystem implements FileSystem {
 
   setTimes(path: string, times: Partial<FileTimes>): void {
     const place = this.find(path, true);
-    this.checkWritable();
+    this.grants.checkWritable(place.path);
     onHost(() => lutimesSync(place.path, ...datesOf(times, place.stats)));
   }
 
   setPermissions(path: string, permissions: number): void {
     const place = this.find(path, true);
-    this.checkWritable();
+    this.grants.checkWritable(place.path);
     onHost(() => chmodSync(place.path, modeWith(permissions, place.stats)));
   }
 
   makeDirectory(path: string, permissions = 0o777): void {
     const place = this.locate(path, false);
     if (place.stats) throw new SystemError('EEXIST');
-    this.checkWritable();
+    this.grants.checkWritable(place.path);
     onHost(() => mkdirSync(place.path, permissions & PERMISSION_BITS));
   }
 
@@ -141,7 +141,8 @@ export class HostFileSystem implements FileSystem {
   unlink(path: string): void {
     const place = this.find(path, false);
     if (place.stats.isDirectory()) throw new SystemError('EISDIR');
-    this.checkWritable();
+    this.grants.checkWritable(place.path);
+    if (this.grants.isAnchored(place.path)) throw new SystemError('EBUSY');
     onHost(() => unlinkSync(place.path));
   }
 
@@ -158,13 +159,9 @@ export class HostFileSystem implements FileSystem {
     let end = path.length;
     while (end > 1 && path[end - 1] === '/') end--;
     const place = this.locate(path.slice(0, end), false);
-    this.checkWritable();
-    if (endsInDots(path) || this.grants.holdsRoot(place.path)) throw new SystemError('EBUSY');
+    this.grants.checkWritable(place.path);
+    if (endsInDots(path) || this.grants.isAnchored(place.path)) throw new SystemError('EBUSY');
     return place;
-  }
-
-  private checkWritable(): void {
-    if (this.grants.isReadOnly) throw new SystemError('EROFS');
   }
 
   private find(path: string, followLast: boolean): Required<HostPlace> {

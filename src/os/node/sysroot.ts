@@ -35,8 +35,12 @@ class Sysroot implements Confinement {
     return `/${hostPath.slice(this.top.length).split(sep).filter(Boolean).join('/')}`;
   }
 
-  holdsRoot(): boolean {
+  isAnchored(): boolean {
     return false;
+  }
+
+  checkWritable(): void {
+    throw new SystemError('EROFS');
   }
 
   private readonly checkPath = (path: string): void => {

@@ -1,6 +1,6 @@
 import type { Debugger } from '../../debug/debugger.js';
 import type { Binaryen } from '../../jit/emit/wasm.js';
-import type { LoadedRegion } from '../../jit/installed.js';
+import type { LoadedRegion } from '../../jit/translation.js';
 import { pcOf, type Key } from '../../jit/ir.js';
 import { loadBinaryen } from '../../jit/node/load-binaryen.js';
 import type { RegionRecord } from '../../jit/translation.js';
@@ -58,7 +58,7 @@ async function textOf(region: LoadedRegion): Promise<string | undefined> {
   binaryen ??= await loadBinaryen();
   // The package's types lack the second parameter.
   const read: (bytes: Uint8Array, features: number) => ReturnType<Binaryen['readBinary']> = binaryen.readBinary;
-  const module = read(region.source.translation.bytes, binaryen.Features.All);
+  const module = read(region.translation.bytes, binaryen.Features.All);
   try {
     const { value: name } = binaryen.getExportInfo(module.getExport(region.record.name));
     const functions = module.emitStackIR().split(/^(?= \(func )|^\)$/m);
