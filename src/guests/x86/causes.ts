@@ -11,8 +11,6 @@ import { MAX_INSTRUCTION_LENGTH, disassemble, type Disassembled } from './disass
 import type { X86Options } from './options.js';
 import { Vector } from './vector.js';
 
-export { Vector };
-
 export interface Cause {
   vector: Vector;
   kind: string;

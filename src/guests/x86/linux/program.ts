@@ -2,18 +2,18 @@ import { printable } from '../../../asm/excerpt.js';
 import { RejectedError } from '../../../machine/errors.js';
 import type { Program, System } from '../../../machine/guest.js';
 import type { Processor } from '../../../machine/processor.js';
-import { hexBytes } from '../../../os/bytes.js';
 import { type ElfFile, isElf, parseElf } from '../../../os/elf/elf.js';
 import { wrapCode } from '../../../os/elf/wrap-code.js';
 import type { Environment } from '../../../os/environment.js';
 import type { LinuxAbi } from '../../../os/linux/abi.js';
 import { LinuxProcess } from '../../../os/linux/process.js';
 import { X86Cpu } from '../cpu.js';
-import { disassemble } from '../disassembler.js';
+import { disassemble, disassemblyLine } from '../disassembler.js';
 import type { Bits, X86Options } from '../options.js';
 import { I386, WINDOW_SIZE, X86_64 } from './abi.js';
+import type { ProgramSource } from './explainer.js';
 import { X86Port } from './port.js';
-import { X86LinuxSystem, type ProgramSource } from './system.js';
+import { X86LinuxSystem } from './system.js';
 
 /** Where GNU ld puts `.text`, and so where raw code goes. */
 const TEXT_ADDRESS = { 32: 0x804_9000, 64: 0x40_1000 };
@@ -58,12 +58,12 @@ export class LinuxProgram implements Program {
 
   *disassembly(): Iterable<string> {
     const { syntax } = this.options;
-    const comment = syntax === 'gas' ? '#' : ';';
+
     for (const range of this.elf.code()) {
-      for (const { address, bytes, text } of disassemble(range.bytes, range.address, this.bits, syntax)) {
-        const symbol = this.elf.symbolAt(address);
+      for (const instruction of disassemble(range.bytes, range.address, this.bits, syntax)) {
+        const symbol = this.elf.symbolAt(instruction.address);
         if (symbol?.offset === 0) yield printable(`${symbol.name}:`);
-        yield `        ${text.padEnd(39)} ${comment} ${address.toString(16).padStart(8, '0')}: ${hexBytes(bytes)}`;
+        yield disassemblyLine(instruction, syntax);
       }
     }
   }

@@ -1,8 +1,5 @@
 import { Gpr, Service, X86Trap } from '../../../../assembly/guests/x86/state.js';
 import type { Trap } from '../../../../assembly/layout.js';
-import { showLine } from '../../../asm/origin.js';
-import type { AssembledProgram } from '../../../asm/program.js';
-import { Rights } from '../../../machine/guest-memory.js';
 import type {
   FaultCause,
   InstructionPlace,
@@ -15,16 +12,15 @@ import { restoreProcess, saveProcess, type ProcessState } from '../../../os/linu
 import type { LinuxProcess } from '../../../os/linux/process.js';
 import { type Fault, FaultCode, LinuxSystem, floatFaultCode } from '../../../os/linux/system.js';
 import { beginCall } from '../calling.js';
-import { type Cause, Vector, causeOf, instructionAt } from '../causes.js';
+import { type Cause, causeOf, instructionAt } from '../causes.js';
 import { restoreCpu, saveCpu, type CpuState } from '../cpu-state.js';
 import type { X86Cpu } from '../cpu.js';
-import { callIntoLibrary, type LibraryCall } from '../libc/caller.js';
 import type { X86Options } from '../options.js';
 import { nameRegister, registersOf } from '../registers.js';
+import { Vector } from '../vector.js';
+import { Explainer, type ProgramSource } from './explainer.js';
 import type { LastException } from './frames.js';
 import type { X86Port } from './port.js';
-
-const X87_EXCEPTION = 16;
 
 /** A page fault's error code. */
 const PAGE_FAULT = { present: 1, user: 4, read: 0, write: 2, execute: 0x10 };
@@ -32,15 +28,6 @@ const PAGE_FAULT = { present: 1, user: 4, read: 0, write: 2, execute: 0x10 };
 /** `int3`, `into` and `int1`, which are complete when their handler starts, and `int`, which has a byte more. */
 const ONE_BYTE_TRAPS = [0xcc, 0xce, 0xf1];
 const INT = 0xcd;
-
-const REGISTER_NAME = /\b(?:[re]?(?:[abcd]x|[sd]i|[sb]p)|[abcd][lh]|r\d+[bwd]?)\b/g;
-
-/** What is known of a program that came from the assembler. */
-export interface ProgramSource {
-  assembled: AssembledProgram;
-  /** The addresses of the built-in library's code. */
-  library: { start: number; end: number } | undefined;
-}
 
 interface State {
   cpu: CpuState;
@@ -125,17 +112,8 @@ export class X86LinuxSystem extends LinuxSystem {
   }
 
   whereabouts(): Whereabouts {
-    const { cpu } = this;
-    const instruction = instructionAt(cpu, this.syntax);
-    const call = this.libraryCall();
-    const line = this.source?.assembled.lineAt(call ? call.returnAddress - 1 : cpu.processor.pc);
-    const details = line ? showLine(line) : [];
-    if (call && line) details.push(`in the C library's ${this.functionAt(call.inside)}, which this line called`);
-    if (instruction) details.push(`at ${this.describe(instruction.address)}: ${instruction.text}`);
-    if (instruction) details.push(...this.showRegisters(instruction.text));
-    const caller = call ? undefined : this.returnAddress();
-    if (caller !== undefined) details.push(`the stack may return to ${this.describe(caller)}`);
-    return { ...(line && { file: line.file, line: line.line }), details: [...details, ...this.threadDetails()] };
+    const { details, ...place } = new Explainer(this.port, this.process, this.syntax, this.source).whereabouts();
+    return { ...place, details: [...details, ...this.threadDetails()] };
   }
 
   instructionAtPc(): InstructionPlace | undefined {
@@ -147,11 +125,11 @@ export class X86LinuxSystem extends LinuxSystem {
 
   signalOf({ vector, address = 0n }: Cause, floatFlags: number): [Fault['signal'], FaultCode, address: bigint] {
     const pc = BigInt(this.cpu.processor.pc);
-    switch (vector as number) {
+    switch (vector) {
       case Vector.DivideError:
         return ['SIGFPE', FaultCode.Usual, pc];
       case Vector.SimdException:
-      case X87_EXCEPTION:
+      case Vector.X87Error:
         return ['SIGFPE', floatFaultCode(floatFlags), pc];
       case Vector.Debug:
         return ['SIGTRAP', FaultCode.Usual, pc];
@@ -181,41 +159,5 @@ export class X86LinuxSystem extends LinuxSystem {
     while (byteAt(opcode) !== INT && !ONE_BYTE_TRAPS.includes(byteAt(opcode))) opcode++;
     this.cpu.jump(opcode + (byteAt(opcode) === INT ? 2 : 1));
     processor.countInstruction();
-  }
-
-  /** A line with the general registers that an instruction names, or none. */
-  private showRegisters(text: string): string[] {
-    const registers = this.registers();
-    const shown = [...new Set(text.match(REGISTER_NAME))].flatMap((name) => {
-      const value = registers.get(name)?.get();
-      return value === undefined ? [] : `${name} = 0x${value.toString(16)}`;
-    });
-    return shown.length > 0 ? [`with ${shown.join(', ')}`] : [];
-  }
-
-  private libraryCall(): LibraryCall | undefined {
-    const { user, abi } = this.process;
-    const library = this.source?.library;
-    if (library === undefined) return undefined;
-    const { processor, gpr } = this.cpu;
-    const { wordSize } = abi;
-    return callIntoLibrary(library, {
-      pc: processor.pc,
-      stackPointer: this.port.stackPointer,
-      framePointer: Number(gpr[Gpr.Bp]),
-      wordSize,
-      codeAt: (address, length) => processor.memory.peek(address, length),
-      wordAt: (at) => (user.writableLength(at, wordSize) < wordSize ? undefined : Number(user.readIntegers(at, 1)[0])),
-    });
-  }
-
-  /** After a call through a bad pointer, or in a function that keeps no frame, this is the only trace of the caller. */
-  private returnAddress(): number | undefined {
-    const { user, memory, abi } = this.process;
-    const { stackPointer } = this.port;
-    if (user.writableLength(stackPointer, abi.wordSize) < abi.wordSize) return undefined;
-    const address = Number(user.readIntegers(stackPointer, 1)[0]);
-    const rights = memory.rightsAt(address) ?? Rights.None;
-    return rights & Rights.Execute && !(rights & Rights.Write) ? address : undefined;
   }
 }
