@@ -80,6 +80,11 @@ export async function buildCommand() {
     outfile: bin.hotblock,
     banner: { js: '#!/usr/bin/env node' },
   });
+  const define = {
+    'import.meta.url': 'bundleUrl',
+    VERSION: JSON.stringify(version),
+    PRECOMPILED_X86_LIBRARY: JSON.stringify(await precompiledX86Library()),
+  };
   const scripts = await bundleScripts({
     ...BUNDLE,
     external: LOADED_ON_USE,
@@ -87,11 +92,7 @@ export async function buildCommand() {
     // The launcher's script has no module loader of its own.
     supported: { 'dynamic-import': false },
     minify: true,
-    define: {
-      'import.meta.url': 'bundleUrl',
-      VERSION: JSON.stringify(version),
-      PRECOMPILED_X86_LIBRARY: JSON.stringify(await precompiledX86Library()),
-    },
+    define,
   });
   for (const [name, text] of scripts) writeFileSync(join(FOLDER, `${name}.cjs`), escapeToAscii(text));
   // One file, since a thread takes several times as long to load the library's modules and Zod's.
@@ -101,7 +102,7 @@ export async function buildCommand() {
     outfile: join(FOLDER, 'pool-worker.cjs'),
     supported: { 'dynamic-import': false },
     minify: true,
-    define: { 'import.meta.url': 'bundleUrl' },
+    define,
     banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename);" },
   });
   chmodSync(bin.hotblock, 0o755);

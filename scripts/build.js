@@ -1,4 +1,5 @@
 // Builds everything in dist/. With step names as arguments, runs only those; a guest's name builds its core alone.
+// `--if-changed` builds nothing if dist/ is a whole build of the files as they are.
 
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -7,9 +8,11 @@ import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { buildCommand } from './build-command.js';
 import { buildForBrowsers, buildForNode } from './build-library.js';
 import { buildPlayground } from './build-playground.js';
+import { hashInputs, isBuiltFrom, removeStamp, writeStamp } from './build-stamp.js';
 import { importSource } from './import-source.js';
 import { splitBinaryen } from './split-binaryen.js';
 
@@ -91,5 +94,18 @@ const STEPS = {
   },
 };
 
-const chosen = process.argv.slice(2);
-for (const name of chosen.length > 0 ? chosen : Object.keys(STEPS)) await (STEPS[name] ?? buildCore)(name);
+async function buildSteps(names) {
+  removeStamp();
+  for (const name of names) await (STEPS[name] ?? buildCore)(name);
+}
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { 'if-changed': { type: 'boolean' } } });
+if (positionals.length > 0) {
+  await buildSteps(positionals);
+} else {
+  const inputs = hashInputs();
+  if (!(values['if-changed'] && isBuiltFrom(inputs))) {
+    await buildSteps(Object.keys(STEPS));
+    writeStamp(inputs);
+  }
+}

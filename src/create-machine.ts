@@ -84,7 +84,10 @@ export function startMachine(built: BuiltProgram, options: MachineOptions): Mach
     const real = { console, files, clock: createClock(seed, instructions), random: createRandom(seed) };
     const world = options.surround?.(real, instructions) ?? real;
     const environment = {
-      ...world,
+      // Not a spread: followed by more fields, it makes V8 create hidden classes anew for each job of a batch.
+      files: world.files,
+      clock: world.clock,
+      random: world.random,
       console: limits.outputBytes < Infinity ? limitOutput(world.console, limits.outputBytes) : world.console,
       args: [name, ...(options.args ?? [])],
       variables: options.env ?? {},

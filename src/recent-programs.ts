@@ -1,7 +1,7 @@
 // A batch's programs recur, so the last few that were built are kept.
 
+import { areSameBytes } from './jit/bytes.js';
 import type { BuildContext, Guest, Program, ProgramFile } from './machine/guest.js';
-import { areSameBytes } from './os/bytes.js';
 
 const MAX_PROGRAMS = 8;
 /** Of a program's files and includes together. A larger one takes longer to load than to parse. */
