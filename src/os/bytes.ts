@@ -36,16 +36,6 @@ export function decodeText(bytes: Uint8Array): string {
   return bytes.length === 0 ? '' : (decoder ??= new TextDecoder('utf-8', { ignoreBOM: true })).decode(bytes);
 }
 
-/** A word at a time, since it may be a whole executable for each job. */
-export function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  if (a.length !== b.length) return false;
-  const [left, right] = [a, b].map((bytes) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
-  let at = 0;
-  while (at + 4 <= a.length && left.getInt32(at, true) === right.getInt32(at, true)) at += 4;
-  while (at < a.length && a[at] === b[at]) at++;
-  return at === a.length;
-}
-
 /** Two digits for each byte. */
 export function hexBytes(bytes: Uint8Array, separator = ' '): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(separator);
