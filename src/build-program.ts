@@ -5,10 +5,10 @@ import type { IncludeReader } from './asm/program.js';
 import { decodeSourceFile } from './asm/source-text.js';
 import { chooseGuest } from './guests/choose-guest.js';
 import { loadCore } from './jit/node/load-core.js';
+import { checkLimits } from './machine/checks.js';
 import { RejectedError } from './machine/errors.js';
 import type { BuildContext, Guest, IncludedFile, Program, ProgramFile } from './machine/guest.js';
 import { lazily } from './machine/lazily.js';
-import { checkCount } from './machine/machine.js';
 import { resolveOptions } from './machine/options.js';
 import { isElf } from './os/elf/elf.js';
 import { SystemError, readWholeFile, type FileSystem } from './os/files/file-system.js';
@@ -159,13 +159,9 @@ export function throwNamingFile(error: unknown, file: string | undefined): never
 }
 
 function resolveLimits(given: Limits = {}): Required<Limits> {
+  checkLimits('a machine', given);
   const { instructions = Infinity, timeMs = Infinity, memoryBytes = Infinity, outputBytes = Infinity } = given;
-  const limits = { instructions, timeMs, memoryBytes, outputBytes };
-  checkCount('the limit instructions', instructions);
-  checkCount('the limit timeMs', timeMs);
-  checkCount('the limit memoryBytes', memoryBytes);
-  checkCount('the limit outputBytes', outputBytes);
-  return limits;
+  return { instructions, timeMs, memoryBytes, outputBytes };
 }
 
 function readProgram({
@@ -182,7 +178,14 @@ function readProgram({
   }
   if (source !== undefined) return [{ name: UNNAMED, contents: source }];
   if (image !== undefined) return [{ name: UNNAMED, contents: image, isImage: true }];
-  return paths.map((name) => ({ name, isImage, contents: readHostFile(name, host) }));
+  const [first, ...others] = paths;
+  const read = (name: string): ProgramFile => ({ name, isImage, contents: readHostFile(name, host) });
+  const main = read(first);
+  if (others.length > 0 && isElf(main.contents as Uint8Array)) {
+    const message = `${printable(first)} is an executable, so it must be the only file; a command gives it arguments after --`;
+    throw new RejectedError('bad-option', message);
+  }
+  return [main, ...others.map(read)];
 }
 
 /** @internal A file that the user named, wherever it is. Throws RejectedError. */

@@ -1,10 +1,10 @@
-import { ENGINES, type Engine } from './jit/engines.js';
+import type { Engine } from './jit/engines.js';
 import { openDiskStore, openThreadCompiler } from './jit/node/services.js';
 import { Translator } from './jit/translator.js';
 import { buildProgram, throwNamingFile, type BuiltProgram, type ProgramOptions } from './build-program.js';
-import { RejectedError } from './machine/errors.js';
+import { checkCount, checkEngine, checkOptionKinds } from './machine/checks.js';
 import type { Guest, Program } from './machine/guest.js';
-import { Machine, checkCount } from './machine/machine.js';
+import { Machine } from './machine/machine.js';
 import { Processor } from './machine/processor.js';
 import { CapturedOutput, limitOutput, type Console, type Output } from './os/console.js';
 import { createClock, createRandom, type Environment } from './os/environment.js';
@@ -51,15 +51,17 @@ export type CreateMachine = (options: MachineOptions) => Promise<Machine>;
 
 /** @internal An entry point's `createMachine`, which knows only these guests. */
 export function machineFactory(guests: readonly Guest[]): CreateMachine {
-  return async (options) => startMachine(await buildProgram(options, guests), options);
+  return async (options) => {
+    checkOptionKinds(options);
+    return startMachine(await buildProgram(options, guests), options);
+  };
 }
 
 /** @internal */
 export function startMachine(built: BuiltProgram, options: MachineOptions): Machine {
   const { core, program, name, files, limits } = built;
   const { engine = 'auto', seed } = options;
-  if (!ENGINES.includes(engine))
-    throw new RejectedError('bad-option', `the engine must be one of ${ENGINES.join(', ')}`);
+  checkEngine(engine);
   if (seed !== undefined) checkCount('seed', seed);
 
   const warnings: string[] = [];

@@ -16,6 +16,7 @@ import {
   type AddressRange,
   type MemoryRights,
 } from './addresses.js';
+import { checkBytes, checkCount, checkObject } from './checks.js';
 import { AccessError, GuestFault, HotblockError, LimitReached, RejectedError } from './errors.js';
 import type { Fault, MemoryAccess, SystemCall } from './events.js';
 import { PAGE_SIZE, type Device } from './guest-memory.js';
@@ -77,7 +78,8 @@ export class Machine {
   }
 
   /** Runs until the guest exits, faults, reaches a limit or is stopped. The event loop turns meanwhile. */
-  run(options: RunOptions = {}): Promise<RunResult> {
+  async run(options: RunOptions = {}): Promise<RunResult> {
+    checkObject('run', options);
     return this.#run(options, options.stride !== undefined);
   }
 
@@ -142,6 +144,7 @@ export class Machine {
 
   /** Writes mapped memory, whatever the guest's own rights to it. Changed code takes effect at once. */
   writeMemory(address: Address, bytes: Uint8Array): void {
+    checkBytes('writeMemory', bytes);
     this.#memory.poke(this.#numberOf(address), bytes);
   }
 
@@ -430,7 +433,4 @@ export class Machine {
 }
 
 /** @internal */
-export function checkCount(name: string, value: number): void {
-  if (value === Infinity || (Number.isSafeInteger(value) && value >= 0)) return;
-  throw new RejectedError('bad-limit', `${name} must be a whole number that is not negative, but is ${value}`);
-}
+export { checkCount };

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Exit } from '../../assembly/layout.js';
 import * as hotblock from '../../src/index.js';
+import { testFolder } from '../support/folders.js';
 import { ENGINES, registersOf, run, start } from '../support/machines.js';
 import { linuxExecutable } from '../support/mips-elf.js';
 
@@ -11,6 +13,39 @@ describe('the package', () => {
     const promised = ['HotblockError', 'RejectedError', 'createMachine', 'faultCampaign', 'runBatch'];
 
     expect(Object.keys(hotblock).sort()).toEqual(promised);
+  });
+});
+
+describe('a slip that no type checker has caught', () => {
+  const source = 'main: jr $ra';
+
+  it.each([
+    [{ source, limits: { timeMS: 1 } }, /no limit 'timeMS'.*timeMs/],
+    [{ source, limits: 5 }, /limits takes an object/],
+    [{ file: new URL(import.meta.url) }, /file takes a path/],
+    [{ image: new ArrayBuffer(4) }, /image takes a Uint8Array/],
+    [{ source, stdout: process.stdout }, /stdout takes a function/],
+    [{ source, stdin: 5 }, /stdin takes a string/],
+    [{ source, args: [1] }, /args takes a list of strings/],
+    ['a.s', /createMachine takes an object/],
+  ])('in the options is refused: %#', async (options, message) => {
+    await expect(hotblock.createMachine(options)).rejects.toMatchObject({
+      kind: 'bad-option',
+      message: expect.stringMatching(message),
+    });
+  });
+
+  it('is refused by run and writeMemory', async () => {
+    const machine = await start({ source });
+
+    await expect(machine.run(100)).rejects.toThrow(/run takes an object/);
+    expect(() => machine.writeMemory(DATA, 'abc')).toThrow(/takes a Uint8Array/);
+  });
+
+  it("with an executable's arguments is explained", async () => {
+    await expect(
+      hotblock.createMachine({ file: [join(testFolder({ a: linuxExecutable('nop') }), 'a'), '1'] }),
+    ).rejects.toThrow(/after --/);
   });
 });
 
