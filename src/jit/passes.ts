@@ -8,9 +8,12 @@ export const PASSES = [
   'nested-loops',
   'loop-registers',
   'shared-checks',
+  'checks-ahead',
+  'anchors',
   'likely-callees',
   'lean-regions',
   'likely-jumps',
+  'exact-results',
   'machine-code',
 ] as const;
 

@@ -46,8 +46,12 @@ export function encode(instruction) {
   return bytes;
 }
 
-/** Runs the instructions, then back to the first. A trap is logged and skipped. Returns all that the run did. */
-export async function runIr(core, engine, { instructions, registers, floatEnvironment = 0, data = [], limits }) {
+/**
+ * Runs the instructions, then back to the first. A trap is logged and skipped. Returns all that the run did.
+ * `restarts` has, by the index of a limit, other registers to go on with; the float environment is then set again too.
+ */
+export async function runIr(core, engine, settings) {
+  const { instructions, registers, floatEnvironment = 0, data = [], limits, restarts = [] } = settings;
   const processor = new Processor(core, 0x10000, Infinity);
   const { memory } = processor;
   const log = [];
@@ -59,8 +63,11 @@ export async function runIr(core, engine, { instructions, registers, floatEnviro
   });
   for (const [address, bytes] of data) memory.poke(address, bytes);
   memory.poke(CODE, Buffer.concat([...instructions, { op: Op.Jump, immediate: CODE }].map(encode)));
-  processor.core.bytes.set(registers);
-  processor.core.setWord(FLOAT_ENVIRONMENT, floatEnvironment);
+  const startWith = (bytes) => {
+    processor.core.bytes.set(bytes);
+    processor.core.setWord(FLOAT_ENVIRONMENT, floatEnvironment);
+  };
+  startWith(registers);
   processor.pc = CODE;
 
   const system = {
@@ -87,7 +94,8 @@ export async function runIr(core, engine, { instructions, registers, floatEnviro
   };
   const machine = new Machine({ ...parts, environment: { clock: createClock(0, () => 0) } });
   const stops = [];
-  for (const limit of limits) {
+  for (const [index, limit] of limits.entries()) {
+    if (restarts[index]) startWith(restarts[index]);
     await machine.run({ instructions: limit });
     const bytes = Buffer.from(processor.core.bytes.slice(0, REGISTER_BYTES));
     stops.push({

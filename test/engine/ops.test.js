@@ -110,6 +110,68 @@ describe('an IEEE op in a fixed environment', () => {
   );
 });
 
+describe('an IEEE op that has had only exact results', () => {
+  const lanes = [FloatLane.Add, FloatLane.Sub, FloatLane.Mul].flatMap((lane) =>
+    [Op.LanesF32, Op.LanesF64].map((op) => ({ op, flags: floatLaneFlags(lane, 0) })),
+  );
+  const scalars = ALL_OPS.filter(
+    (op) => ops.isIeee(op) && !ops.isFloatLanes(op) && !/Compare|Div|Sqrt|F32ToF64/.test(Op[op]),
+  );
+
+  /** Any count of significant bits, so that results lie on both sides of what fits. */
+  const whole = (maxBits) =>
+    fc
+      .tuple(
+        fc.integer({ min: 0, max: maxBits }),
+        fc.bigUint64Array({ minLength: 1, maxLength: 1 }),
+        fc.boolean(),
+        fc.boolean(),
+      )
+      .map(([bits, [random], isFull, isNegative]) => {
+        const magnitude = BigInt.asUintN(bits, isFull ? -1n : random | 1n | (1n << BigInt(bits - 1)));
+        return isNegative ? -magnitude : magnitude;
+      });
+  const float = (width) => {
+    const [bits, least, greatest] = width === 32 ? [24, -149, 127] : [53, -1074, 1023];
+    const exponent = fc.oneof(
+      { weight: 6, arbitrary: fc.integer({ min: -3, max: 3 }) },
+      fc.constantFrom(least, greatest - bits, (least / 2) | 0),
+    );
+    const halfOrAny = fc.oneof(whole(bits), whole(Math.ceil(bits / 2) + 1));
+    return fc.tuple(halfOrAny, exponent).map(([value, power]) => bitsOf(Number(value) * 2 ** power, width));
+  };
+  function operandsOf(op) {
+    const [type] = sourceTypes(op);
+    const width = op === Op.LanesF64 || sizeOf(type) === 8 ? 64 : 32;
+    const value = type === Type.I32 || type === Type.I64 ? whole(width) : float(width);
+    const Words = width === 32 ? Uint32Array : BigUint64Array;
+    // One lane is enough to make a vector inexact, so the others repeat it or are zero.
+    const register = fc
+      .tuple(value, fc.nat(15))
+      .map(([bits, mask]) =>
+        Array.from({ length: 128 / width }, (_, lane) => (lane === 0 || mask & (1 << lane) ? bits : 0n)),
+      );
+    const toWord = (bits) => (width === 32 ? Number(BigInt.asUintN(32, bits)) : bits);
+    return fc.tuple(register, register).map((both) => new Uint8Array(Words.from(both.flat(), toWord).buffer));
+  }
+
+  it.each([...scalars.map((op) => ({ op, flags: 0 })), ...lanes].map((one) => ({ ...one, name: Op[one.op] })))(
+    '$name ($flags) raises inexact in translated code exactly when the interpreter does',
+    async ({ op, flags }) => {
+      const zeros = new Uint8Array(REGISTER_BYTES);
+      const restarts = [...Array(10).fill(zeros), ...fc.sample(operandsOf(op), propertySettings(600))];
+      const instructions = [{ op, flags, d: 32, sources: sourceTypes(op).map((_, index) => 16 * index) }];
+      const settings = { instructions, registers: zeros, restarts, limits: restarts.map(() => 8) };
+      const expected = (await runIr(core, 'interpreter', settings)).outcome;
+      const { outcome, translatedInstructions } = await runIr(core, 'auto', settings);
+
+      expect(outcome.stops).toEqual(expected.stops);
+      expect(translatedInstructions).toBeGreaterThan(7 * restarts.length);
+      expect(new Set(outcome.stops.slice(10).map((stop) => stop.floatEnvironment & Float.Inexact)).size).toBe(2);
+    },
+  );
+});
+
 /** Registers overlap at every width. The last 32 bytes hold addresses, which no instruction writes. */
 const WORKING_BYTES = REGISTER_BYTES - 32;
 const registerOf = (size) => fc.nat(WORKING_BYTES / size - 1).map((index) => index * size);

@@ -15,7 +15,9 @@ import {
 } from '../../../assembly/ir/ops.js';
 import { FLOAT_ENVIRONMENT } from '../../../assembly/layout.js';
 import { resultType, sourceType } from '../ir.js';
+import { isOn } from '../passes.js';
 import { Habit } from '../profile.js';
+import { signsOfRounding } from './exact-results.js';
 import { attemptLanes, hasDenormalLane } from './float-lanes.js';
 import type { NodeEmitter } from './node-emitter.js';
 import { integerType, isFloat, type Expression, type Local } from './wasm.js';
@@ -51,7 +53,7 @@ export function emitFloatOp(out: NodeEmitter): void {
   }
   // Programs built for fast mathematics always flush, which matters only near zero.
   if (!isFixed) {
-    if (!exact) doubts.push([isUnusual(out, NATIVE_FLOAT_MASK & ~FLUSHING)]);
+    if (!exact) doubts.push(...doubtsOfRounding(out, result));
     doubts.push(...denormalsAmong(out, result).map((doubt) => [isUnusual(out, FLUSHING), doubt]));
   }
   const tests = out.wasm.labelled('doubted', [
@@ -62,6 +64,14 @@ export function emitFloatOp(out: NodeEmitter): void {
   const recomputed = result.set(isVector ? recomputeLanes(out) : recompute(out));
   out.code.push(out.wasm.labelled('decided', [tests, mayTrap, recomputed]));
   out.setResult(result.get());
+}
+
+function doubtsOfRounding(out: NodeEmitter, result: Local): Doubt[] {
+  const mask = NATIVE_FLOAT_MASK & ~FLUSHING;
+  const signs = isOn('exact-results') ? signsOfRounding(out, result) : undefined;
+  if (!signs) return [[isUnusual(out, mask)]];
+  const anySign = [environment(out, mask & ~Float.Inexact), ...signs].reduce((a, b) => out.wasm.i32.or(a, b));
+  return [[isUnusual(out, mask), anySign]];
 }
 
 /** With no flags to raise, only a NaN needs the float unit: for its bits, or because it is unordered. */
