@@ -81,3 +81,6 @@ export const HOT_IN_LOOP_SHARE = 1 / 4;
 
 /** Ways back to a loop's head that together are taken at most this share of the time make a loop of their own. */
 export const OUTER_LOOP_SHARE = 1 / 8;
+
+/** A page test also covers an access from the same base in a later block that runs at least this share as often. */
+export const LIKELY_ACCESS_SHARE = 1 / 4;

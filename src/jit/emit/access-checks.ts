@@ -6,9 +6,9 @@ import { Op, accessSize, isStore } from '../../../assembly/ir/ops.js';
 import { PAGE_SIZE, WINDOW } from '../../../assembly/layout.js';
 import { isOn } from '../passes.js';
 import { Habit } from '../profile.js';
-import { Ending } from '../region.js';
-import { ZERO, forgetResult, traceAddresses, type Access, type Values } from './addresses.js';
-import { callsFallbacks } from './fallbacks.js';
+import { LIKELY_ACCESS_SHARE } from '../tunables.js';
+import { ZERO, traceRegion, type Access } from './addresses.js';
+import { Anchors, type Anchor } from './anchors.js';
 import type { FlowGraph } from './flow-graph.js';
 
 export interface AccessCheck {
@@ -22,6 +22,7 @@ export interface AccessCheck {
   mayBeFar?: boolean;
   /** The store may go to a page with code on it, if not to the code. The probes are of its own bytes. */
   besideCode?: boolean;
+  anchor?: Anchor;
 }
 
 /** Offsets from a base, both included. */
@@ -39,9 +40,14 @@ interface Facts {
   isNarrow?: boolean;
 }
 
-interface Knowledge {
-  values: Values;
-  facts: Map<number, Facts>;
+/** By base. */
+type Knowledge = Map<number, Facts>;
+
+/** The loads and stores from the same base that come after an access. */
+interface Followers {
+  inBlock: Access[];
+  /** Those in later blocks that are likely to run. */
+  beyond: Access[];
 }
 
 /**
@@ -53,59 +59,67 @@ const NEARBY = WINDOW / 2;
 /** Gives, for each node, the checks by op index. */
 export function planAccessChecks(graph: FlowGraph): Map<number, AccessCheck>[] {
   const shares = isOn('shared-checks');
-  let bases = ZERO;
+  const accesses = traceRegion(graph);
+  const followersOf = followersIn(graph, accesses);
   const plans: Map<number, AccessCheck>[] = [];
   const after: Knowledge[] = [];
   for (const node of graph.order) {
-    const known = knowledgeAt(graph, node, after);
+    const known = (after[node] = commonKnowledge(
+      graph.undisturbedPredecessors(node).map((previous) => after[previous]),
+    ));
     const besideCode = (graph.region[node].habits & Habit.StoresBesideCode) !== 0;
-    const accesses = traceAddresses(graph.region[node].block.ops, known.values, () => ++bases);
+    const anchors = new Anchors();
     plans[node] = new Map();
-    accesses.forEach((access, at) => {
-      const facts = shares ? { ...known.facts.get(access.base) } : {};
-      known.facts.set(access.base, facts);
-      const later = accesses.filter(
-        ({ base, op }, index) => shares && index > at && base === access.base && op.op !== Op.Narrow,
-      );
-      const check = access.op.op === Op.Narrow ? checkForNarrow : checkForAccess;
-      plans[node].set(access.index, check(access, later, facts, besideCode));
-    });
-    after[node] = graph.region[node].ending === Ending.Call || callsFallbacks(graph.region[node]) ? nothing() : known;
+    for (const access of accesses[node]) {
+      const facts = shares ? { ...known.get(access.base) } : {};
+      known.set(access.base, facts);
+      const followers = shares ? followersOf(access) : { inBlock: [], beyond: [] };
+      const isNarrow = access.op.op === Op.Narrow;
+      const check = (isNarrow ? checkForNarrow : checkForAccess)(access, followers, facts, besideCode);
+      if (!isNarrow && isOn('anchors'))
+        check.anchor = anchors.anchorFor(access, followers.inBlock, (other) => allows(facts, false, extentOf(other)));
+      plans[node].set(access.index, check);
+    }
   }
   return plans;
 }
 
-function nothing(): Knowledge {
-  return { values: new Map(), facts: new Map() };
+function followersIn({ region, order }: FlowGraph, accesses: Access[][]): (access: Access) => Followers {
+  const looksAhead = isOn('checks-ahead');
+  const byBase = new Map<number, Access[]>();
+  for (const access of order.flatMap((node) => accesses[node]))
+    (byBase.get(access.base) ?? byBase.set(access.base, []).get(access.base)!).push(access);
+  return (access) => {
+    const all = byBase.get(access.base)!;
+    const later = all.slice(all.indexOf(access) + 1).filter(({ op }) => op.op !== Op.Narrow);
+    // Constants are of unrelated variables.
+    const least = looksAhead && access.base !== ZERO ? region[access.node].weight * LIKELY_ACCESS_SHARE : Infinity;
+    return {
+      inBlock: later.filter(({ node }) => node === access.node),
+      beyond: later.filter(({ node }) => node !== access.node && region[node].weight >= least),
+    };
+  };
 }
 
-function knowledgeAt(graph: FlowGraph, node: number, after: Knowledge[]): Knowledge {
-  const [first, ...others] = graph.forwardPredecessors(node).map((previous) => after[previous]);
-  const loop = [...(graph.loops.get(node) ?? [])];
-  if (!first || loop.some((member) => graph.callsOut(member))) return nothing();
-
-  const known = { values: new Map(first.values), facts: new Map(first.facts) };
-  for (const other of others) keepCommon(known, other);
-  for (const member of loop) for (const op of graph.region[member].block.ops) forgetResult(known.values, op);
+function commonKnowledge([first, ...others]: Knowledge[]): Knowledge {
+  const known = new Map(first);
+  for (const other of others) {
+    for (const [base, ours] of known) {
+      const theirs = other.get(base);
+      if (!theirs) known.delete(base);
+      else if (theirs !== ours) known.set(base, commonFacts(ours, theirs));
+    }
+  }
   return known;
 }
 
-function keepCommon({ values, facts }: Knowledge, other: Knowledge): void {
-  for (const [variable, { base, offset }] of values) {
-    const theirs = other.values.get(variable);
-    if (theirs?.base !== base || theirs.offset !== offset) values.delete(variable);
-  }
-  for (const [base, ours] of facts) {
-    const theirs = other.facts.get(base) ?? {};
-    const aligned =
-      ours.aligned && isAligned(theirs, ours.aligned.offset, ours.aligned.mask) ? ours.aligned : undefined;
-    facts.set(base, {
-      aligned,
-      isNarrow: ours.isNarrow && theirs.isNarrow,
-      readable: overlap(ours.readable, theirs.readable),
-      writable: overlap(ours.writable, theirs.writable),
-    });
-  }
+function commonFacts(ours: Facts, theirs: Facts): Facts {
+  return {
+    aligned: ours.aligned && isAligned(theirs, ours.aligned.offset, ours.aligned.mask) ? ours.aligned : undefined,
+    isNarrow: ours.isNarrow && theirs.isNarrow,
+    readable: overlap(ours.readable, theirs.readable),
+    writable: overlap(ours.writable, theirs.writable),
+  };
 }
 
 function overlap(a?: Range, b?: Range): Range | undefined {
@@ -143,23 +157,21 @@ function learn(facts: Facts, writes: boolean, range: Range): void {
 }
 
 /** What to test so that the later accesses of the same kind need no test. */
-function reachOf(access: Access, later: Access[], facts: Facts): { range: Range; writes: boolean } {
-  const gather = (first: Access): Range => {
-    const writes = isStore(first.op.op);
-    const others = later.filter((other) => isStore(other.op.op) === writes && !allows(facts, writes, extentOf(other)));
-    return others.reduce((range, other) => joined(range, extentOf(other)) ?? range, extentOf(first));
-  };
-  const store = [access, ...later].find(({ op }) => isStore(op.op));
-  const written = store && gather(store);
+function reachOf(access: Access, { inBlock, beyond }: Followers, facts: Facts): { range: Range; writes: boolean } {
+  const widened = (start: Range, writes: boolean, accesses: Access[]): Range =>
+    accesses
+      .filter((other) => isStore(other.op.op) === writes && !allows(facts, writes, extentOf(other)))
+      .reduce((range, other) => joined(range, extentOf(other)) ?? range, start);
+  const store = [access, ...inBlock].find(({ op }) => isStore(op.op));
+  const written = store && widened(extentOf(store), true, inBlock);
   // A load beyond the stored bytes may be on a page that is never written.
   const writes = contains(written, extentOf(access));
-  return { range: writes ? written! : gather(access), writes };
+  return { range: widened(writes ? written! : widened(extentOf(access), false, inBlock), writes, beyond), writes };
 }
 
-/** `later` has the loads and stores from the same base. */
 function checkForNarrow(
   { offset }: Access,
-  [access, ...later]: Access[],
+  { inBlock: [access, ...inBlock], beyond }: Followers,
   facts: Facts,
   besideCode: boolean,
 ): AccessCheck {
@@ -167,12 +179,12 @@ function checkForNarrow(
   const check = { alignmentMask: 0, probes: [], writes: false, mayBeFar: !(isNearby && facts.isNarrow) };
   facts.isNarrow ||= isNearby;
   if (!check.mayBeFar || besideCode || access?.offset !== offset) return check;
-  const { range, writes } = reachOf(access, later, facts);
+  const { range, writes } = reachOf(access, { inBlock, beyond }, facts);
   learn(facts, writes, range);
   return { ...check, probes: [range.low - offset, range.high - offset], writes };
 }
 
-function checkForAccess(access: Access, later: Access[], facts: Facts, besideCode: boolean): AccessCheck {
+function checkForAccess(access: Access, followers: Followers, facts: Facts, besideCode: boolean): AccessCheck {
   const { offset, op } = access;
   const alignmentMask = isAligned(facts, offset, op.flags) ? 0 : op.flags;
   if (alignmentMask !== 0) facts.aligned = { offset, mask: alignmentMask };
@@ -183,7 +195,8 @@ function checkForAccess(access: Access, later: Access[], facts: Facts, besideCod
     const last = accessSize(op.op) - 1;
     return { alignmentMask, probes: isAligned(facts, offset, last) ? [0] : [0, last], writes: true, besideCode };
   }
-  const { range, writes } = reachOf(access, besideCode ? later.filter((other) => !isStore(other.op.op)) : later, facts);
+  const inBlock = followers.inBlock.filter((other) => !besideCode || !isStore(other.op.op));
+  const { range, writes } = reachOf(access, { inBlock, beyond: followers.beyond }, facts);
 
   // An end that a range already tested contains needs no test, and an aligned unit lies within one page.
   const mask = facts.aligned?.mask ?? 0;

@@ -2,6 +2,7 @@
 
 import { Op, Type, isLoad, isStore, sizeOf } from '../../../assembly/ir/ops.js';
 import { resultType, type MicroOp, type Operand } from '../ir.js';
+import type { FlowGraph } from './flow-graph.js';
 
 /** Some unknown value, plus a known offset. */
 export interface Address {
@@ -11,25 +12,53 @@ export interface Address {
 
 /** A load, a store or an Op.Narrow. */
 export interface Access extends Address {
+  node: number;
   index: number;
   op: MicroOp;
 }
 
 /** By a 32-bit variable's address, or by the complement of a 64-bit one's. */
-export type Values = Map<number, Address>;
+type Values = Map<number, Address>;
 
 /** The base of constants. */
 export const ZERO = 0;
 
-export function forgetResult(values: Values, op: MicroOp): void {
+/** For each node, the addresses that its ops use. */
+export function traceRegion(graph: FlowGraph): Access[][] {
+  let bases = ZERO;
+  const after: Values[] = [];
+  const accesses: Access[][] = [];
+  for (const node of graph.order) {
+    after[node] = valuesAt(graph, node, after);
+    accesses[node] = traceNode(node, graph.region[node].block.ops, after[node], () => ++bases);
+  }
+  return accesses;
+}
+
+function valuesAt(graph: FlowGraph, node: number, after: Values[]): Values {
+  const [first, ...others] = graph.undisturbedPredecessors(node).map((previous) => after[previous]);
+  const values = new Map(first);
+  for (const other of others) {
+    for (const [variable, { base, offset }] of values) {
+      const theirs = other.get(variable);
+      if (theirs?.base !== base || theirs.offset !== offset) values.delete(variable);
+    }
+  }
+  if (values.size > 0)
+    for (const member of graph.loops.get(node) ?? [])
+      for (const op of graph.region[member].block.ops) forgetResult(values, op);
+  return values;
+}
+
+function forgetResult(values: Values, op: MicroOp): void {
   for (let part = op.d; part < op.d + sizeOf(resultType(op)); part += 4) {
     values.delete(part);
     values.delete(~(part & ~7));
   }
 }
 
-/** Takes `values` through the ops, and gives the addresses that they use. */
-export function traceAddresses(ops: MicroOp[], values: Values, newBase: () => number): Access[] {
+/** Takes `values` through the ops. */
+function traceNode(node: number, ops: MicroOp[], values: Values, newBase: () => number): Access[] {
   const held = (key: number): Address => {
     if (!values.has(key)) values.set(key, { base: newBase(), offset: 0 });
     return values.get(key)!;
@@ -56,9 +85,9 @@ export function traceAddresses(ops: MicroOp[], values: Values, newBase: () => nu
   const accesses: Access[] = [];
   ops.forEach((op, index) => {
     if ((isLoad(op.op) && !op.isKnownReadable) || isStore(op.op))
-      accesses.push({ index, op, ...sum32(op.sources[0], op.immediate) });
+      accesses.push({ node, index, op, ...sum32(op.sources[0], op.immediate) });
     const result = resultOf(op);
-    if (op.op === Op.Narrow) accesses.push({ index, op, ...result! });
+    if (op.op === Op.Narrow) accesses.push({ node, index, op, ...result! });
     if (op.op === Op.Helper) values.clear();
     forgetResult(values, op);
     if (result) values.set(resultType(op) === Type.I64 ? ~op.d : op.d, result);

@@ -37,6 +37,16 @@ export class FlowGraph {
       ending === Ending.Call || block.ops.some(({ op }) => op === Op.Helper) || callsFallbacks(this.region[node]));
   }
 
+  /** Its forward predecessors, or none if a call on some way in may have changed what they knew. */
+  undisturbedPredecessors(node: number): number[] {
+    const previous = this.forwardPredecessors(node);
+    const endsInCall = (other: number): boolean =>
+      this.region[other].ending === Ending.Call || callsFallbacks(this.region[other]);
+    const isDisturbed =
+      previous.some(endsInCall) || [...(this.loops.get(node) ?? [])].some((member) => this.callsOut(member));
+    return isDisturbed ? [] : previous;
+  }
+
   /** The nodes that can be reached from `starts` through nodes that pass the test. */
   reach(
     starts: number[],

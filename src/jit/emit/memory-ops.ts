@@ -12,13 +12,28 @@ import {
 } from '../../../assembly/layout.js';
 import { isTemporary, resultType, sourceType } from '../ir.js';
 import type { AccessCheck } from './access-checks.js';
+import type { Anchor } from './anchors.js';
 import type { NodeEmitter } from './node-emitter.js';
 import type { Expression } from './wasm.js';
 
 export function emitAccess(out: NodeEmitter, check: AccessCheck | undefined): void {
   if (check) emitCheck(out, check);
-  if (isStore(out.op.op)) emitStore(out);
-  else emitLoad(out);
+  const place = placeOf(out, check?.anchor);
+  if (isStore(out.op.op)) emitStore(out, place);
+  else emitLoad(out, place);
+}
+
+/** The two parts of a Wasm address. */
+interface Place {
+  offset: number;
+  address: Expression;
+}
+
+function placeOf(out: NodeEmitter, anchor: Anchor | undefined): Place {
+  if (!anchor) return { offset: WINDOW, address: address(out) };
+  const local = out.local(`anchor${anchor.number}`, Type.I32);
+  if (anchor.isNew) out.code.push(local.set(address(out, -anchor.distance)));
+  return { offset: WINDOW + anchor.distance, address: local.get() };
 }
 
 /** V8 computes each of these once, however often it is written. */
@@ -79,29 +94,28 @@ export function emitNarrow(out: NodeEmitter, { mayBeFar, probes: [low, high], wr
   out.setResult(i32.wrap(sum()));
 }
 
-function emitLoad(out: NodeEmitter): void {
+function emitLoad(out: NodeEmitter, { offset, address }: Place): void {
   const { wasm, op } = out;
   const size = accessSize(op.op);
   const signed = isSignedLoad(op.op);
   const big = isBigEndian(op.op);
   const type = big || size < 4 || isTemporary(op.d) ? resultType(op) : out.registers.heldAs(op.d, resultType(op));
   let value: Expression;
-  if (size === 1) value = (signed ? wasm.i32.load8_s : wasm.i32.load8_u)(WINDOW, 1, address(out));
-  else if (size === 2) value = (signed && !big ? wasm.i32.load16_s : wasm.i32.load16_u)(WINDOW, 1, address(out));
-  else value = wasm.load(type, WINDOW, address(out));
+  if (size === 1) value = (signed ? wasm.i32.load8_s : wasm.i32.load8_u)(offset, 1, address);
+  else if (size === 2) value = (signed && !big ? wasm.i32.load16_s : wasm.i32.load16_u)(offset, 1, address);
+  else value = wasm.load(type, offset, address);
   if (big) value = swapBytes(out, value, size);
   out.setResult(big && signed ? wasm.i32.extend16_s(value) : value, type);
 }
 
-function emitStore(out: NodeEmitter): void {
+function emitStore(out: NodeEmitter, { offset, address }: Place): void {
   const { wasm, op } = out;
   const size = accessSize(op.op);
   const big = isBigEndian(op.op);
   const type = big || size < 4 ? sourceType(op, 1) : out.registers.heldAs(op.sources[1], sourceType(op, 1));
   const value = big ? swapBytes(out, out.source(1), size) : out.source(1, type);
-  const target = address(out);
-  if (size >= 4) out.code.push(wasm.store(type, WINDOW, value, target));
-  else out.code.push((size === 1 ? wasm.i32.store8 : wasm.i32.store16)(WINDOW, 1, target, value));
+  if (size >= 4) out.code.push(wasm.store(type, offset, value, address));
+  else out.code.push((size === 1 ? wasm.i32.store8 : wasm.i32.store16)(offset, 1, address, value));
 }
 
 /** Wasm has no instruction for this. Of two bytes, the result is zero-extended. */
