@@ -26,18 +26,25 @@ const withoutChildProcess = {
   },
 };
 
-/** A Linux program that exits at once: an ELF header, one segment, and its two instructions. */
-function smallestExecutable() {
+/** What glibc asks of Linux on MIPS as it starts, prints and exits. With no arguments, most of these fail at once. */
+const START_UP_CALLS = [4045, 4283, 4252, 4309, 4367, 4076, 4085, 4353, 4125, 4366, 4004, 4246];
+
+/** An ELF header, one segment, and a system call for each of those. */
+function smallExecutable() {
+  const [loadCallNumber, systemCall] = [0x24020000, 0x0000000c];
+  const code = START_UP_CALLS.flatMap((number) => [loadCallNumber | number, systemCall]);
+  const size = 84 + 4 * code.length;
   const header = [0x464c457f, 0x010101, 0, 0, 0x80002, 1, 0x400054, 52, 0, 0x70001000, 0x200034, 1, 0];
-  const segment = [1, 0, 0x400000, 0x400000, 92, 92, 5, 4096];
-  return new Uint32Array([...header, ...segment, 0x24020fa1, 0x0000000c]);
+  const segment = [1, 0, 0x400000, 0x400000, size, size, 5, 4096];
+  return new Uint32Array([...header, ...segment, ...code]);
 }
 
 /** The bytecode holds the functions that have run, so it is made by running programs of each kind. */
 function saveBytecode() {
   const folder = mkdtempSync(join(tmpdir(), 'hotblock-build-'));
   try {
-    writeFileSync(join(folder, 'exit'), smallestExecutable());
+    writeFileSync(join(folder, 'mips'), smallExecutable());
+    execFileSync(process.execPath, [bin.hotblock, 'asm', 'examples/x86/average.s', '-o', join(folder, 'x86')]);
     for (const program of [
       'examples/mips/hello.s',
       'examples/mips/factorial.s',
@@ -47,7 +54,8 @@ function saveBytecode() {
       'examples/fcsc/factorial.asm',
       'examples/x86/average.s',
       'examples/x86/hello.asm',
-      join(folder, 'exit'),
+      join(folder, 'mips'),
+      join(folder, 'x86'),
     ]) {
       const env = { ...process.env, HOTBLOCK_SAVE_BYTECODE: '1' };
       execFileSync(process.execPath, [bin.hotblock, 'run', '--no-cache', program], {
