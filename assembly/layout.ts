@@ -10,7 +10,7 @@ export const BUDGET: u32 = 0xff8;
 
 export const TEMPORARIES: u32 = 0x1000;
 export const TEMPORARY_SIZE: u32 = 16;
-export const TEMPORARY_COUNT: u32 = 128;
+const TEMPORARY_COUNT: u32 = 128;
 /** An operand below this is a register or a temporary. Any other is the address of a constant. */
 export const VARIABLES_END: u32 = TEMPORARIES + TEMPORARY_SIZE * TEMPORARY_COUNT;
 

@@ -23,7 +23,7 @@ import { FALLBACK_SKIP_SHIFT, FALLBACK_WIDTH_BITS, KNOWN_READABLE, OP_SIZE, Op, 
 export const MAX_BLOCK_INSTRUCTIONS: u32 = 128;
 /** A block ends once it has this many ops. The last instruction may add as many again. */
 const BLOCK_OPS_TARGET: u32 = 512;
-export const MAX_BLOCK_OPS: u32 = 2 * BLOCK_OPS_TARGET;
+const MAX_BLOCK_OPS: u32 = 2 * BLOCK_OPS_TARGET;
 const RECORDS: u32 = BUILDER_SPACE + MAX_BLOCK_OPS * OP_SIZE;
 const SPANS: u32 = RECORDS + MAX_BLOCK_INSTRUCTIONS * INSTRUCTION_RECORD_SIZE;
 /** Enough for code on two pages, and a walk of five levels for each. */

@@ -17,8 +17,10 @@ function prose(words) {
 const LARGE_PROGRAMS = {
   python3: () => [['-'], script('objects.py')],
   'lua5.4': () => [['-'], script('tables.lua')],
+  perl: () => [['-'], script('records.pl')],
   sqlite3: () => [[':memory:'], script('queries.sql')],
   bzip2: () => [['-9'], prose(3_000_000)],
+  xz: () => [['-3', '--threads=1'], prose(600_000)],
 };
 
 function largeTable({ folder }) {

@@ -1,10 +1,6 @@
-import { quote } from '../asm/excerpt.js';
-import { didYouMean } from '../asm/nearest-name.js';
 import type { Limits } from '../build-program.js';
 import type { EngineOptions } from '../create-machine.js';
-import { ENGINES } from '../jit/engines.js';
-import { RejectedError } from '../machine/errors.js';
-import { checkCount } from '../machine/machine.js';
+import { checkEngine, checkLimits, checkNames } from '../machine/checks.js';
 import type { Executor, JobText } from './chunk.js';
 import { dispatch } from './dispatcher.js';
 import type { Job } from './job.js';
@@ -28,7 +24,6 @@ export interface BatchOptions extends EngineOptions {
 }
 
 const OPTION_NAMES = 'workers queue ordered limits directory includeDirectories signal engine cache'.split(' ');
-const LIMIT_NAMES = ['instructions', 'timeMs', 'memoryBytes', 'outputBytes'];
 
 /** Gives one result for each job, whatever is wrong with it. Jobs are taken only as fast as results are. */
 export async function* runBatch(
@@ -66,18 +61,9 @@ export async function openExecutor(
 
 function checkOptions(options: BatchOptions): void {
   const { limits = {}, engine = 'auto' } = options;
-  checkNames('option', options, OPTION_NAMES);
-  checkNames('limit', limits, LIMIT_NAMES);
-  for (const [name, value = 0] of Object.entries(limits)) checkCount(`the limit ${name}`, value);
-  if (!ENGINES.includes(engine))
-    throw new RejectedError('bad-option', `the engine must be one of ${ENGINES.join(', ')}`);
-}
-
-function checkNames(what: string, given: object, known: string[]): void {
-  const unknown = Object.keys(given).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  const hint = didYouMean(unknown, known) || `; it has ${known.join(', ')}`;
-  throw new RejectedError('bad-option', `a batch has no ${what} ${quote(unknown)}${hint}`);
+  checkNames('a batch', 'option', options, OPTION_NAMES);
+  checkLimits('a batch', limits);
+  checkEngine(engine);
 }
 
 async function* textsOf(jobs: AsyncIterable<Job> | Iterable<Job>): AsyncIterable<JobText[]> {

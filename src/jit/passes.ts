@@ -15,6 +15,7 @@ export const PASSES = [
   'likely-jumps',
   'exact-results',
   'machine-code',
+  'patient-optimiser',
 ] as const;
 
 export type Pass = (typeof PASSES)[number];

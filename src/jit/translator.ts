@@ -183,19 +183,17 @@ export class Translator {
     for (const queued of queue) {
       const address = queued & ~1;
       const key = keyOfBlock(core, address);
-      if (queued !== address) this.noteSideExits(key);
+      if (queued !== address) this.noteSideExits(key, core.word(address + BLOCK_SIDE_EXITS));
       else if (core.exports.isWaiting(address) && !this.unshelve(key)) this.hot.add(key);
     }
   }
 
-  private noteSideExits(key: Key): void {
+  private noteSideExits(key: Key, exits: number): void {
     const profile = new Profile(this.core, this.storedProfile, false);
-    const block = profile.get(key);
-    if (!block) return;
-    const exits = this.core.word(block.address + BLOCK_SIDE_EXITS);
     for (const [{ entry, blocks }, { fingerprint }] of this.installed.containing(key)) {
       const isWorthIt = this.isEager || exits >= blocks.length * tunables.SIDE_EXITS_PER_BLOCK;
-      if (!isWorthIt || profile.fingerprint(block) <= fingerprint) continue;
+      const block = isWorthIt ? profile.get(key) : undefined;
+      if (!block || profile.fingerprint(block) <= fingerprint) continue;
       this.outgrown.add(entry);
       this.sideExits = Math.max(this.sideExits, exits);
     }

@@ -8,3 +8,6 @@ export function turnEventLoop(): Promise<void> {
     port2.postMessage(undefined);
   });
 }
+
+/** setTimeout fires at once for anything longer. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;

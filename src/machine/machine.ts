@@ -431,6 +431,3 @@ export class Machine {
     throw new RejectedError('bad-register', `there is no register ${quote(name)}${didYouMean(name, registers.keys())}`);
   }
 }
-
-/** @internal */
-export { checkCount };

@@ -4,7 +4,7 @@ import { Exit, FIRST_HOOK_EVENT, Trap } from '../../assembly/layout.js';
 import { keyOf } from '../jit/ir.js';
 import type { Translator } from '../jit/translator.js';
 import { Blocked, GuestFault, LimitReached } from './errors.js';
-import { turnEventLoop } from './event-loop.js';
+import { MAX_TIMER_MS, turnEventLoop } from './event-loop.js';
 import type { System } from './guest.js';
 import type { Hooks } from './hooks.js';
 import type { Processor } from './processor.js';
@@ -18,9 +18,6 @@ const LONGEST_SLICE = 1 << 23;
 const SLICE_MS = 4;
 const EVENT_LOOP_MS = 20;
 const HOOKS_PER_CLOCK_READING = 64;
-
-/** setTimeout fires at once for anything longer. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export interface RunnerParts {
   processor: Processor;

@@ -1,4 +1,5 @@
 import { Blocked } from '../machine/errors.js';
+import { MAX_TIMER_MS } from '../machine/event-loop.js';
 
 /** All times are in nanoseconds. */
 export interface Clock {
@@ -29,9 +30,6 @@ export const NS_PER_SECOND = 1_000_000_000n;
 
 /** A reproducible run starts on 1 January 2000. */
 const VIRTUAL_EPOCH = 946_684_800n * NS_PER_SECOND;
-
-/** setTimeout fires at once for anything longer. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** With a seed, an instruction takes a nanosecond and a sleep moves the clock instead of waiting. */
 export function createClock(seed: number | undefined, instructions: () => number): Clock {
@@ -76,22 +74,13 @@ class VirtualClock implements Clock {
   }
 }
 
-class RealClock implements Clock {
-  private startMs = Date.now();
-  private origin?: number;
-  private slept = 0n;
-  private sleeping?: { start: bigint; end: bigint };
+/** The part of a clock whose sleeps take real time. */
+export abstract class WaitingClock {
+  protected slept = 0n;
+  protected sleeping?: { start: bigint; end: bigint };
   private timer?: ReturnType<typeof setTimeout>;
 
-  now(): bigint {
-    return BigInt(this.startMs) * NS_PER_MS + this.elapsed();
-  }
-
-  elapsed(): bigint {
-    // Node loads `performance` on first use, and most programs never ask for the time.
-    this.origin ??= performance.now() - Math.max(0, Date.now() - this.startMs);
-    return BigInt(Math.round((performance.now() - this.origin) * Number(NS_PER_MS)));
-  }
+  abstract elapsed(): bigint;
 
   dropTimer(): void {
     clearTimeout(this.timer);
@@ -105,18 +94,35 @@ class RealClock implements Clock {
     const now = this.elapsed();
     this.sleeping ??= { start: now, end: now + duration };
     const left = this.sleeping.end - now;
-    if (left <= 0n) return this.cancel();
-
-    const delay = Math.min(Math.ceil(Number(left) / Number(NS_PER_MS)), MAX_TIMER_MS);
-    clearTimeout(this.timer);
-    throw new Blocked(new Promise((wake) => (this.timer = setTimeout(wake, delay))));
+    if (left <= 0n) this.cancel();
+    else this.block(left);
   }
 
   cancel(): void {
-    if (!this.sleeping) return;
-    clearTimeout(this.timer);
-    this.slept += this.elapsed() - this.sleeping.start;
+    this.dropTimer();
+    if (this.sleeping) this.slept += this.elapsed() - this.sleeping.start;
     this.sleeping = undefined;
+  }
+
+  protected block(duration: bigint): never {
+    const delay = Math.min(Math.ceil(Number(duration) / Number(NS_PER_MS)), MAX_TIMER_MS);
+    this.dropTimer();
+    throw new Blocked(new Promise((wake) => (this.timer = setTimeout(wake, delay))));
+  }
+}
+
+class RealClock extends WaitingClock implements Clock {
+  private startMs = Date.now();
+  private origin?: number;
+
+  now(): bigint {
+    return BigInt(this.startMs) * NS_PER_MS + this.elapsed();
+  }
+
+  elapsed(): bigint {
+    // Node loads `performance` on first use, and most programs never ask for the time.
+    this.origin ??= performance.now() - Math.max(0, Date.now() - this.startMs);
+    return BigInt(Math.round((performance.now() - this.origin) * Number(NS_PER_MS)));
   }
 
   save(): ClockState {

@@ -134,10 +134,6 @@ export class Width {
     const shifted = DWORD.from(this.holder, index == 0 ? a : this.shr(a, this.constant(index)));
     return index == this.bits - 1 ? shifted : ir.withImmediate(Op.And32, shifted, 1);
   }
-
-  topBit(a: Value): Value {
-    return this.bit(a, this.bits - 1);
-  }
 }
 
 export const BYTE = new Width(1);

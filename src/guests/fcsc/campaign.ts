@@ -1,7 +1,8 @@
 // A fault campaign: the program runs once up to each instruction of a range, and from a snapshot there to its end.
 
 import { RejectedError } from '../../machine/errors.js';
-import { checkCount, type Machine, type RunResult } from '../../machine/machine.js';
+import { checkCount } from '../../machine/checks.js';
+import type { Machine, RunResult } from '../../machine/machine.js';
 import { createBreather } from './breather.js';
 import { fcscSystemOf } from './system-of.js';
 

@@ -14,7 +14,7 @@ import { StoredModules, type StoredModule } from './stored-modules.js';
 
 /** The least recently used files go when the folder passes this. */
 export const MAX_CACHE_BYTES = 256 << 20;
-export const MAX_CACHE_FILES = 2000;
+const MAX_CACHE_FILES = 2000;
 const MAX_FILE_BYTES = 64 << 20;
 
 const DIGEST_BYTES = 32;

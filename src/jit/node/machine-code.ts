@@ -3,11 +3,11 @@
 // are misused. Only the command line does so, and only with the versions of V8 that it has been tried on.
 
 import { readFileSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { Script } from 'node:vm';
 import { builtFile } from '../assets.js';
 import { isOn } from '../passes.js';
 import { attempt } from './attempt.js';
+import { withFlag, withUsualFlags } from './v8-flags.js';
 
 /** Those of Node 20, 22 and 24. Node 26's no longer has the functions. */
 const TRIED_VERSIONS = /^(11\.3|12\.4|13\.6)\..*-node\./;
@@ -55,7 +55,7 @@ export function builtMachineCode(name: string): Uint8Array | undefined {
 export function moduleFromMachineCode(bytes: Uint8Array, code: Uint8Array | undefined): WebAssembly.Module | undefined {
   if (!code) return undefined;
   const { buffer } = code.length === code.buffer.byteLength ? code : new Uint8Array(code);
-  return loadIntrinsics()?.deserialize(buffer as ArrayBuffer, bytes);
+  return withUsualFlags(() => loadIntrinsics()?.deserialize(buffer as ArrayBuffer, bytes));
 }
 
 /** Every export must be a function of the instance's own. */
@@ -65,18 +65,11 @@ export function countOptimised(exports: WebAssembly.Exports): number {
 
 /** Some function of the module must have been optimised. */
 export function machineCodeOf(module: WebAssembly.Module): Uint8Array {
-  return new Uint8Array(loadIntrinsics()!.serialize(module));
+  return new Uint8Array(withUsualFlags(() => loadIntrinsics()!.serialize(module)));
 }
 
-/** The flag is put back, as V8 would refuse all cached code, Node's own too, that was made without it. */
 export function compileIntrinsics(): Script {
-  const { setFlagsFromString } = createRequire(process.execPath)('node:v8') as typeof import('node:v8');
-  setFlagsFromString('--allow-natives-syntax');
-  try {
-    return new Script(INTRINSICS);
-  } finally {
-    setFlagsFromString('--no-allow-natives-syntax');
-  }
+  return withFlag('--allow-natives-syntax', '--no-allow-natives-syntax', () => new Script(INTRINSICS));
 }
 
 function loadIntrinsics(): Intrinsics | undefined {

@@ -130,7 +130,7 @@ export class Form {
 }
 
 /** One byte, 0F, 0F 38, 0F 3A, and 0F 0F with its suffix. */
-export const OPCODE_SLOTS: i32 = 5 * 256;
+const OPCODE_SLOTS: i32 = 5 * 256;
 
 export function slotOf(opcode: u32): u32 {
   const escape = opcode >> 8;

@@ -9,7 +9,7 @@ import { Operand, Place } from '../decode/instruction';
 import { mmx, xmm } from '../registers';
 import { laneOf, vectorOf } from './lanes';
 
-export const ALIGNED: u32 = 16;
+const ALIGNED: u32 = 16;
 export const UNALIGNED: u32 = 1;
 
 const EXPONENT_OFFSET: u32 = 8;
