@@ -5,8 +5,8 @@ const testTimeout = 60_000;
 /** Files share their worker's modules, so that Binaryen and the cores are loaded and warmed up only once. */
 const shared = { isolate: false, testTimeout };
 
-/** `vi.mock` needs modules of its own. */
-const MOCKING = ['test/jit/side-entries.test.js', 'test/playground/service.test.js'];
+/** These mock a module, or change one for good. */
+const ISOLATED = ['test/jit/machine-code.test.js', 'test/jit/side-entries.test.js', 'test/playground/service.test.js'];
 
 export default defineConfig({
   test: {
@@ -14,9 +14,9 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       {
-        test: { ...shared, name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**', ...MOCKING] },
+        test: { ...shared, name: 'unit', include: ['test/**/*.test.{js,ts}'], exclude: ['test/peers/**', ...ISOLATED] },
       },
-      { test: { name: 'mocking', include: MOCKING, testTimeout } },
+      { test: { name: 'isolated', include: ISOLATED, testTimeout } },
       // These need what .ci/run installs, and npm's registry.
       {
         test: {
