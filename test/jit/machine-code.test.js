@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { deserialize } from 'node:v8';
+import { deserialize, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
 import {
   allowMachineCode,
@@ -16,6 +17,7 @@ const LONG = {
 };
 const RIGHT = { status: 0, stdout: '1000000000' };
 
+const builtFile = (name) => readFileSync(new URL(`../../dist/${name}`, import.meta.url));
 const fileIn = (cache) => join(cache, readdirSync(cache)[0]);
 const firstModuleIn = (cache) => deserialize(readFileSync(fileIn(cache)).subarray(DIGEST_BYTES))[0];
 
@@ -27,9 +29,17 @@ describe.runIf(machineCodeRuntime())("V8's machine code", () => {
     ['x86', 'wasm/x86.wasm'],
     ['binaryen', 'binaryen/binaryen.wasm'],
   ])('for %s is built, and V8 accepts it', (name, file) => {
-    const bytes = readFileSync(new URL(`../../dist/${file}`, import.meta.url));
+    expect(moduleFromMachineCode(builtFile(file), builtMachineCode(name))).toBeInstanceOf(WebAssembly.Module);
+  });
 
-    expect(moduleFromMachineCode(bytes, builtMachineCode(name))).toBeInstanceOf(WebAssembly.Module);
+  it('can still be loaded after the garbage collector has dropped old bytecode', () => {
+    const load = () => moduleFromMachineCode(builtFile('wasm/lrvm.wasm'), builtMachineCode('lrvm'));
+    load();
+    setFlagsFromString('--expose-gc --stress-flush-code');
+    runInNewContext('gc(); gc()');
+    setFlagsFromString('--no-expose-gc --no-stress-flush-code');
+
+    expect(load()).toBeInstanceOf(WebAssembly.Module);
   });
 
   it('is kept for a hot region, and a run that adds nothing to it does not write it again', () => {

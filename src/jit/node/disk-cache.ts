@@ -36,9 +36,10 @@ export function openDiskCache(directory: string | undefined, identity: Uint8Arra
     const modules = new StoredModules();
     return {
       load: () => attempt(() => modules.unpack(read(file) ?? [])) ?? [],
-      save(regions, hasNews) {
-        if (hasNews || modules.haveImproved(regions)) attempt(() => write(folder, file, modules.pack(regions)));
-      },
+      save: (regions, hasNews) =>
+        attempt(() => {
+          if (hasNews || modules.haveImproved(regions)) write(folder, file, modules.pack(regions));
+        }),
     };
   });
 }

@@ -20,15 +20,17 @@ interface Intrinsics {
   isOptimised(exported: unknown): boolean;
 }
 
-/** The brackets have V8 compile each function at once, while it accepts the syntax. */
-const INTRINSICS = `({
-  serialize: (function (module) { return %SerializeWasmModule(module); }),
-  deserialize: (function (code, bytes) { return %DeserializeWasmModule(code, bytes); }),
-  isOptimised: (function (exported) { return %IsTurboFanFunction(exported); }),
+type CallIntrinsic = (name?: keyof Intrinsics, ...args: unknown[]) => unknown;
+
+/** The brackets have V8 compile the function at once, while it accepts the syntax. */
+const INTRINSICS = `(function (name, a, b) {
+  if (name === 'serialize') return %SerializeWasmModule(a);
+  if (name === 'deserialize') return %DeserializeWasmModule(a, b);
+  if (name === 'isOptimised') return %IsTurboFanFunction(a);
 })`;
 
 let runtime: string | undefined;
-let intrinsics: Intrinsics | undefined;
+let callIntrinsic: CallIntrinsic | undefined;
 
 /** For this thread. */
 export function allowMachineCode(): void {
@@ -53,29 +55,45 @@ export function builtMachineCode(name: string): Uint8Array | undefined {
 
 /** `code` must have come from a module of the same bytes, on this runtime. Undefined if V8 has no use for it. */
 export function moduleFromMachineCode(bytes: Uint8Array, code: Uint8Array | undefined): WebAssembly.Module | undefined {
-  if (!code) return undefined;
+  if (!code || !runtime) return undefined;
   const { buffer } = code.length === code.buffer.byteLength ? code : new Uint8Array(code);
-  return withUsualFlags(() => loadIntrinsics()?.deserialize(buffer as ArrayBuffer, bytes));
+  return attempt(() => withUsualFlags(() => call('deserialize', buffer as ArrayBuffer, bytes)));
 }
 
 /** Every export must be a function of the instance's own. */
 export function countOptimised(exports: WebAssembly.Exports): number {
-  return Object.values(exports).filter((exported) => loadIntrinsics()?.isOptimised(exported)).length;
+  return runtime ? Object.values(exports).filter((exported) => call('isOptimised', exported)).length : 0;
 }
 
 /** Some function of the module must have been optimised. */
 export function machineCodeOf(module: WebAssembly.Module): Uint8Array {
-  return new Uint8Array(withUsualFlags(() => loadIntrinsics()!.serialize(module)));
+  return new Uint8Array(withUsualFlags(() => call('serialize', module)));
 }
 
 export function compileIntrinsics(): Script {
-  return withFlag('--allow-natives-syntax', '--no-allow-natives-syntax', () => new Script(INTRINSICS));
+  return withTheirSyntax(() => new Script(INTRINSICS));
 }
 
-function loadIntrinsics(): Intrinsics | undefined {
-  if (!runtime) return undefined;
-  if (intrinsics) return intrinsics;
+function withTheirSyntax<Result>(work: () => Result): Result {
+  return withFlag('--allow-natives-syntax', '--no-allow-natives-syntax', work);
+}
+
+function loadIntrinsics(): CallIntrinsic {
   // Their bytecode spares a short run the 4 ms that node:v8 takes to load.
   const script = attempt(() => new Script(INTRINSICS, { cachedData: builtMachineCode('intrinsics') }));
-  return (intrinsics = attempt(() => (script ?? compileIntrinsics()).runInThisContext()));
+  return (script ?? compileIntrinsics()).runInThisContext();
+}
+
+function call<Name extends keyof Intrinsics>(
+  name: Name,
+  ...args: Parameters<Intrinsics[Name]>
+): ReturnType<Intrinsics[Name]> {
+  callIntrinsic ??= loadIntrinsics();
+  try {
+    callIntrinsic();
+  } catch {
+    // The garbage collector has dropped its bytecode, so V8 must parse it again.
+    withTheirSyntax(callIntrinsic);
+  }
+  return callIntrinsic(name, ...args) as ReturnType<Intrinsics[Name]>;
 }
