@@ -11,6 +11,9 @@ const PROGRAM_SCALES = {
   x86_64: { trees: 480, text: 270, rays: 92, signals: 290, numbers: 1020, evaluate: 620, pack: 430, routes: 620 },
 };
 
+/** Cases that are hard for this design, and that would say little in a mean. */
+const HARD_SCALES = { recursion: 120, wholes: 18 };
+
 function compile(compiler, folder, source = 'kernels') {
   const output = join(folder, `${basename(source)}-${compiler}`);
   runProcess(compiler, ['-O2', '-static', pathOf(`workloads/c/${source}.c`), '-o', output, '-lm']);
@@ -21,15 +24,14 @@ export function* programTables(target, compiler, { folder, scale }) {
   const qemu = `qemu-${target}`;
   if (![compiler, qemu].every(isInstalled))
     return console.log(`Leaving out the C programs for ${target}: they need ${compiler} and ${qemu}.\n`);
-  const workloads = Object.entries(PROGRAM_SCALES[target]).map(([name, size]) => {
-    const [program, argument] = [
-      compile(compiler, folder, `programs/${name}`),
-      String(Math.ceil((size * scale) / 400)),
-    ];
+  const workloadOf = ([name, size]) => {
+    const program = compile(compiler, folder, `programs/${name}`);
+    const argument = String(Math.ceil((size * scale) / 400));
     const contenders = hotblockContenders(folder, [program, '--', argument]);
     return { name, contenders: { [qemu]: processContender(qemu, [program, argument]), ...contenders } };
-  });
-  yield { title: `C programs for ${target}`, baseline: qemu, workloads };
+  };
+  for (const [title, scales] of Object.entries({ 'C programs': PROGRAM_SCALES[target], 'Hard cases': HARD_SCALES }))
+    yield { title: `${title} for ${target}`, baseline: qemu, workloads: Object.entries(scales).map(workloadOf) };
 }
 
 /** A table for each target whose compiler is installed. `compilers` has their names, by QEMU's for the target. */
