@@ -84,19 +84,20 @@ export function planAccessChecks(graph: FlowGraph): Map<number, AccessCheck>[] {
   return plans;
 }
 
-function followersIn({ region, order }: FlowGraph, accesses: Access[][]): (access: Access) => Followers {
-  const looksAhead = isOn('checks-ahead');
+function followersIn({ region, order, rank }: FlowGraph, accesses: Access[][]): (access: Access) => Followers {
+  const loadsAndStores = accesses.map((ofNode) => ofNode.filter(({ op }) => op.op !== Op.Narrow));
   const byBase = new Map<number, Access[]>();
-  for (const access of order.flatMap((node) => accesses[node]))
-    (byBase.get(access.base) ?? byBase.set(access.base, []).get(access.base)!).push(access);
-  return (access) => {
-    const all = byBase.get(access.base)!;
-    const later = all.slice(all.indexOf(access) + 1).filter(({ op }) => op.op !== Op.Narrow);
+  for (const access of isOn('checks-ahead') ? order.flatMap((node) => loadsAndStores[node]) : []) {
     // Constants are of unrelated variables.
-    const least = looksAhead && access.base !== ZERO ? region[access.node].weight * LIKELY_ACCESS_SHARE : Infinity;
+    if (access.base !== ZERO) (byBase.get(access.base) ?? byBase.set(access.base, []).get(access.base)!).push(access);
+  }
+  return ({ node, index, base }) => {
+    const least = region[node].weight * LIKELY_ACCESS_SHARE;
+    const isLikelyLater = (other: Access): boolean =>
+      rank[other.node] > rank[node] && region[other.node].weight >= least;
     return {
-      inBlock: later.filter(({ node }) => node === access.node),
-      beyond: later.filter(({ node }) => node !== access.node && region[node].weight >= least),
+      inBlock: loadsAndStores[node].filter((other) => other.base === base && other.index > index),
+      beyond: byBase.get(base)?.filter(isLikelyLater) ?? [],
     };
   };
 }
